@@ -1,0 +1,60 @@
+"""Learn cuts from past optima of a MIP, and measure what they gain and lose.
+
+Names load on first use, so that solving never pays for importing torch, Ray or MLflow.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from ae4bv_bench.api import solve as solve
+    from ae4bv_bench.api import tighten as tighten
+    from ae4bv_bench.errors import Ae4bvError as Ae4bvError
+    from ae4bv_bench.errors import InputError as InputError
+    from ae4bv_bench.learning.model import Model as Model
+    from ae4bv_bench.learning.model_file import load_model as load_model
+    from ae4bv_bench.learning.model_file import save_model as save_model
+    from ae4bv_bench.live import add_cuts as add_cuts
+    from ae4bv_bench.methods.answer import Answer as Answer
+    from ae4bv_bench.methods.base import Method as Method
+    from ae4bv_bench.methods.base import Tightening as Tightening
+    from ae4bv_bench.methods.registry import register_method as register_method
+    from ae4bv_bench.mip.builder import MipBuilder as MipBuilder
+    from ae4bv_bench.mip.files import read_mip as read_mip
+    from ae4bv_bench.mip.files import write_mip as write_mip
+    from ae4bv_bench.mip.problem import Mip as Mip
+    from ae4bv_bench.study.fitting import fit as fit
+    from ae4bv_bench.study.loading import load_experiment as load_experiment
+    from ae4bv_bench.study.running import run_experiment as run_experiment
+    from ae4bv_bench.tracking.mlflow_client import load_registered as load_registered
+
+_EXPORTS = {
+    "api": ["solve", "tighten"],
+    "errors": ["Ae4bvError", "InputError"],
+    "learning.model": ["Model"],
+    "learning.model_file": ["load_model", "save_model"],
+    "live": ["add_cuts"],
+    "methods.answer": ["Answer"],
+    "methods.base": ["Method", "Tightening"],
+    "methods.registry": ["register_method"],
+    "mip.builder": ["MipBuilder"],
+    "mip.files": ["read_mip", "write_mip"],
+    "mip.problem": ["Mip"],
+    "study.fitting": ["fit"],
+    "study.loading": ["load_experiment"],
+    "study.running": ["run_experiment"],
+    "tracking.mlflow_client": ["load_registered"],
+}
+_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(_HOMES)

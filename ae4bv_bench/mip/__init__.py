@@ -1,0 +1,1 @@
+"""A solver-neutral MIP, its files and its feasibility check."""

@@ -1,0 +1,69 @@
+"""Model files by their endings: MPS and LP, plain or gzipped.
+
+The readers are our own because the solvers' readers skip or reinterpret what they do not
+support. The tests hold ours against theirs.
+"""
+
+import gzip
+import unicodedata
+from pathlib import Path
+
+from ae4bv_bench.atomic import write_atomically
+from ae4bv_bench.errors import InputError
+from ae4bv_bench.mip.lp_reader import parse_lp
+from ae4bv_bench.mip.mps_reader import parse_mps
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.writers import lp_text, mps_text
+from ae4bv_bench.textfile import decode, read_bytes
+
+MODEL_KINDS = ("mps", "lp")
+
+
+def split_name(path: Path) -> tuple[str, str]:
+    """`Day 1.MPS.gz` gives `Day 1` and `mps`."""
+    plain = Path(path.stem if path.suffix.lower() == ".gz" else path.name)
+    return unicodedata.normalize("NFC", plain.stem), plain.suffix.lower().removeprefix(".")
+
+
+def find_files(folder: Path, kinds: tuple[str, ...]) -> dict[str, Path]:
+    """The folder's files of these kinds, by name without ending. Hidden files are passed over."""
+    if not folder.is_dir():
+        raise InputError(f"{folder}: is not a folder")
+    found: dict[str, Path] = {}
+    for path in sorted(folder.iterdir()):
+        name, kind = split_name(path)
+        if kind in kinds and not name.startswith("."):
+            if name in found:
+                raise InputError(f"{path}: has the same name as {found[name].name}; keep one")
+            found[name] = path
+    return found
+
+
+def read_mip(path: Path | str) -> Mip:
+    return parse_mip(read_bytes(Path(path)), Path(path))
+
+
+def parse_mip(content: bytes, path: Path) -> Mip:
+    """Parse a file's bytes, which may have been read on another machine."""
+    parse = parse_mps if _model_kind(path) == "mps" else parse_lp
+    mip = parse(decode(content, str(path)), str(path), split_name(path)[0])
+    if not mip.column_names:
+        raise InputError(f"{path}: has no variables")
+    return mip
+
+
+def write_mip(mip: Mip, path: Path | str) -> None:
+    path = Path(path)
+    try:
+        content = (mps_text if _model_kind(path) == "mps" else lp_text)(mip).encode()
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+    packed = path.suffix.lower() == ".gz"
+    write_atomically(path, gzip.compress(content, mtime=0) if packed else content)
+
+
+def _model_kind(path: Path) -> str:
+    kind = split_name(path)[1]
+    if kind not in MODEL_KINDS:
+        raise InputError(f"{path}: the name must end in .mps or .lp, with or without .gz")
+    return kind

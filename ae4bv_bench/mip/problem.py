@@ -1,0 +1,54 @@
+"""The solver-neutral mixed-integer linear program."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ae4bv_bench.arrays import Flags, Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Mip:
+    """Optimise `objective @ x + offset` with `row_lower <= matrix @ x <= row_upper`."""
+
+    name: str
+    column_names: tuple[str, ...]
+    row_names: tuple[str, ...]
+    objective: Floats
+    matrix: sparse.csr_array
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    maximize: bool = False
+    offset: float = 0.0
+
+    @cached_property
+    def binary(self) -> Flags:
+        """Integers that can only be 0 or 1, however they were declared, fixed ones included."""
+        return self.integer & (self.lower > -1) & (self.upper < 2)
+
+    @cached_property
+    def column_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.column_names)}
+
+    @property
+    def sign(self) -> float:
+        """Multiplying an objective value by this makes smaller better."""
+        return -1.0 if self.maximize else 1.0
+
+    def value(self, point: Floats) -> float:
+        return float(self.objective @ point + self.offset)
+
+    def fixed(self, columns: Indices, values: Floats | Flags) -> "Mip":
+        """Fix columns. Where the instance's own bounds disagree with a value, they win."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = upper[columns] = self.clip_integers(columns, values)
+        return replace(self, lower=lower, upper=upper)
+
+    def clip_integers(self, columns: Indices, values: Floats | Flags) -> Floats:
+        lowest, highest = np.ceil(self.lower[columns] - 1e-9), np.floor(self.upper[columns] + 1e-9)
+        return np.clip(np.asarray(values, dtype=float), lowest, highest)

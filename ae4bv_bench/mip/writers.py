@@ -1,0 +1,125 @@
+"""MPS and LP text at full precision, in the forms on which the solvers' readers agree."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from math import inf
+
+from ae4bv_bench.mip.lp_tokens import NAME
+from ae4bv_bench.mip.problem import Mip
+
+_TERMS_A_LINE = 5
+
+
+def mps_text(mip: Mip) -> str:
+    _check_names(mip, r"[^\s*]\S*", "MPS")
+    objective = _unused("objective", mip.row_names)
+    rows = list(zip(mip.row_names, mip.row_lower.tolist(), mip.row_upper.tolist(), strict=True))
+    lines = [f"NAME {'_'.join(mip.name.split())}"]
+    lines += ["OBJSENSE", "    MAX"] if mip.maximize else []
+    lines += ["ROWS", f" N  {objective}"]
+    for name, lower, upper in rows:
+        lines.append(f" {'E' if lower == upper else 'L' if lower == -inf else 'G'}  {name}")
+    lines += ["COLUMNS", *_mps_columns(mip, objective), "RHS"]
+    lines += [_mps_line("", "RHS", objective, -mip.offset)] if mip.offset else []
+    for name, lower, upper in rows:
+        if side := min(upper, 1e30) if lower == -inf else lower:
+            lines.append(_mps_line("", "RHS", name, side))
+    ranges = [_mps_line("", "RANGE", n, hi - lo) for n, lo, hi in rows if -inf < lo < hi < inf]
+    lines += ["RANGES", *ranges] if ranges else []
+    return "\n".join([*lines, "BOUNDS", *_mps_bounds(mip), "ENDATA", ""])
+
+
+def _mps_line(kind: str, first: str, second: str, value: float | None = None) -> str:
+    """Short names land in the fixed format's columns, which some readers insist on."""
+    number = "" if value is None else repr(float(value))
+    return f" {kind:<2} {first:<8}  {second:<8}  {number}".rstrip()
+
+
+def _mps_columns(mip: Mip, objective: str) -> Iterator[str]:
+    by_column = mip.matrix.tocsc()
+    starts, rows, values = by_column.indptr, by_column.indices.tolist(), by_column.data.tolist()
+    marked = False
+    for j, name in enumerate(mip.column_names):
+        if mip.integer[j] != marked:
+            marked = not marked
+            yield f"    MARKER    'MARKER'                 '{'INTORG' if marked else 'INTEND'}'"
+        if mip.objective[j] or starts[j] == starts[j + 1]:
+            yield _mps_line("", name, objective, mip.objective[j])
+        for k in range(starts[j], starts[j + 1]):
+            yield _mps_line("", name, mip.row_names[rows[k]], values[k])
+    if marked:
+        yield "    MARKER    'MARKER'                 'INTEND'"
+
+
+def _mps_bounds(mip: Mip) -> Iterator[str]:
+    columns = zip(mip.column_names, mip.lower, mip.upper, mip.integer, strict=True)
+    for name, lower, upper, integer in columns:
+        if lower == upper:
+            yield _mps_line("FX", "BOUND", name, lower)
+        elif integer and (lower, upper) == (0, 1):
+            yield _mps_line("BV", "BOUND", name)
+        elif (lower, upper) == (-inf, inf):
+            yield _mps_line("FR", "BOUND", name)
+        else:
+            if lower == -inf:
+                yield _mps_line("MI", "BOUND", name)
+            elif lower != 0 or upper < 0:
+                yield _mps_line("LO", "BOUND", name, lower)
+            if upper < inf:
+                yield _mps_line("UP", "BOUND", name, upper)
+            elif integer:  # Without a bound, a marked integer would be read as a binary.
+                yield _mps_line("PL", "BOUND", name)
+
+
+def lp_text(mip: Mip) -> str:
+    """A range becomes two rows, as Gurobi's reader has no form for one."""
+    _check_names(mip, NAME, "LP")
+    names, matrix = mip.column_names, mip.matrix
+    objective = _lp_sum(zip(mip.objective.tolist(), names, strict=True))
+    constant = f" {_signed(mip.offset)}" if mip.offset else ""
+    lines = ["Maximize" if mip.maximize else "Minimize"]
+    lines += [f" {_unused('objective', mip.row_names)}: {objective}{constant}", "Subject To"]
+    for i, name in enumerate(mip.row_names):
+        span = slice(matrix.indptr[i], matrix.indptr[i + 1])
+        terms = zip(
+            matrix.data[span].tolist(), (names[j] for j in matrix.indices[span]), strict=True
+        )
+        left = _lp_sum(terms) or f"0 {names[0]}"
+        lower, upper = float(mip.row_lower[i]), float(mip.row_upper[i])
+        if lower == upper:
+            lines.append(f" {name}: {left} = {lower!r}")
+        elif lower == -inf:
+            lines.append(f" {name}: {left} <= {min(upper, 1e30)!r}")
+        else:
+            lines.append(f" {name}: {left} >= {lower!r}")
+            if upper < inf:
+                lines.append(f" {_unused(f'{name}_upper', mip.row_names)}: {left} <= {upper!r}")
+    lines.append("Bounds")
+    for name, lower, upper in zip(names, mip.lower.tolist(), mip.upper.tolist(), strict=True):
+        if (lower, upper) != (0, inf):
+            lines.append(f" {lower!r} <= {name} <= {'+inf' if upper == inf else repr(upper)}")
+    integers = [f" {name}" for name, integer in zip(names, mip.integer, strict=True) if integer]
+    return "\n".join([*lines, *(["Generals", *integers] if integers else []), "End", ""])
+
+
+def _lp_sum(terms: Iterable[tuple[float, str]]) -> str:
+    words = [f"{_signed(value)} {name}" for value, name in terms]
+    starts = range(0, len(words), _TERMS_A_LINE)
+    return "\n   ".join(" ".join(words[at : at + _TERMS_A_LINE]) for at in starts)
+
+
+def _signed(value: float) -> str:
+    return f"{'-' if value < 0 else '+'} {abs(float(value))!r}"
+
+
+def _unused(name: str, taken: Sequence[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
+
+
+def _check_names(mip: Mip, pattern: str, kind: str) -> None:
+    allowed = re.compile(pattern)
+    for name in mip.column_names + mip.row_names:
+        if not allowed.fullmatch(name):
+            raise ValueError(f"the {kind} format cannot hold the name '{name}'")

@@ -1,0 +1,137 @@
+"""COPT, through coptpy (the `copt` extra)."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import coptpy
+import numpy as np
+from coptpy import COPT
+from scipy import sparse
+
+from ae4bv_bench.arrays import Floats
+from ae4bv_bench.errors import SolverUnavailableError
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers.base import Limits, Recorder, SolveResult, Status
+from ae4bv_bench.solvers.log_sizes import presolved_size
+
+_STATUS = {
+    COPT.OPTIMAL: Status.OPTIMAL,
+    COPT.TIMEOUT: Status.TIME_LIMIT,
+    COPT.INFEASIBLE: Status.INFEASIBLE,
+    COPT.UNBOUNDED: Status.UNBOUNDED,
+    COPT.INF_OR_UNB: Status.INFEASIBLE_OR_UNBOUNDED,
+}
+_LICENCE_ERROR = 4
+
+
+class Copt:
+    name = "copt"
+
+    def __init__(self) -> None:
+        try:
+            with _silenced():
+                self._environment = coptpy.Envr()
+        except coptpy.CoptError as error:
+            raise SolverUnavailableError(
+                f"COPT has no usable licence ({error.message}); renew it or choose scip or highs."
+            ) from None
+
+    def solve(
+        self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
+    ) -> SolveResult:
+        recorder = Recorder(mip, limits)
+        log = _Log()
+        with _silenced():
+            model = self._environment.createModel()
+            model.setLogCallback(log)
+            _load(model, mip, cutoff)
+            if start is not None and mip.integer.any():
+                model.setMipStart(model.getVars(), start.tolist())
+                model.loadMipStart()
+            model.setParam(COPT.Param.RelGap, limits.gap)
+            model.setParam(COPT.Param.Threads, limits.threads)
+            model.setParam("RandSeed", limits.seed)
+            model.setParam(COPT.Param.TimeLimit, recorder.built())
+            watcher = _Watcher(recorder)
+            model.setCallback(watcher, COPT.CBCONTEXT_INCUMBENT | COPT.CBCONTEXT_MIPNODE)
+            _optimize(model, mip)
+        found = model.hasmipsol if model.ismip else model.haslpsol
+        result = recorder.result(
+            _STATUS.get(model.status, Status.FAILED),
+            np.array(model.getValues()) if found else None,
+            model.bestbnd if model.ismip else None,
+        )
+        result.nodes = model.nodecnt
+        result.presolved = presolved_size(
+            "\n".join(log.lines),
+            r"presolved problem has:\s+(\d+) rows, (\d+) columns and (\d+) non-zero",
+            r"(\d+) binaries",
+        )
+        return result
+
+
+def _load(model: Any, mip: Mip, cutoff: float | None) -> None:
+    matrix, row_lower, row_upper = mip.matrix, mip.row_lower, mip.row_upper
+    if cutoff is not None:  # COPT has no cutoff setting, so it becomes a row.
+        matrix = sparse.vstack([matrix, sparse.csr_array([mip.sign * mip.objective])])
+        row_lower = np.append(row_lower, -np.inf)
+        row_upper = np.append(row_upper, mip.sign * (cutoff - mip.offset))
+    sides = [
+        np.clip(side, -COPT.INFINITY, COPT.INFINITY)
+        for side in (row_lower, row_upper, mip.lower, mip.upper)
+    ]
+    kinds = np.where(mip.integer, COPT.INTEGER, COPT.CONTINUOUS).tolist()
+    model.loadMatrix(mip.objective, sparse.csc_matrix(matrix), *sides, kinds)
+    model.setObjSense(COPT.MAXIMIZE if mip.maximize else COPT.MINIMIZE)
+    model.setObjConst(mip.offset)
+
+
+def _optimize(model: Any, mip: Mip) -> None:
+    try:
+        model.solve()
+    except coptpy.CoptError as error:
+        if error.retcode != _LICENCE_ERROR:
+            raise
+        rows, columns = mip.matrix.shape
+        raise SolverUnavailableError(
+            f"COPT's licence refuses this model of {rows} rows and {columns} columns; "
+            "install a full licence or choose scip or highs."
+        ) from None
+    if model.status == COPT.INTERRUPTED:
+        raise KeyboardInterrupt
+
+
+class _Log(coptpy.LogCallback):
+    def __init__(self) -> None:
+        super().__init__()
+        self.lines: list[str] = []
+
+    def Display(self, msg: str) -> None:  # noqa: N802
+        self.lines.append(msg)
+
+
+class _Watcher(coptpy.CallbackBase):  # type: ignore[misc]
+    def __init__(self, recorder: Recorder) -> None:
+        super().__init__()
+        self._recorder = recorder
+
+    def callback(self) -> None:
+        self._recorder.note(self.getInfo(COPT.CbInfo.BestObj), self.getInfo(COPT.CbInfo.BestBnd))
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """COPT writes its banner to the process's standard output, where `--json` goes."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)

@@ -1,0 +1,77 @@
+"""The one place where a user's text file is opened, unpacked and decoded."""
+
+import codecs
+import gzip
+import io
+import zlib
+from pathlib import Path
+
+from ae4bv_bench.errors import InputError
+
+MEGABYTE = 2**20
+MAX_FILE_BYTES = 512 * MEGABYTE
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder, not a file")
+        if path.stat().st_size > limit:
+            raise InputError(f"{path}: is larger than the limit of {limit // MEGABYTE} MB")
+        with path.open("rb") as file:
+            return file.read(limit) if not path.is_file() else file.read()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
+    return decode(read_bytes(path, limit), str(path), limit)
+
+
+def decode(content: bytes, source: str, limit: int = MAX_FILE_BYTES) -> str:
+    """Text with plain line ends, from gzipped or plain bytes in UTF-8, UTF-16 or Windows-1252."""
+    if content.startswith(b"\x1f\x8b"):
+        content = _unpack(content, source, limit)
+    try:
+        text = content.decode(_encoding(content))
+    except UnicodeDecodeError:
+        # Numbers and keywords are ASCII in every code page; only accents in names can differ.
+        text = content.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{source}: is not a text file, or is cut off within a character")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if not text.strip():
+        raise InputError(f"{source}: is empty")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    if content[1:2] == b"\0":
+        return "utf-16-le"
+    return "utf-16-be" if content[:1] == b"\0" else "utf-8"
+
+
+def _unpack(content: bytes, source: str, limit: int) -> bytes:
+    unpacked = io.BytesIO()
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as archive:
+            while chunk := archive.read(16 * MEGABYTE):
+                if unpacked.tell() + len(chunk) > limit:
+                    raise InputError(
+                        f"{source}: unpacks to more than the limit of {limit // MEGABYTE} MB"
+                    )
+                unpacked.write(chunk)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{source}: the gzip file is truncated or damaged ({error})") from None
+    return unpacked.getvalue()
