@@ -1,0 +1,1 @@
+"""Families of instances: parameters in, MIP out."""

@@ -1,0 +1,97 @@
+"""An instance as a light description that any machine can turn into its MIP."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from ae4bv_bench.arrays import Flags
+from ae4bv_bench.errors import InputError
+from ae4bv_bench.families.base import Family, Parameters
+from ae4bv_bench.mip.files import parse_mip
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.textfile import read_bytes
+
+SPLITS = ("train", "validation", "test")
+
+
+class Source(Protocol):
+    def load(self) -> Mip: ...
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """Depends on the seed, the split and the index alone: each has its own random stream."""
+
+    family: Family
+    perturbation: float
+    seed: int
+    split: str
+    index: int
+
+    def load(self) -> Mip:
+        random = np.random.default_rng([self.seed, SPLITS.index(self.split), self.index])
+        return self.family.build(self.family.draw(random, self.perturbation))
+
+
+@dataclass(frozen=True)
+class Listed:
+    family: Family
+    parameters: Parameters
+
+    def load(self) -> Mip:
+        return self.family.build(self.parameters)
+
+
+@dataclass(frozen=True)
+class FromFile:
+    path: Path
+    content: bytes | None = None
+
+    def load(self) -> Mip:
+        return parse_mip(self.content or read_bytes(self.path), self.path)
+
+    def __reduce__(self) -> tuple[type, tuple[Path, bytes]]:
+        """A worker may not see the file, so its content is what gets sent."""
+        return FromFile, (self.path, self.content or read_bytes(self.path))
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """A proved objective, with the values of the instance's binaries if they are known."""
+
+    objective: float
+    binaries: Flags | None
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """`key` changes whenever the MIP does."""
+
+    name: str
+    key: str
+    source: Source
+    optimum: Optimum | None = None
+
+    def load(self) -> Mip:
+        try:
+            return replace(self.source.load(), name=self.name)
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # A family can be a user's code.
+            cause = f"{type(error).__name__}: {error}"
+            raise InputError(f"instance {self.name}: its family cannot build it: {cause}") from None
+
+    @property
+    def origin(self) -> str:
+        return (
+            str(self.source.path) if isinstance(self.source, FromFile) else f"instance {self.name}"
+        )
+
+
+@dataclass(frozen=True)
+class Splits:
+    train: list[Instance]
+    validation: list[Instance]
+    test: list[Instance]
