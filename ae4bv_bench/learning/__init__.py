@@ -1,0 +1,1 @@
+"""From past optima to cuts. Only `autoencoder` and `training` import torch."""

@@ -1,0 +1,99 @@
+"""A model as one file of arrays and JSON. docs/architecture.md describes the format."""
+
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ae4bv_bench.atomic import write_atomically
+from ae4bv_bench.learning.archive import Arrays, pack, unpacked
+from ae4bv_bench.learning.fingerprint import Fingerprint, Layout
+from ae4bv_bench.learning.history import History
+from ae4bv_bench.learning.model import Expectation, Model
+from ae4bv_bench.learning.network import Decoder
+from ae4bv_bench.learning.parameters import ParameterSpace
+from ae4bv_bench.learning.tree import Tree
+
+_KIND, FORMAT = "ae4bv model", 1
+MODEL_FILE = "model.ae4bv"
+_SPACE_ARRAYS = ("varying", "tracked", "mean", "scale", "features")
+
+
+def save_model(model: Model, path: Path | str) -> Path:
+    """A folder receives the file `model.ae4bv`. Returns the file's path."""
+    write_atomically(model_path(path), model_bytes(model))
+    return model_path(path)
+
+
+def model_bytes(model: Model) -> bytes:
+    history, space = model.history, model.history.space
+    manifest: dict[str, Any] = {
+        "binary_names": history.binary_names,
+        "other_names": history.other_names,
+        "unlisted_are_zero": history.unlisted_are_zero,
+        "networks": list(model.decoders),
+        "options": model.options,
+        "learning_seconds": model.learning_seconds,
+        "expectation": model.expectation and asdict(model.expectation),
+        "space": space and {"layout": asdict(space.layout), "isolation": space.isolation},
+    }
+    arrays = {"vectors": np.packbits(history.vectors, axis=1), "spread": model.spread}
+    for index, decoder in enumerate(model.decoders.values()):
+        arrays |= _arrays_of(f"decoder{index}", decoder)
+    if space:
+        arrays |= _arrays_of("reference", space.reference)
+        arrays |= {f"space.{name}": getattr(space, name) for name in _SPACE_ARRAYS}
+    if model.tree:
+        arrays |= _arrays_of("tree", model.tree)
+    return pack(_KIND, FORMAT, manifest, arrays)
+
+
+def load_model(path: Path | str) -> Model:
+    with unpacked(model_path(path), _KIND, FORMAT) as (manifest, arrays):
+        names = tuple(manifest["binary_names"])
+        history = History(
+            names,
+            np.unpackbits(arrays["vectors"], axis=1, count=len(names)).astype(bool),
+            manifest["space"] and _read_space(manifest["space"], arrays),
+            tuple(manifest["other_names"]),
+            manifest["unlisted_are_zero"],
+        )
+        decoders = {
+            name: Decoder(**_fields_of(f"decoder{index}", Decoder, arrays))
+            for index, name in enumerate(manifest["networks"])
+        }
+        for decoder in decoders.values():
+            if (len(decoder.codes), len(decoder.weights)) != history.vectors.shape:
+                raise ValueError("a decoder does not match the history")
+        return Model(
+            history,
+            decoders,
+            arrays["spread"],
+            Tree(**_fields_of("tree", Tree, arrays)) if "tree.left" in arrays else None,
+            {method: dict(options) for method, options in manifest["options"].items()},
+            manifest["expectation"] and Expectation(**manifest["expectation"]),
+            float(manifest["learning_seconds"]),
+        )
+
+
+def _read_space(manifest: dict[str, Any], arrays: Arrays) -> ParameterSpace:
+    layout = manifest["layout"]
+    return ParameterSpace(
+        Layout(tuple(layout["column_names"]), tuple(layout["row_names"]), layout["maximize"]),
+        Fingerprint(**_fields_of("reference", Fingerprint, arrays)),
+        isolation=manifest["isolation"],
+        **{name: arrays[f"space.{name}"] for name in _SPACE_ARRAYS},
+    )
+
+
+def _arrays_of(prefix: str, record: Any) -> dict[str, np.ndarray]:
+    return {f"{prefix}.{field.name}": getattr(record, field.name) for field in fields(record)}
+
+
+def _fields_of(prefix: str, kind: Any, arrays: Arrays) -> dict[str, np.ndarray]:
+    return {field.name: arrays[f"{prefix}.{field.name}"] for field in fields(kind)}
+
+
+def model_path(path: Path | str) -> Path:
+    return Path(path) / MODEL_FILE if Path(path).is_dir() else Path(path)

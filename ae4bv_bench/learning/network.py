@@ -1,0 +1,49 @@
+"""A trained autoencoder as plain arrays, usable without torch."""
+
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from ae4bv_bench.arrays import Flags, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Decoder:
+    """Logits are `codes @ weights.T + bias`. `codes` has one row per optimum of the history."""
+
+    weights: Floats
+    bias: Floats
+    codes: Floats
+
+    def logits(self) -> Floats:
+        return self.codes @ self.weights.T + self.bias
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    weights: dict[str, Floats]
+    skip: bool
+    losses: list[float]
+    seconds: float
+
+    def encode(self, vectors: Flags) -> Floats:
+        hidden: Floats = 2 * vectors.astype(np.float32) - 1
+        for block in count():
+            if f"blocks.{block}.0.weight" not in self.weights:
+                break
+            narrow = _leaky(self._linear(f"blocks.{block}.0", hidden))
+            wide = _leaky(self._linear(f"blocks.{block}.3", narrow))
+            hidden = hidden + wide if self.skip else wide
+        return self._linear("to_latent", hidden).astype(float)
+
+    def decoder(self, history: Flags) -> Decoder:
+        weights, bias = self.weights["decoder.weight"], self.weights["decoder.bias"]
+        return Decoder(weights.astype(float), bias.astype(float), self.encode(history))
+
+    def _linear(self, layer: str, inputs: Floats) -> Floats:
+        return inputs @ self.weights[f"{layer}.weight"].T + self.weights[f"{layer}.bias"]
+
+
+def _leaky(values: Floats) -> Floats:
+    return np.maximum(values, 0.01 * values)

@@ -1,0 +1,26 @@
+"""Past optima that differ from each other as much as possible."""
+
+import numpy as np
+
+from ae4bv_bench.arrays import Flags, Indices
+
+_MOST = 200
+
+
+def spread_rows(vectors: Flags) -> Indices:
+    """The most typical optimum, then always the one farthest from all before it.
+
+    Near neighbours tend to share a weakness, so replaying them alone leaves larger losses.
+    """
+    packed = np.packbits(vectors, axis=1)
+
+    def distances(vector: np.ndarray) -> Indices:
+        counts: Indices = np.bitwise_count(packed ^ vector).sum(axis=1)
+        return counts
+
+    rows = [int(distances(np.packbits(vectors.mean(axis=0) > 0.5)).argmin())]
+    nearest = distances(packed[rows[0]])
+    while len(rows) < _MOST and nearest.any():
+        rows.append(int(nearest.argmax()))
+        nearest = np.minimum(nearest, distances(packed[rows[-1]]))
+    return np.array(rows)

@@ -1,0 +1,48 @@
+"""A decision tree from parameters to optima, kept as arrays so that solving needs no sklearn."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ae4bv_bench.arrays import Flags, Floats, Indices
+
+MAX_DEPTH = 16
+_MAX_TARGETS = 128
+_MAX_SPLIT_FEATURES = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """Per node: the feature tested, its threshold and the children, which are -1 at a leaf."""
+
+    feature: Indices
+    threshold: Floats
+    left: Indices
+    right: Indices
+
+    def companions(self, history: Floats, features: Floats, depth: int) -> Indices:
+        """The rows of the history that share the instance's node at this depth."""
+        rows, node = np.arange(len(history)), 0
+        for _ in range(depth):
+            if self.left[node] < 0:
+                break
+            goes_left = features[self.feature[node]] <= self.threshold[node]
+            rows = rows[(history[rows, self.feature[node]] <= self.threshold[node]) == goes_left]
+            node = self.left[node] if goes_left else self.right[node]
+        return rows
+
+
+def grow_tree(features: Floats, vectors: Flags) -> Tree:
+    """On bits, a regression tree's squared error is a classifier's Gini impurity."""
+    from sklearn.tree import DecisionTreeRegressor
+
+    targets = vectors[:, np.any(vectors != vectors[0], axis=0)].astype(np.float32)
+    if 0 in (targets.shape[1], features.shape[1]):
+        return Tree(np.zeros(1, int), np.zeros(1), np.full(1, -1), np.full(1, -1))
+    if targets.shape[1] > _MAX_TARGETS:  # A random projection keeps squared errors.
+        shape = (targets.shape[1], _MAX_TARGETS)
+        targets = targets @ np.random.default_rng(0).standard_normal(shape, np.float32)
+    tried = min(features.shape[1], _MAX_SPLIT_FEATURES)
+    grower = DecisionTreeRegressor(max_depth=MAX_DEPTH, max_features=tried, random_state=0)
+    grown = grower.fit(features, targets).tree_
+    return Tree(grown.feature, grown.threshold, grown.children_left, grown.children_right)

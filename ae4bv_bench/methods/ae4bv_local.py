@@ -1,0 +1,30 @@
+"""`ae4bv-local`: tight cuts from the optima of the nearest past instances."""
+
+from dataclasses import dataclass
+
+from ae4bv_bench.arrays import Indices
+from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.methods.ae4bv import Ae4bv
+from ae4bv_bench.methods.base import grid, tight_networks
+from ae4bv_bench.methods.case import Case
+from ae4bv_bench.methods.knn_fix import NEIGHBOUR_COUNTS
+
+
+@dataclass(frozen=True)
+class Ae4bvLocal(Ae4bv):
+    name = "ae4bv-local"
+    needs_parameters = True
+
+    neighbours: int = 10
+
+    def support(self, case: Case) -> Indices:
+        return case.nearest(self.neighbours)
+
+    @classmethod
+    def candidates(cls, model: Model) -> list[Options]:
+        return grid(
+            neighbours=NEIGHBOUR_COUNTS,
+            starts=(40, 0),
+            network=tight_networks(model),
+            split=("decoded", "recorded"),
+        )

@@ -1,0 +1,67 @@
+"""The protocol of a method. A method is a frozen dataclass whose fields are its options."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ae4bv_bench.arrays import Indices
+from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.methods.case import Case
+from ae4bv_bench.methods.search import Search
+from ae4bv_bench.mip.restriction import Restriction
+
+# The network that the paper specifies. Every other network of a model serves the tight cuts.
+PAPER = "paper"
+
+
+class Method(ABC):
+    name: ClassVar[str]
+    needs_parameters: ClassVar[bool] = False
+    # Whether the original problem is solved when the method ends without an answer.
+    falls_back: ClassVar[bool] = True
+
+    @abstractmethod
+    def run(self, search: Search) -> None:
+        """Take steps on the search, which keeps the best checked answer."""
+
+    @classmethod
+    def candidates(cls, model: Model) -> list[Options]:
+        """The options worth timing on validation instances, the likely fastest first."""
+        return []
+
+
+@dataclass(frozen=True)
+class Tightening(Method):
+    """Replay `starts` past optima, then look for a better answer in a tightened problem."""
+
+    starts: int = 0
+
+    @abstractmethod
+    def restriction(self, case: Case, start: int | None) -> Restriction:
+        """What to add to the instance. `start` is the row of the best replayed optimum."""
+
+    def prepare(self, search: Search) -> Restriction:
+        rows = search.case.promising(self.starts, near=self.needs_parameters)
+        return self.restriction(search.case, search.replay(rows))
+
+    def run(self, search: Search) -> None:
+        search.solve_tightened(self.prepare(search))
+
+
+def with_start(rows: Indices, start: int | None) -> Indices:
+    """The start comes first, so that a tightened problem built on these rows can hold it."""
+    return rows if start is None else np.append(start, rows[rows != start])
+
+
+def grid(**choices: Iterable[Any]) -> list[Options]:
+    return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+
+
+def tight_networks(model: Model) -> list[str]:
+    """The networks for tight cuts, smallest latent size first."""
+    names = [name for name in model.decoders if name != PAPER] or list(model.decoders)
+    return sorted(names, key=lambda name: model.decoders[name].weights.shape[1])

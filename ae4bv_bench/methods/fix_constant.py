@@ -1,0 +1,21 @@
+"""`fix-constant`: fix the binaries that never varied in the history."""
+
+from dataclasses import dataclass
+
+from ae4bv_bench.learning.cuts import agreement
+from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.methods.base import Tightening, grid
+from ae4bv_bench.methods.case import Case
+from ae4bv_bench.mip.restriction import Restriction
+
+
+@dataclass(frozen=True)
+class FixConstant(Tightening):
+    name = "fix-constant"
+
+    def restriction(self, case: Case, start: int | None) -> Restriction:
+        return agreement(case.vectors)
+
+    @classmethod
+    def candidates(cls, model: Model) -> list[Options]:
+        return grid(starts=(40, 0))

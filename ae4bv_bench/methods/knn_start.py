@@ -1,0 +1,17 @@
+"""`knn-start`: solve the original problem from the best of the nearest optima. Loses nothing."""
+
+from dataclasses import dataclass
+
+from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.search import Search
+
+
+@dataclass(frozen=True)
+class KnnStart(Method):
+    name = "knn-start"
+
+    starts: int = 40
+
+    def run(self, search: Search) -> None:
+        search.replay(search.case.promising(self.starts))
+        search.solve_original()

@@ -1,0 +1,14 @@
+"""`plain`: the solver alone."""
+
+from dataclasses import dataclass
+
+from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.search import Search
+
+
+@dataclass(frozen=True)
+class Plain(Method):
+    name = "plain"
+
+    def run(self, search: Search) -> None:
+        search.solve_original()

@@ -1,0 +1,23 @@
+"""`replay`: fix the binaries to past optima in turn, solve for the rest, and keep the best."""
+
+from dataclasses import dataclass
+
+from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.methods.base import Method, grid
+from ae4bv_bench.methods.search import Search
+
+
+@dataclass(frozen=True)
+class Replay(Method):
+    name = "replay"
+
+    starts: int = 40
+    # Off, only the nearest optima are tried.
+    spread: bool = True
+
+    def run(self, search: Search) -> None:
+        search.replay(search.case.promising(self.starts, spread=self.spread))
+
+    @classmethod
+    def candidates(cls, model: Model) -> list[Options]:
+        return grid(starts=(10, 20, 40, 60, 120), spread=(True, False)[: 1 + bool(model.tree)])

@@ -1,0 +1,29 @@
+"""`tree`: predict every binary from the parameters, the paper's end-to-end baseline."""
+
+from dataclasses import dataclass
+
+from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.learning.tree import MAX_DEPTH
+from ae4bv_bench.methods.base import Method, grid
+from ae4bv_bench.methods.search import Search
+
+
+@dataclass(frozen=True)
+class TreePrediction(Method):
+    name = "tree"
+    needs_parameters = True
+    # An infeasible prediction is this baseline's result, not something to repair.
+    falls_back = False
+
+    depth: int = MAX_DEPTH
+
+    def run(self, search: Search) -> None:
+        case = search.case
+        history, features = case.space.features, case.position.features
+        if case.model.tree:
+            rows = case.model.tree.companions(history, features, self.depth)
+            search.complete(case.vectors[rows].mean(axis=0) > 0.5)
+
+    @classmethod
+    def candidates(cls, model: Model) -> list[Options]:
+        return grid(depth=(3, 6, 10, MAX_DEPTH))
