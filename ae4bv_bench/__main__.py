@@ -1,0 +1,3 @@
+from ae4bv_bench.cli.main import main
+
+main()

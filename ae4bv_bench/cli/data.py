@@ -1,0 +1,63 @@
+"""Commands that make instance files and tables."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+from ae4bv_bench.errors import InputError
+
+commands = typer.Typer()
+
+
+@commands.command()
+def generate(
+    family: Annotated[Literal["batch", "unit-commitment"], Argument()],
+    out: Annotated[Path, Option(help="The folder to write to.")],
+    parameters: Annotated[Path | None, Option(help="A CSV table: id and parameters.")] = None,
+    solutions: Annotated[
+        bool, Option("--solutions", help="Also write the table's optima.")
+    ] = False,
+    count: Annotated[int, Option(min=1, help="How many to draw, without a table.")] = 10,
+    perturbation: Annotated[float, Option(min=0, max=0.99)] = 0.05,
+    split: Annotated[Literal["train", "validation", "test"], Option()] = "train",
+    seed: Annotated[int, Option(min=0)] = 0,
+    ending: Annotated[Literal["mps", "lp", "mps.gz", "lp.gz"], Option("--format")] = "mps",
+    changes: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Such as events=5.")
+    ] = None,
+) -> None:
+    """Write instances as files, from a table of parameters or drawn at random."""
+    from ae4bv_bench.settings import parse_assignments, validate
+    from ae4bv_bench.study.family_settings import BatchSettings, UnitCommitmentSettings
+    from ae4bv_bench.study.generating import write_instances
+    from ae4bv_bench.study.splits import drawn_instances, table_instances
+
+    given = parse_assignments(changes or [], "--set") | {"kind": family}
+    if family == "batch":
+        keyed = validate(BatchSettings, given, "--set").create()
+    else:
+        keyed = validate(UnitCommitmentSettings, given, "--set").create()
+    if parameters:
+        instances = table_instances(parameters, keyed, optima=solutions)
+    elif solutions:
+        raise InputError("--solutions needs --parameters, a table with objective and binaries")
+    else:
+        instances = drawn_instances(keyed, split, count, perturbation, seed)
+    write_instances(instances, out, ending)
+    print(f"Wrote {len(instances)} instances to {out}")
+
+
+@commands.command()
+def import_authors(
+    clone: Annotated[Path, Argument(help="A clone of github.com/qushiyuan/AE4BV.")],
+    out: Annotated[Path, Option(help="The folder for train.csv and test.csv.")] = Path(
+        "data/batch-5pct"
+    ),
+) -> None:
+    """Turn the paper's published 5% instances and optima into tables."""
+    from ae4bv_bench.families import authors
+
+    for path, rows in authors.import_authors(clone, out).items():
+        print(f"Wrote {rows} instances to {path}")

@@ -1,0 +1,63 @@
+"""Tables and closing words for the terminal."""
+
+import shlex
+from collections.abc import Iterable, Sequence
+
+from ae4bv_bench.report.tables import comparison_table
+from ae4bv_bench.study.planning import Work
+from ae4bv_bench.study.results import Results
+from ae4bv_bench.tracking.mlflow_client import remote_uri
+from ae4bv_bench.tracking.workdir import Workdir
+
+_SHORT_HEADS = {
+    "method": "Method", "instances": "N", "mean_seconds": "Mean s", "speedup": "Speed-up",
+    "mean_gap_percent": "Mean gap %", "worst_gap_percent": "Worst gap %",
+    "answered_percent": "Answered %", "timeouts": "Time-outs", "fallbacks": "Fallbacks",
+}  # fmt: skip
+
+
+def print_table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Never cut or wrapped, so that a log holds every figure."""
+    lines = [heads, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for first, *rest in lines:
+        numbers = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
+        print("  ".join([first.ljust(widths[0]), *numbers]))
+
+
+def print_results(results: Results) -> None:
+    for scenario in results.findings["scenarios"]:
+        for network in scenario["networks"]:
+            if network["in_model"] and network["hl_percent"] is not None:
+                print(
+                    f"Network {network['name']} at {scenario['label']}: HL {network['hl_percent']:.2f}%, "
+                    f"PPO {network['ppo_percent']:.1f}%, trained in {network['seconds']:.0f} s"
+                )
+        if tuning := scenario["tuning"]:
+            winner = ", ".join(
+                f"{k}={v:.3g}" if isinstance(v, float) else f"{k}={v}"
+                for k, v in tuning["winner"]["config"].items()
+            )
+            print(f"Best of {len(tuning['trials'])} trials: {winner}")
+    for (perturbation, solver), cell in results.summary.groupby(
+        ["perturbation", "solver"], sort=False
+    ):
+        table = comparison_table(cell)
+        names = [column.name for column in table.columns]
+        print(f"\n{solver}, {perturbation}")
+        rows = ([cells[names.index(name)] for name in _SHORT_HEADS] for _, cells in table.rows())
+        print_table(list(_SHORT_HEADS.values()), rows)
+    if failed := int((results.solves.status == "failed").sum()):
+        print(f"\n{failed} solves failed; `ae4bv status` says why.")
+
+
+def print_next_steps(workdir: Workdir) -> None:
+    print(f"\nReport:  {workdir.report}\nResults: {workdir.results}\nModel:   {workdir.best_model}")
+    if not remote_uri():
+        print(f"Browse the runs with: ae4bv ui --workdir {shlex.quote(str(workdir.path))}")
+
+
+def print_plan(work: Sequence[Work]) -> None:
+    rows = [(item.what, f"{item.count:,}", f"{item.core_hours:.2f}") for item in work]
+    total = ("total, a rough estimate", "", f"{sum(item.core_hours for item in work):.2f}")
+    print_table(("Work", "Count", "Core-hours"), [*rows, total])

@@ -1,0 +1,103 @@
+"""Commands that look at a run: status, report, ui, sync and export."""
+
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+commands = typer.Typer()
+
+Folder = Annotated[Path | None, Option(help="By default the newest under runs/.")]
+
+
+@commands.command()
+def status(workdir: Folder = None) -> None:
+    """Show how far a run is, its failures and the time left."""
+    from ae4bv_bench.study.progress import time_left
+    from ae4bv_bench.tracking.store import Store
+    from ae4bv_bench.tracking.workdir import Workdir
+
+    folder = Workdir.existing(workdir)
+    running = folder.is_running()
+    with closing(Store(folder.store)) as store:
+        stages, failed = store.all("progress").values(), store.failed_solves().values()
+        state = (
+            "running" if running else store.get("state", "run") or "stopped; run it again to resume"
+        )
+        print(f"{folder.path}: {state}\n{store.count('solve')} solves stored, {len(failed)} failed")
+    for stage in stages:
+        left = (
+            "" if stage["done"] == stage["total"] else f", {time_left(stage.get('seconds_left'))}"
+        )
+        print(f"  {stage['stage']}: {stage['done']}/{stage['total']}{left}")
+    causes = Counter((r["method"], r["solver"], " ".join(r["notes"])) for r in failed)
+    example = {(r["method"], r["solver"], " ".join(r["notes"])): r["instance"] for r in failed}
+    for (method, solver, cause), count in causes.items():
+        instance = example[method, solver, cause]
+        print(f"  failed {count}x: {method} with {solver}, as on {instance}: {cause}")
+
+
+@commands.command()
+def report(
+    workdirs: Annotated[list[Path] | None, Argument(help="Several are compared.")] = None,
+    workdir: Folder = None,
+    out: Annotated[Path | None, Option(help="By default the run's report.html.")] = None,
+    tables: Annotated[Path | None, Option(help="Also write CSV and LaTeX to this folder.")] = None,
+) -> None:
+    """Build the dashboard of one run, or compare several."""
+    from ae4bv_bench.atomic import write_atomically
+    from ae4bv_bench.report.page import Merged, render_report, sections
+    from ae4bv_bench.report.tables import Table
+    from ae4bv_bench.study.results import read_results
+    from ae4bv_bench.tracking.workdir import Workdir
+
+    named = [*(workdirs or []), *([workdir] if workdir else [])]
+    folders = [Workdir(path) for path in named] or [Workdir.existing(None)]
+    runs = [read_results(folder.results) for folder in folders]
+    out = out or (folders[0].report if len(runs) == 1 else Path("comparison.html"))
+    write_atomically(out, render_report(runs))
+    print(f"Wrote {out}")
+    for section in sections(Merged.of(runs)) if tables else []:
+        if tables and isinstance(section, Table):
+            write_atomically(tables / f"{section.id}.csv", section.csv())
+            write_atomically(tables / f"{section.id}.tex", section.latex())
+
+
+@commands.command()
+def ui(workdir: Folder = None, port: Annotated[int, Option(min=1, max=65535)] = 5000) -> None:
+    """Browse a run in the MLflow UI, on this machine only."""
+    from ae4bv_bench.tracking.ui import serve_ui
+    from ae4bv_bench.tracking.workdir import Workdir
+
+    serve_ui(Workdir.existing(workdir), port)
+
+
+@commands.command()
+def sync(workdir: Folder = None) -> None:
+    """Bring MLflow up to date with a finished run."""
+    from ae4bv_bench.study.publishing import publish
+    from ae4bv_bench.study.results import read_results
+    from ae4bv_bench.tracking.workdir import Workdir
+
+    folder = Workdir.existing(workdir)
+    with folder.locked():
+        if not publish(folder, read_results(folder.results), finished=True):
+            raise typer.Exit(1)
+    print("MLflow is up to date.")
+
+
+@commands.command()
+def export(
+    name: Annotated[str, Argument(help="The registered model: the tuned experiment's name.")],
+    out: Annotated[Path, Option(help="The model file to write.")],
+    version: Annotated[int | None, Option(min=1, help="By default the newest.")] = None,
+    workdir: Folder = None,
+) -> None:
+    """Fetch a model from the MLflow model registry."""
+    from ae4bv_bench.learning.model_file import save_model
+    from ae4bv_bench.tracking.mlflow_client import load_registered
+
+    print(f"Wrote {save_model(load_registered(name, version, workdir), out)}")

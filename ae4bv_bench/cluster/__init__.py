@@ -1,0 +1,1 @@
+"""Ray: its start-up, the solver actors, Ray Train and Ray Tune."""

@@ -1,0 +1,31 @@
+"""The Ray actor that solves. It lives on between solves, and so does its solver environment."""
+
+import socket
+from functools import lru_cache
+from typing import Any
+
+import ray
+
+from ae4bv_bench.cluster.tasks import Record, SolveTask, perform
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers import get_solver
+
+
+class SolverActor:
+    def __init__(self, solver: str) -> None:
+        self._solver = solver
+        self._loaded: tuple[str, Mip] | None = None
+        self._fetch = lru_cache(maxsize=4)(ray.get)
+
+    def ready(self) -> str:
+        """Take the licence before any clock runs. Returns the node as `host/id`."""
+        get_solver(self._solver)
+        return f"{socket.gethostname()}/{ray.get_runtime_context().get_node_id()}"
+
+    def solve(self, task: SolveTask, shared_model: list[Any]) -> Record:
+        """The model's reference comes in a list, or Ray would fetch it anew for every call."""
+        if self._loaded is None or self._loaded[0] != task.instance.key:
+            self._loaded = (task.instance.key, task.instance.load())
+        model: Model | None = self._fetch(shared_model[0]) if shared_model else None
+        return perform(task, self._loaded[1], model, self._solver)

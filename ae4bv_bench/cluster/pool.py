@@ -1,0 +1,156 @@
+"""A pool of solver actors that follows the cluster's size and outlives its faults."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from math import inf
+from time import monotonic, sleep
+from typing import Any
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+
+from ae4bv_bench.cluster.actor import SolverActor
+from ae4bv_bench.cluster.job_queue import JobQueue
+from ae4bv_bench.cluster.settings import PoolSettings
+from ae4bv_bench.cluster.startup import cluster_cpus
+from ae4bv_bench.cluster.tasks import Job, Record, SolveTask, failure
+from ae4bv_bench.errors import Ae4bvError, InputError
+from ae4bv_bench.learning.model import Model
+
+_TICK_SECONDS = 0.5
+# How long a half-done job waits for a new worker on its own node.
+_RESTART_SECONDS = 30
+_MOST_FAILED_STARTS = 10
+
+
+@dataclass(eq=False)
+class _Worker:
+    actor: Any
+    node: str | None = None
+    job: Job | None = None
+    deadline: float = inf
+
+
+class SolverPool:
+    """Each actor has one solve in flight, so a fault costs at most that one."""
+
+    def __init__(self, solver: str, threads: int, settings: PoolSettings) -> None:
+        self._solver, self._threads, self._settings = solver, threads, settings
+        self._actor_class = ray.remote(num_cpus=threads)(SolverActor)
+        self._workers: set[_Worker] = set()
+        self._idle: list[_Worker] = []
+        self._calls: dict[Any, _Worker] = {}
+        self._models: dict[str, Any] = {}
+        self._attempts: Counter[str] = Counter()
+        self._restarting: dict[str, float] = {}
+        self._failed_starts = 0
+        self._queue = JobQueue([])
+
+    def share(self, key: str, model: Model) -> None:
+        if key not in self._models:
+            self._models[key] = ray.put(model)
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[tuple[SolveTask, Record]]:
+        """Yield every task's record exactly once, as it arrives."""
+        self._queue = JobQueue(jobs)
+        next_tick = 0.0
+        while self._queue.waiting(1) or any(worker.job for worker in self._calls.values()):
+            if monotonic() >= next_tick:
+                yield from self._end_hung_solves()
+                self._resize()
+                next_tick = monotonic() + _TICK_SECONDS
+            self._assign()
+            if not self._calls:
+                sleep(_TICK_SECONDS)
+                continue
+            for call in ray.wait(list(self._calls), timeout=_TICK_SECONDS)[0]:
+                yield from self._receive(call)
+
+    def close(self) -> None:
+        for worker in list(self._workers):
+            self._dismiss(worker)
+
+    def _resize(self) -> None:
+        cpus = cluster_cpus()
+        if 0 < cpus < self._threads:
+            raise InputError(f"a solve asks for {self._threads} threads, but Ray has {cpus} CPUs")
+        room = self._settings.most_workers(self._solver, cpus, self._threads)
+        busy = sum(worker.job is not None for worker in self._workers)
+        wanted = min(room, busy + self._queue.waiting(room))
+        # An autoscaler adds nodes only for demand that it cannot place.
+        wanted = max(wanted, 1)
+        for _ in range(wanted - len(self._workers)):
+            worker = _Worker(self._actor_class.remote(self._solver))
+            self._workers.add(worker)
+            self._calls[worker.actor.ready.remote()] = worker
+        unplaced = [worker for worker in self._workers if worker.node is None]
+        for worker in unplaced[: max(len(self._workers) - max(room, 1), 0)]:
+            self._dismiss(worker)
+
+    def _assign(self) -> None:
+        if not self._idle:
+            return
+        nodes = {worker.node for worker in self._workers if worker.node}
+        nodes |= {node for node, until in self._restarting.items() if until > monotonic()}
+        for worker in list(self._idle):
+            if worker.node and (job := self._queue.take(worker.node, nodes)):
+                self._idle.remove(worker)
+                self._start(worker, job)
+
+    def _start(self, worker: _Worker, job: Job) -> None:
+        task = job.tasks[0]
+        shared = [self._models[task.model_key]] if task.model_key else []
+        worker.job = job
+        worker.deadline = monotonic() + task.limits.time_limit + self._settings.grace_seconds
+        self._calls[worker.actor.solve.remote(task, shared)] = worker
+
+    def _receive(self, call: Any) -> Iterator[tuple[SolveTask, Record]]:
+        worker = self._calls.pop(call)
+        try:
+            reply = ray.get(call)
+        except RayError as error:
+            cause = error.cause if isinstance(error, RayTaskError) else error
+            if isinstance(cause, Ae4bvError):
+                raise cause from None
+            summary = str(cause).strip().partition("\n")[0]
+            yield from self._retry(worker, f"{type(cause).__name__}: {summary}")
+            return
+        job, worker.job = worker.job, None
+        if job is None:
+            worker.node, self._failed_starts = reply, 0
+            self._idle.append(worker)
+            return
+        yield job.tasks[0], reply | {"node": worker.node}
+        if rest := job.tasks[1:]:
+            self._start(worker, Job(rest, worker.node))
+        else:
+            self._idle.append(worker)
+
+    def _end_hung_solves(self) -> Iterator[tuple[SolveTask, Record]]:
+        for call, worker in list(self._calls.items()):
+            if worker.job and monotonic() > worker.deadline and not ray.wait([call], timeout=0)[0]:
+                yield from self._retry(worker, "the solver hung past its time limit")
+
+    def _retry(self, worker: _Worker, cause: str) -> Iterator[tuple[SolveTask, Record]]:
+        self._dismiss(worker)
+        if worker.job is None or worker.node is None:
+            self._failed_starts += 1
+            if self._failed_starts >= _MOST_FAILED_STARTS:
+                raise Ae4bvError(f"no solver actor starts; is ae4bv-bench on every node? {cause}")
+            return
+        tasks = worker.job.tasks
+        self._attempts[tasks[0].key] += 1
+        if self._attempts[tasks[0].key] > self._settings.retries:
+            yield tasks[0], failure(tasks[0], self._solver, cause) | {"node": worker.node}
+            tasks = tasks[1:]
+        if tasks:
+            self._restarting[worker.node] = monotonic() + _RESTART_SECONDS
+            is_begun = worker.job.node is not None
+            self._queue.give_back(Job(tasks, worker.node if is_begun else None))
+
+    def _dismiss(self, worker: _Worker) -> None:
+        ray.kill(worker.actor)
+        self._workers.discard(worker)
+        self._idle = [other for other in self._idle if other is not worker]
+        self._calls = {call: other for call, other in self._calls.items() if other is not worker}

@@ -1,0 +1,79 @@
+"""One solve as a message to a worker, and the record that comes back."""
+
+import platform
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ae4bv_bench.errors import SolverUnavailableError
+from ae4bv_bench.families.instances import Instance, Optimum
+from ae4bv_bench.families.parameter_table import parse_bits
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.methods.answer import Answer
+from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.runner import run_method
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers import get_solver
+from ae4bv_bench.solvers.base import Limits, Status
+
+# An answer's fields as JSON values, with `binaries`, `maximize`, `node` and `processor`.
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class SolveTask:
+    key: str
+    instance: Instance
+    method: Method
+    limits: Limits
+    model_key: str | None = None
+    prove: bool = False
+    keep_values: bool = False
+
+
+@dataclass(frozen=True)
+class Job:
+    """Solves to be compared, and so run in this order on one node: `node`, if it still lives."""
+
+    tasks: Sequence[SolveTask]
+    node: str | None = None
+
+
+def perform(task: SolveTask, mip: Mip, model: Model | None, solver_name: str) -> Record:
+    solver = get_solver(solver_name)
+    try:
+        # A copy, so that no method profits from what an earlier one cached on the instance.
+        answer = run_method(replace(mip), task.method, model, solver, task.limits, task.prove)
+    except SolverUnavailableError as error:
+        if model is None:
+            raise
+        return failure(task, solver_name, str(error))  # Only the cuts made it too large.
+    record = answer.as_dict() | {"maximize": mip.maximize, "processor": processor()}
+    if answer.values is not None:
+        values = zip(answer.values.values(), mip.binary, strict=True)
+        record["binaries"] = "".join("01"[value > 0.5] for value, binary in values if binary)
+        if task.keep_values:
+            record["values"] = {name: value for name, value in answer.values.items() if value}
+    return record
+
+
+def failure(task: SolveTask, solver: str, cause: str) -> Record:
+    """A failure is charged the whole time limit, so that it can never look fast."""
+    seconds = task.limits.time_limit
+    return Answer(Status.FAILED, task.method.name, solver, seconds, notes=[cause]).as_dict()
+
+
+def proved_optimum(record: Record | None) -> Optimum | None:
+    if record is None or record["status"] != Status.OPTIMAL:
+        return None
+    return Optimum(record["objective"], parse_bits(record["binaries"]))
+
+
+@cache
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    return names[0] if names else platform.processor() or platform.machine()

@@ -1,0 +1,87 @@
+"""Run the training loop under Ray Train."""
+
+import logging
+import secrets
+import tempfile
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import ray
+import ray.train
+import ray.train.torch
+import torch.distributed
+
+from ae4bv_bench.arrays import Flags
+from ae4bv_bench.cluster.settings import TrainingSettings
+from ae4bv_bench.cluster.startup import cluster_cpus
+from ae4bv_bench.errors import Ae4bvError, InputError
+from ae4bv_bench.learning.network import Network
+from ae4bv_bench.learning.network_file import load_network, network_bytes
+from ae4bv_bench.learning.network_settings import NetworkSettings
+from ae4bv_bench.learning.training import Worker, train_network
+from ae4bv_bench.redaction import redact
+
+Order = tuple[Flags, NetworkSettings]
+
+
+def train_on_ray(
+    orders: Mapping[str, Order], seed: int, settings: TrainingSettings, storage: str
+) -> dict[str, Network]:
+    """One job trains all the networks in turn, because starting a job costs more than one does."""
+    if settings.workers > cluster_cpus():
+        raise InputError(
+            f"training.workers is {settings.workers}, but Ray has {cluster_cpus()} CPUs"
+        )
+    if settings.use_gpu and ray.cluster_resources().get("GPU", 0) < settings.workers:
+        raise InputError("training.use_gpu is on, but Ray has fewer GPUs than training.workers")
+    logging.getLogger("ray.train").setLevel(logging.ERROR)
+    trainer = ray.train.torch.TorchTrainer(
+        _train_loop,
+        train_loop_config={"orders": dict(orders), "seed": seed},
+        scaling_config=ray.train.ScalingConfig(
+            num_workers=settings.workers, use_gpu=settings.use_gpu
+        ),
+        run_config=ray.train.RunConfig(
+            name=f"train-{secrets.token_hex(6)}",
+            storage_path=storage,
+            failure_config=ray.train.FailureConfig(max_failures=2),
+        ),
+    )
+    try:
+        checkpoint: Any = trainer.fit().checkpoint
+    except ray.train.TrainingFailedError as error:
+        raise Ae4bvError(
+            redact(f"training failed: {str(error).strip().splitlines()[-1]}")
+        ) from None
+    with checkpoint.as_directory() as folder:
+        return {key: load_network(Path(folder, f"{key}.npz")) for key in orders}
+
+
+def _train_loop(config: dict[str, Any]) -> None:
+    context = ray.train.get_context()
+    worker = Worker(
+        context.get_world_rank(),
+        context.get_world_size(),
+        str(ray.train.torch.get_device()),
+        ray.train.torch.prepare_model,
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for key, (vectors, settings) in config["orders"].items():
+            network = _merged(
+                train_network(vectors, settings, config["seed"], worker), worker.count
+            )
+            Path(folder, f"{key}.npz").write_bytes(network_bytes(network))
+        checkpoint = ray.train.Checkpoint.from_directory(folder) if worker.rank == 0 else None
+        ray.train.report({"loss": network.losses[-1]}, checkpoint=checkpoint)
+
+
+def _merged(network: Network, workers: int) -> Network:
+    """Average the shards' loss curves, and make sure that the workers trained one model."""
+    copies: list[Any] = [None] * workers
+    torch.distributed.all_gather_object(copies, (network.losses, network.weights["decoder.weight"]))
+    if not all(np.allclose(weights, copies[0][1], equal_nan=True) for _, weights in copies):
+        raise RuntimeError("the workers' weights have drifted apart")
+    return replace(network, losses=np.mean([losses for losses, _ in copies], axis=0).tolist())

@@ -1,0 +1,92 @@
+"""Run a search under Ray Tune, with Optuna proposing and successive halving stopping trials."""
+
+import logging
+import os
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+from unittest.mock import patch
+
+import optuna
+from ray import tune
+from ray.tune.schedulers import ASHAScheduler
+from ray.tune.search.optuna import OptunaSearch
+
+Config = dict[str, Any]
+# Holds `score`, smaller being better, and `instances`, the number that it rests on.
+Report = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class SearchPlan:
+    space: dict[str, optuna.distributions.BaseDistribution]
+    trial: Callable[[Config], Iterator[Report]]
+    trials: int
+    first_rung: int
+    last_rung: int
+    concurrent: int
+    cpus_per_trial: int
+    seed: int
+
+
+def run_search(
+    plan: SearchPlan,
+    finished: Sequence[tuple[Config, float | None]],
+    on_finish: Callable[[Config, Report | None, str | None], None],
+) -> None:
+    """Go on from the `finished` trials and their scores. `on_finish` runs on the driver."""
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    logging.getLogger("ray.tune").setLevel(logging.CRITICAL)
+    searcher = OptunaSearch(
+        plan.space,
+        metric="score",
+        mode="min",
+        # The same seed would propose the finished trials again.
+        sampler=optuna.samplers.TPESampler(seed=plan.seed + len(finished), n_startup_trials=8),
+    )
+    for config, score in finished:
+        searcher.add_evaluated_point(config, score or 0.0, error=score is None)
+    trial = plan.trial
+
+    def trainable(config: Config) -> None:
+        for report in trial(config):
+            tune.report(report)
+
+    quiet = {"TUNE_DISABLE_AUTO_CALLBACK_LOGGERS": "1", "TUNE_DISABLE_SIGINT_HANDLER": "1"}
+    # The caller stores the trials, so Tune's own files are scratch.
+    with tempfile.TemporaryDirectory() as scratch, patch.dict(os.environ, quiet):
+        tune.Tuner(
+            tune.with_resources(trainable, {"cpu": plan.cpus_per_trial}),
+            tune_config=tune.TuneConfig(
+                metric="score",
+                mode="min",
+                search_alg=searcher,
+                scheduler=ASHAScheduler(
+                    "instances",
+                    max_t=plan.last_rung,
+                    grace_period=plan.first_rung,
+                    reduction_factor=3,
+                ),
+                num_samples=plan.trials - len(finished),
+                max_concurrent_trials=plan.concurrent,
+                reuse_actors=True,
+            ),
+            run_config=tune.RunConfig(
+                storage_path=scratch, verbose=0, callbacks=[_Relay(on_finish)]
+            ),
+        ).fit()
+
+
+class _Relay(tune.Callback):
+    def __init__(self, on_finish: Callable[[Config, Report | None, str | None], None]) -> None:
+        self._on_finish = on_finish
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {}  # Tune pickles its callbacks, and ours holds the driver's open store.
+
+    def on_trial_complete(self, iteration: int, trials: Any, trial: Any, **info: Any) -> None:
+        self._on_finish(trial.config, trial.last_result, None)
+
+    def on_trial_error(self, iteration: int, trials: Any, trial: Any, **info: Any) -> None:
+        self._on_finish(trial.config, None, str(trial.get_error()).strip().splitlines()[-1])

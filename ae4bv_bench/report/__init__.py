@@ -1,0 +1,1 @@
+"""The dashboard: tables and figures from results, in one HTML file."""

@@ -1,0 +1,104 @@
+"""Fill the templates in `dashboards/` into one HTML file that needs no network."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from ae4bv_bench.bundled import bundled_folder
+from ae4bv_bench.report import learning_figures, tables, timing_figures
+from ae4bv_bench.report.figure import Figure, colour
+from ae4bv_bench.report.tables import Table
+from ae4bv_bench.report.verdict import verdicts
+from ae4bv_bench.study.results import Results
+from ae4bv_bench.study.summary import GROUP
+
+
+@dataclass(frozen=True, eq=False)
+class Merged:
+    """Several runs as one. With more than one, a perturbation's label names its run."""
+
+    solves: pd.DataFrame
+    summary: pd.DataFrame
+    scenarios: list[dict[str, Any]]
+
+    @classmethod
+    def of(cls, runs: Sequence[Results]) -> "Merged":
+        names = [run.findings["name"] for run in runs]
+        if len(set(names)) < len(names):
+            names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
+        solves, summaries, scenarios = [], [], []
+        for name, run in zip(names, runs, strict=True):
+            prefix = f"{name}: " if len(runs) > 1 else ""
+            relabel = {"perturbation": lambda frame, p=prefix: frame.perturbation.map(p.__add__)}
+            solves.append(run.solves.assign(**relabel))
+            summaries.append(run.summary.assign(**relabel))
+            selection = run.findings["experiment"]["selection"]
+            scenarios += [
+                s | selection | {"label": prefix + s["label"]} for s in run.findings["scenarios"]
+            ]
+        return cls(
+            pd.concat(solves, ignore_index=True), pd.concat(summaries, ignore_index=True), scenarios
+        )
+
+    @property
+    def networks(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            network
+            | {"perturbation": scenario["label"], "latent": network["settings"]["latent"]}
+            | {"skip": "yes" if network["settings"]["skip"] else "no"}
+            for scenario in self.scenarios
+            for network in scenario["networks"]
+        )
+
+
+def sections(merged: Merged) -> list[Table | Figure]:
+    """In the page's order. Those without data are left out."""
+    solves, summary, scenarios = merged.solves, merged.summary, merged.scenarios
+    found: list[Table | Figure] = []
+    if len(solves):
+        found += [
+            tables.comparison_table(summary),
+            timing_figures.time_boxes(solves),
+            timing_figures.speed_against_gap(summary, scenarios[0]["gap_budget_percent"]),
+            timing_figures.bound_courses(solves),
+            timing_figures.performance_profiles(solves),
+            tables.timing_table(summary),
+            tables.gap_table(summary),
+            tables.size_table(solves),
+        ]
+    if len(networks := merged.networks):
+        found.append(tables.quality_table(networks))
+        found += learning_figures.quality_curves(networks.dropna(subset="hl_percent"))
+    found += [
+        learning_figures.tuning_trials(scenarios),
+        learning_figures.latent_space(scenarios),
+        learning_figures.gantt_chart(scenarios),
+    ]
+    return [s for s in found if len(s.traces if isinstance(s, Figure) else s.data)]
+
+
+def render_report(runs: Sequence[Results]) -> str:
+    merged = Merged.of(runs)
+    shown = sections(merged)
+    environment = Environment(
+        loader=FileSystemLoader(bundled_folder("dashboards")),
+        autoescape=True,
+        undefined=StrictUndefined,
+    )
+    return environment.get_template("report.html.j2").render(
+        title=", ".join(run.findings["name"] for run in runs),
+        runs=[run.findings for run in runs],
+        verdicts=list(verdicts(merged.summary, merged.scenarios)),
+        filters={name: merged.summary[name].unique().tolist() for name in GROUP},
+        sections=shown,
+        colour=colour,
+        figures={
+            s.id: {"traces": s.traces, "layout": s.layout} for s in shown if isinstance(s, Figure)
+        },
+        exports={s.id: {"csv": s.csv(), "tex": s.latex()} for s in shown if isinstance(s, Table)},
+        plotly=get_plotlyjs(),
+    )

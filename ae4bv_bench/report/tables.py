@@ -1,0 +1,137 @@
+"""The report's tables."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ae4bv_bench.report.exports import csv_text, latex_text
+from ae4bv_bench.study.summary import GAP_LEVELS, GROUP
+
+
+class Column(NamedTuple):
+    name: str
+    head: str
+    # A format specification; empty for text.
+    spec: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    id: str
+    title: str
+    caption: str
+    columns: list[Column]
+    data: pd.DataFrame
+
+    @property
+    def heads(self) -> list[str]:
+        return [column.head for column in self.columns]
+
+    def rows(self) -> Iterator[tuple[dict[str, Any], list[str]]]:
+        """Each row's values, and its cells as text."""
+        for record in self.data.to_dict("records"):
+            yield record, [_cell(record, column) for column in self.columns]
+
+    def csv(self) -> str:
+        return csv_text(self.data[[column.name for column in self.columns]])
+
+    def latex(self) -> str:
+        alignment = "".join("r" if column.spec else "l" for column in self.columns)
+        return latex_text(self.heads, [cells for _, cells in self.rows()], alignment)
+
+
+def _cell(record: dict[str, Any], column: Column) -> str:
+    value = record[column.name]
+    if pd.isna(value):
+        return "–"
+    if column.name == "speedup":
+        return speedup_text(record)
+    return format(value, column.spec) if column.spec else str(value)
+
+
+def speedup_text(record: dict[str, Any]) -> str:
+    return f"{'≥ ' if record['speedup_is_lower_bound'] else ''}{record['speedup']:.1f}"
+
+
+_WHERE = [Column(name, name.capitalize()) for name in GROUP]
+
+
+def comparison_table(summary: pd.DataFrame) -> Table:
+    columns = [
+        *_WHERE,
+        Column("instances", "Instances", ".0f"),
+        Column("mean_seconds", "Mean (s)", ".3f"),
+        Column("speedup", "Speed-up", ".1f"),
+        Column("speedup_low", "95% from", ".1f"),
+        Column("speedup_high", "95% to", ".1f"),
+        Column("mean_gap_percent", "Mean gap (%)", ".4f"),
+        Column("worst_gap_percent", "Worst gap (%)", ".4f"),
+        Column("answered_percent", "Answered (%)", ".0f"),
+        Column("timeouts", "Time-outs", ".0f"),
+        Column("fallbacks", "Fallbacks", ".0f"),
+        Column("failures", "Failed", ".0f"),
+    ]
+    caption = (
+        "Speed-up is the ratio of mean times against plain on the instances that both ran, with a "
+        "bootstrap interval. A time-out counts with its limit; ≥ marks a ratio that plain's "
+        "time-outs understate. Gaps are against the best known objective."
+    )
+    return Table("comparison", "Speed and loss", caption, columns, summary)
+
+
+def timing_table(summary: pd.DataFrame) -> Table:
+    columns = [
+        *_WHERE,
+        Column("max_seconds", "Max (s)", ".3f"),
+        Column("std_seconds", "Std. dev. (s)", ".3f"),
+        Column("shifted_geomean_seconds", "Shifted geo. mean (s)", ".3f"),
+        Column("time_saved_percent", "Time saved (%)", ".1f"),
+        Column("overhead_ms", "Outside solver (ms)", ".1f"),
+        Column("primal_integral", "Primal integral (s)", ".3f"),
+        Column("plain_seconds_to_match", "plain finds as good (s)", ".2f"),
+        Column("payback_solves", "Pays back after (solves)", ",.0f"),
+    ]
+    caption = (
+        "Much of plain's time goes into its proof, so the table also gives how long it takes just "
+        "to find an answer within 0.01% of the method's (its whole time where it never does). "
+        "Pay-back counts collection, training and tuning. The geometric mean is shifted by 1 s."
+    )
+    return Table("timing", "Timing in detail", caption, columns, summary)
+
+
+def gap_table(summary: pd.DataFrame) -> Table:
+    levels = [Column(f"within_{g:g}_percent", f"≤ {g:g}% (%)", ".0f") for g in GAP_LEVELS]
+    caption = "The share of instances within each gap. One without an answer is within none."
+    return Table("gaps", "Instances within each gap", caption, _WHERE + levels, summary)
+
+
+def size_table(solves: pd.DataFrame) -> Table:
+    sizes = ["rows", "columns", "nonzeros", "binaries"]
+    heads = {name: name.capitalize() for name in sizes}
+    heads |= {f"presolved_{name}": f"Presolved {name}" for name in sizes}
+    heads |= {"cuts_applied": "Solver's cuts", "nodes": "Nodes"}
+    means = solves.dropna(subset="rows").groupby(GROUP, sort=False)[list(heads)].mean()
+    columns = _WHERE + [Column(name, head, ",.0f") for name, head in heads.items()]
+    caption = "Means of the last MIP that each method gave the solver, where the solver tells them."
+    return Table("sizes", "Model sizes and nodes", caption, columns, means.reset_index())
+
+
+def quality_table(networks: pd.DataFrame) -> Table:
+    columns = [
+        _WHERE[0],
+        Column("name", "Network"),
+        Column("latent", "Latent size", ".0f"),
+        Column("skip", "Skip connections"),
+        Column("history_size", "History", ".0f"),
+        Column("hl_percent", "HL (%)", ".2f"),
+        Column("ppo_percent", "PPO (%)", ".1f"),
+        Column("held_out", "Test optima", ".0f"),
+        Column("seconds", "Training (s)", ".1f"),
+    ]
+    caption = (
+        "HL is the share of bits reconstructed wrongly; PPO the share of test optima inside the "
+        "printed cuts. Good values do not mean a fast solve."
+    )
+    return Table("quality", "Networks", caption, columns, networks)

@@ -1,0 +1,124 @@
+"""Figures of the timed solves."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ae4bv_bench.report.figure import Figure, Trace, axes, colour, method_trace, text
+from ae4bv_bench.study.summary import GROUP
+
+_MOST_COURSES = 200
+_POINTS_A_COURSE = 40
+# A logarithmic axis has no zero.
+_SMALLEST_GAP = 1e-4
+_PROFILE_GAP_PERCENT = 0.1
+
+
+def _cells(solves: pd.DataFrame) -> Iterator[tuple[dict[str, str], pd.DataFrame]]:
+    for (perturbation, solver), cell in solves.groupby(GROUP[:2], sort=False):
+        view = f"{solver} · {perturbation}"
+        yield {"perturbation": perturbation, "solver": solver, "view": view}, cell
+
+
+def time_boxes(solves: pd.DataFrame) -> Figure:
+    traces: list[Trace] = []
+    for meta, cell in _cells(solves[solves.status != "failed"]):
+        for method, own in cell.groupby("method", sort=False):
+            base, late = method_trace(method, **meta), own[own.status == "time_limit"]
+            box = {"type": "box", "y": own.seconds.round(4).tolist(), "boxpoints": False}
+            traces.append(base | box | {"line": {"color": colour(method)}, "showlegend": False})
+            if len(late):
+                marks = {"x": [text(method)] * len(late), "y": late.seconds.round(3).tolist()}
+                style = {
+                    "marker": {"color": "#CC3311", "symbol": "x", "size": 10},
+                    "mode": "markers",
+                }
+                traces.append(
+                    base | marks | style | {"name": "time-out", "legendgroup": "time-out"}
+                )
+    caption = "Whiskers reach the fastest and slowest solve. A cross marks a time-out."
+    return Figure("times", "Solve times", caption, traces, axes("Method", "Time (s)", log="y"))
+
+
+def speed_against_gap(summary: pd.DataFrame, budget: float) -> Figure:
+    traces = []
+    for meta, cell in _cells(summary.dropna(subset=["speedup", "mean_gap_percent"])):
+        for row in cell.to_dict("records"):
+            trace = method_trace(row["method"], **meta)
+            trace["marker"]["size"] = 13
+            spread = {"array": [row["speedup_high"] - row["speedup"]], "symmetric": False}
+            spread |= {"arrayminus": [row["speedup"] - row["speedup_low"]], "thickness": 1}
+            point = {"x": [max(row["mean_gap_percent"], _SMALLEST_GAP)], "y": [row["speedup"]]}
+            traces.append(trace | point | {"mode": "markers", "error_y": spread})
+    line = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"dash": "dot", "width": 1}}
+    shapes = [line | dict.fromkeys(("x0", "x1"), max(budget, _SMALLEST_GAP))]
+    caption = (
+        "Top left is best. The dotted line is the gap budget, and bars are 95% intervals. "
+        f"Gaps below {_SMALLEST_GAP:g}% are drawn there."
+    )
+    layout = axes("Mean gap (%)", "Speed-up over plain (ratio)", log="xy", shapes=shapes)
+    return Figure("tradeoff", "Speed against gap", caption, traces, layout)
+
+
+def performance_profiles(solves: pd.DataFrame) -> Figure:
+    traces = []
+    for meta, cell in _cells(solves):
+        good = (cell.gap_percent <= _PROFILE_GAP_PERCENT) & (cell.status != "time_limit")
+        fastest = cell.seconds.where(good).groupby(cell.instance).transform("min")
+        ratios = (cell.seconds / fastest).where(good)
+        for method, own in ratios.groupby(cell.method, sort=False):
+            reached = np.sort(own.dropna().to_numpy()).round(3).tolist()
+            shares = (100 * np.arange(len(reached) + 1) / len(own)).round(2).tolist()
+            widest = 1.2 * float(np.nan_to_num(ratios.max(), nan=1.0))
+            trace = method_trace(method, **meta)
+            trace["line"]["shape"] = "hv"
+            steps = {"x": [1, *reached, widest], "y": [*shares, shares[-1]], "mode": "lines"}
+            traces.append(trace | steps)
+    caption = (
+        f"The share of its instances that a method answers within {_PROFILE_GAP_PERCENT}% and "
+        "within a factor of the fastest such answer. A time-out counts as unsolved."
+    )
+    layout = axes("Time over the fastest method's (ratio)", "Instances (%)", log="x")
+    return Figure("profiles", "Performance profiles", caption, traces, layout)
+
+
+def bound_courses(solves: pd.DataFrame) -> Figure:
+    traces = []
+    for meta, cell in _cells(solves.dropna(subset="objective")):
+        shown = cell[cell.instance.isin(cell.instance.unique()[:_MOST_COURSES])]
+        for row in shown.to_dict("records"):
+            own_view = meta | {"view": f"{row['instance']} · {meta['view']}"}
+            traces += _course_traces(row, own_view)
+    caption = (
+        "Solid: the best answer so far. Dotted: the proved bound, which only a solve of the "
+        f"original problem has. A cross marks a time-out. The first {_MOST_COURSES} instances are listed."
+    )
+    layout = axes("Time (s)", "Objective (model units)", log="x")
+    return Figure("bounds", "Both bounds over time", caption, traces, layout)
+
+
+def _course_traces(row: dict[str, Any], meta: dict[str, str]) -> Iterator[Trace]:
+    seconds, method = np.asarray(row["course_seconds"], float), row["method"]
+    for side, dash in (("course_primal", "solid"), ("course_dual", "dot")):
+        values = np.asarray(row[side], float)
+        # A first bound can be far off, and would flatten all that follows.
+        near = np.flatnonzero(
+            np.abs(values - row["reference"]) <= 0.25 * abs(row["reference"]) + 1e-9
+        )
+        if len(near) > _POINTS_A_COURSE:
+            near = near[np.linspace(0, len(near) - 1, _POINTS_A_COURSE).astype(int)]
+        if len(near):
+            end = "x" if row["status"] == "time_limit" else "circle"
+            yield method_trace(method, **meta) | {
+                "x": seconds[near].round(5).tolist(),
+                "y": [float(f"{value:.7g}") for value in values[near]],
+                "mode": "lines+markers",
+                "line": {"color": colour(method), "dash": dash, "shape": "hv"},
+                "marker": {
+                    "color": colour(method),
+                    "symbol": end,
+                    "size": [0] * (len(near) - 1) + [9],
+                },
+            }

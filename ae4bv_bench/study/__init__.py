@@ -1,0 +1,1 @@
+"""The stages of an experiment, and `fit`, their short form for a user's own files."""

@@ -1,0 +1,137 @@
+"""A run's results as MLflow runs: one parent, and a child for each thing made or measured."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ae4bv_bench.digest import digest
+from ae4bv_bench.learning.network_file import load_network
+from ae4bv_bench.redaction import redact
+from ae4bv_bench.report.exports import csv_text
+from ae4bv_bench.study.progress import say
+from ae4bv_bench.study.results import Results
+from ae4bv_bench.study.summary import GROUP
+from ae4bv_bench.tracking.mlflow_sync import RunSpec, sync_runs
+from ae4bv_bench.tracking.workdir import Workdir
+
+
+def publish(workdir: Workdir, results: Results, finished: bool) -> bool:
+    """Returns whether MLflow is up to date. The work directory is the record either way."""
+    study = results.findings["study"]
+    try:
+        runs = _runs(workdir, results, finished)
+        sync_runs(workdir, results.findings["name"], runs, study["tags"], study["created_ms"])
+    except Exception as error:  # Whatever a server does, it must not cost a result.
+        cause = redact(" ".join(str(error).split()))[:300]
+        say(
+            f"MLflow is not up to date ({type(error).__name__}: {cause}). Nothing is lost: "
+            f"run `ae4bv sync --workdir {workdir.path}`, or the same command again."
+        )
+        return False
+    return True
+
+
+def _runs(workdir: Workdir, results: Results, finished: bool) -> Iterator[RunSpec]:
+    findings = results.findings
+    files = {path.name: path.read_bytes for path in (workdir.report, workdir.results) if finished}
+    yield RunSpec(
+        findings["study"]["key"],
+        findings["name"],
+        "experiment",
+        params=_flat(findings["experiment"]),
+        metrics={"timed_solves": len(results.solves), "failures": _failures(results)}
+        if finished
+        else {},
+        artifacts=files,
+    )
+    for scenario in findings["scenarios"]:
+        yield from _learning_runs(workdir, findings["name"], scenario)
+    scenarios = {scenario["label"]: scenario for scenario in findings["scenarios"]}
+    for row in results.summary.to_dict("records"):
+        yield _timing_run(results, row, scenarios[row["perturbation"]])
+
+
+def _failures(results: Results) -> int:
+    return int((results.solves.status == "failed").sum())
+
+
+def _learning_runs(workdir: Workdir, name: str, scenario: dict[str, Any]) -> Iterator[RunSpec]:
+    label, links = scenario["label"], {}
+    where = {"perturbation": label}
+    if collection := scenario["collection"]:
+        links["data"] = collection["key"]
+        yield RunSpec(collection["key"], f"data · {label}", "data", where, _numbers(collection))
+    network_keys = {}
+    for network in scenario["networks"]:
+        settings, path = network["settings"], workdir.network(network["key"])
+        network_keys |= {network["name"]: network["key"]} if network["in_model"] else {}
+        shape = f"d={settings['latent']} N={network['history_size']}"
+        yield RunSpec(
+            network["key"],
+            f"network {network['name']} · {shape}{'' if settings['skip'] else ' no skips'} · {label}",
+            "network",
+            where | settings,
+            _numbers(network),
+            {"loss": load_network(path).losses},
+            links,
+            {"weights.npz": path.read_bytes},
+        )
+    if tuning := scenario["tuning"]:
+        network_keys["tuned"] = tuning["winner"]["key"]
+        for number, trial in enumerate(tuning["trials"], 1):
+            title = f"trial {number} · d={trial['config']['latent']} · {label}"
+            yield RunSpec(
+                trial["key"], title, "trial", where | trial["config"], _numbers(trial), links=links
+            )
+    if model := scenario["model"]:
+        yield RunSpec(
+            model["key"],
+            f"model · {label}",
+            "model",
+            where | _flat(model["options"]),
+            {f"validation_{k}": v for k, v in _numbers(model["expectation"] or {}).items()},
+            links=links | {f"network_{name}": key for name, key in network_keys.items()},
+            artifacts={"model.ae4bv": workdir.model(model["key"]).read_bytes},
+            register_as=name if tuning else None,
+        )
+    for cuts in scenario["cuts"]:
+        yield RunSpec(
+            cuts["key"],
+            f"cuts {cuts['method']} · {label}",
+            "cuts",
+            where | cuts["options"],
+            _numbers(cuts),
+            links={"model": model["key"], "network": network_keys.get(cuts["network"], "")},
+            artifacts={"cuts.mps": workdir.cuts(cuts["key"]).read_bytes},
+        )
+
+
+def _timing_run(results: Results, row: dict[str, Any], scenario: dict[str, Any]) -> RunSpec:
+    where = {name: row[name] for name in GROUP}
+    solves = results.solves
+    own = solves[(solves[GROUP] == list(where.values())).all(axis=1)]
+    table = own.drop(columns=[name for name in own.columns if name.startswith("course_")])
+    cuts = {"cuts": cuts["key"] for cuts in scenario["cuts"] if cuts["method"] == row["method"]}
+    terms = {name: own[name].iloc[0] for name in ("options", "time_limit", "threads")}
+    return RunSpec(
+        digest(where),
+        f"{row['method']} · {row['solver']} · {row['perturbation']}",
+        "timing",
+        where | terms,
+        _numbers(row),
+        links=cuts | {"model": scenario["model"]["key"]},
+        artifacts={"instances.csv": lambda: csv_text(table).encode()},
+    )
+
+
+def _numbers(values: Mapping[str, Any]) -> dict[str, float]:
+    return {name: value for name, value in values.items() if type(value) in (int, float)}
+
+
+def _flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            flat |= _flat(value, f"{prefix}{key}.")
+        elif value is not None:
+            flat[f"{prefix}{key}"] = value
+    return flat

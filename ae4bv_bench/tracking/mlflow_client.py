@@ -1,0 +1,74 @@
+"""Reach MLflow: the server in MLFLOW_TRACKING_URI, or else the work directory's SQLite file."""
+
+import logging
+import os
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from ae4bv_bench.errors import InputError
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.model_file import load_model
+from ae4bv_bench.redaction import redact
+from ae4bv_bench.tracking.workdir import Workdir
+
+_DEFAULTS = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+    # MLflow's own defaults would stall a run for minutes when the server is away.
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "30",
+}
+
+
+def set_mlflow_defaults() -> None:
+    for name, value in _DEFAULTS.items():
+        os.environ.setdefault(name, value)
+
+
+def remote_uri() -> str | None:
+    return os.environ.get("MLFLOW_TRACKING_URI") or None
+
+
+def sqlite_uri(path: Path) -> str:
+    return f"sqlite:///{quote(path.as_posix(), safe='/:')}"
+
+
+def connect(workdir: Workdir) -> Any:
+    set_mlflow_defaults()
+    from mlflow import MlflowClient  # Reads the settings above when it is imported.
+
+    # Their messages can quote the server's address, credentials and all.
+    for noisy in ("mlflow", "alembic", "urllib3"):
+        logging.getLogger(noisy).setLevel(logging.CRITICAL)
+    if remote_uri() is None and not workdir.mlflow.exists():
+        # Made aside and moved in: a half-made schema would never open again.
+        with tempfile.TemporaryDirectory(dir=workdir.path, prefix=".mlflow-") as scratch:
+            fresh = Path(scratch, workdir.mlflow.name)
+            MlflowClient(sqlite_uri(fresh)).search_experiments()
+            shutil.copyfile(fresh, fresh.with_suffix(".closed"))
+            fresh.with_suffix(".closed").replace(workdir.mlflow)
+    uri = remote_uri() or sqlite_uri(workdir.mlflow)
+    return MlflowClient(uri, uri)
+
+
+def load_registered(
+    name: str, version: int | None = None, workdir: Path | str | None = None
+) -> Model:
+    """A model from the registry of the tracking server or work directory; by default its newest."""
+    client = connect(Workdir(".") if remote_uri() else Workdir.existing(workdir))
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            known = client.get_registered_model(name).latest_versions
+            entry = client.get_model_version(
+                name, str(version or max(int(v.version) for v in known))
+            )
+            file = client.download_artifacts(entry.run_id, entry.tags["artifact"], folder)
+        except Exception as error:
+            raise InputError(
+                redact(f"the registered model '{name}' cannot be loaded: {error}")
+            ) from None
+        return load_model(file)

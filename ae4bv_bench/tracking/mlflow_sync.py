@@ -1,0 +1,141 @@
+"""Make MLflow hold a given list of runs. Repeating it, or resuming it, adds nothing twice."""
+
+import re
+import tempfile
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from math import isfinite
+from pathlib import Path
+from time import time
+from typing import Any
+
+from ae4bv_bench.digest import digest
+from ae4bv_bench.redaction import redact
+from ae4bv_bench.tracking.mlflow_client import connect, remote_uri
+from ae4bv_bench.tracking.workdir import Workdir
+
+_KEY, _CONTENT, _STUDY = "ae4bv.key", "ae4bv.content", "ae4bv.study"
+_MOST_METRICS_A_BATCH = 800
+
+
+@dataclass(frozen=True)
+class RunSpec:
+    """`links` name earlier runs by key, and become tags that hold those runs' ids."""
+
+    key: str
+    name: str
+    kind: str
+    params: dict[str, Any] = field(default_factory=dict)
+    metrics: dict[str, Any] = field(default_factory=dict)
+    curves: dict[str, list[float]] = field(default_factory=dict)
+    links: dict[str, str] = field(default_factory=dict)
+    artifacts: dict[str, Callable[[], bytes]] = field(default_factory=dict)
+    # The name in the model registry for this run's first artifact.
+    register_as: str | None = None
+
+
+def sync_runs(
+    workdir: Workdir,
+    experiment: str,
+    runs: Iterable[RunSpec],
+    tags: dict[str, str],
+    created_ms: int,
+) -> None:
+    """The first run is the parent of the others."""
+    parent, *children = runs
+    mirror = _Mirror(workdir, experiment, parent.key, tags, created_ms)
+    parent_id = mirror.ensure(parent, None)
+    for child in children:
+        mirror.ensure(child, parent_id)
+
+
+class _Mirror:
+    def __init__(
+        self, workdir: Workdir, experiment: str, study: str, tags: dict[str, str], created_ms: int
+    ) -> None:
+        self._client = connect(workdir)
+        self._tags, self._created_ms = tags | {_STUDY: study}, created_ms
+        found = self._client.get_experiment_by_name(experiment)
+        location = None if remote_uri() else workdir.mlflow_artifacts.as_uri()
+        kind = {"mlflow.experimentKind": "custom_model_development"}  # Opens on the runs' table.
+        self._experiment = (
+            found.experiment_id
+            if found
+            else self._client.create_experiment(experiment, location, kind)
+        )
+        self._runs: dict[str, Any] = {}
+        token = None
+        while True:
+            page = self._client.search_runs(
+                [self._experiment], f"tags.`{_STUDY}` = '{study}'", page_token=token
+            )
+            self._runs |= {run.data.tags[_KEY]: run for run in page}
+            if not (token := page.token):
+                break
+
+    def ensure(self, spec: RunSpec, parent_id: str | None) -> str:
+        if spec.key not in self._runs:
+            tags = self._tags | {_KEY: spec.key, "kind": spec.kind}
+            tags |= {"mlflow.parentRunId": parent_id} if parent_id else {}
+            self._runs[spec.key] = self._client.create_run(
+                self._experiment, tags=tags, run_name=spec.name
+            )
+        run = self._runs[spec.key]
+        run_id: str = run.info.run_id
+        content = digest(repr((spec.metrics, spec.links, list(spec.artifacts), spec.register_as)))
+        if run.data.tags.get(_CONTENT) != content:
+            self._log(run_id, spec, run.data.metrics)
+            if spec.register_as:
+                self._register(run, spec.register_as, next(iter(spec.artifacts)))
+            self._client.set_terminated(run_id)
+            self._client.set_tag(run_id, _CONTENT, content)  # Last: it marks the run as whole.
+        return run_id
+
+    def _log(self, run_id: str, spec: RunSpec, logged: dict[str, float]) -> None:
+        from mlflow.entities import Metric, Param, RunTag
+
+        # A fixed time makes a repeated point of a curve the same row, which MLflow keeps once.
+        metrics = [
+            Metric(name, value, self._created_ms, step)
+            for name, curve in spec.curves.items()
+            for step, value in enumerate(curve)
+        ]
+        metrics += [
+            Metric(_legal(name), float(value), _now_ms(), 0)
+            for name, value in spec.metrics.items()
+            if value is not None and isfinite(value) and logged.get(_legal(name)) != value
+        ]
+        params = [Param(_legal(k), redact(str(v))[:500]) for k, v in spec.params.items()]
+        links = [
+            RunTag(f"{_legal(role)}_run", self._runs[key].info.run_id)
+            for role, key in spec.links.items()
+            if key in self._runs
+        ]
+        self._client.log_batch(run_id, params=params, tags=links)
+        for at in range(0, len(metrics), _MOST_METRICS_A_BATCH):
+            self._client.log_batch(run_id, metrics=metrics[at : at + _MOST_METRICS_A_BATCH])
+        with tempfile.TemporaryDirectory() as folder:
+            for name, content in spec.artifacts.items():
+                Path(folder, name).write_bytes(content())
+                self._client.log_artifact(run_id, str(Path(folder, name)))
+
+    def _register(self, run: Any, name: str, artifact: str) -> None:
+        from mlflow.exceptions import MlflowException
+
+        try:
+            self._client.create_registered_model(name)
+        except MlflowException as error:
+            if error.error_code != "RESOURCE_ALREADY_EXISTS":
+                raise
+        run_id = run.info.run_id
+        if not self._client.search_model_versions(f"run_id = '{run_id}'"):
+            source = f"{run.info.artifact_uri}/{artifact}"
+            self._client.create_model_version(name, source, run_id, tags={"artifact": artifact})
+
+
+def _legal(name: str) -> str:
+    return re.sub(r"[^\w.\- ]", "_", name)[:250]
+
+
+def _now_ms() -> int:
+    return int(time() * 1000)

@@ -1,0 +1,78 @@
+"""Durable JSON records in SQLite. A record is on disk before `put` returns."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ae4bv_bench.errors import Ae4bvError, InputError
+
+FORMAT = 1
+
+
+class Store:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        with self._errors_explained():
+            self._db = sqlite3.connect(path, timeout=60, isolation_level=None)
+            version = self._db.execute("PRAGMA user_version").fetchone()[0]
+            if version > FORMAT:
+                raise InputError(f"{path}: has format {version}, from a newer release; upgrade")
+            self._db.execute("PRAGMA synchronous = FULL")
+            if version == 0:
+                self._db.execute("PRAGMA journal_mode = WAL")
+                self._db.execute(
+                    "CREATE TABLE IF NOT EXISTS records "
+                    "(kind TEXT, key TEXT, body TEXT NOT NULL, PRIMARY KEY (kind, key))"
+                )
+                self._db.execute(f"PRAGMA user_version = {FORMAT}")
+
+    def get(self, kind: str, key: str) -> Any:
+        rows = self._execute("SELECT body FROM records WHERE kind = ? AND key = ?", kind, key)
+        return json.loads(rows[0][0]) if rows else None
+
+    def has(self, kind: str, key: str) -> bool:
+        return bool(self._execute("SELECT 1 FROM records WHERE kind = ? AND key = ?", kind, key))
+
+    def put(self, kind: str, key: str, body: Any) -> None:
+        self._execute(
+            "INSERT OR REPLACE INTO records VALUES (?, ?, ?)", kind, key, json.dumps(body)
+        )
+
+    def all(self, kind: str) -> dict[str, Any]:
+        rows = self._execute("SELECT key, body FROM records WHERE kind = ? ORDER BY rowid", kind)
+        return {key: json.loads(body) for key, body in rows}
+
+    def count(self, kind: str) -> int:
+        return int(self._execute("SELECT count(*) FROM records WHERE kind = ?", kind)[0][0])
+
+    def delete(self, kind: str, key: str) -> None:
+        self._execute("DELETE FROM records WHERE kind = ? AND key = ?", kind, key)
+
+    def failed_solves(self) -> dict[str, Any]:
+        rows = self._execute(
+            "SELECT key, body FROM records "
+            "WHERE kind = 'solve' AND json_extract(body, '$.status') = 'failed'"
+        )
+        return {key: json.loads(body) for key, body in rows}
+
+    def close(self) -> None:
+        self._db.close()
+
+    def _execute(self, statement: str, *values: str) -> list[Any]:
+        with self._errors_explained():
+            return self._db.execute(statement, values).fetchall()
+
+    @contextmanager
+    def _errors_explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.OperationalError as error:
+            raise Ae4bvError(
+                f"{self._path}: {error}. If the disk is full, make room and run the same "
+                "command again; what was stored is intact."
+            ) from None
+        except sqlite3.DatabaseError as error:
+            raise InputError(f"{self._path}: is damaged or not an ae4bv store: {error}") from None
