@@ -30,7 +30,8 @@ def print_results(results: Results) -> None:
         for network in scenario["networks"]:
             if network["in_model"] and network["hl_percent"] is not None:
                 print(
-                    f"Network {network['name']} at {scenario['label']}: HL {network['hl_percent']:.2f}%, "
+                    f"Network {network['name']} at {scenario['label']}: "
+                    f"HL {network['hl_percent']:.2f}%, "
                     f"PPO {network['ppo_percent']:.1f}%, trained in {network['seconds']:.0f} s"
                 )
         if tuning := scenario["tuning"]:
@@ -58,6 +59,6 @@ def print_next_steps(workdir: Workdir) -> None:
 
 
 def print_plan(work: Sequence[Work]) -> None:
-    rows = [(item.what, f"{item.count:,}", f"{item.core_hours:.2f}") for item in work]
+    rows = [(item.what, f"{item.number:,}", f"{item.core_hours:.2f}") for item in work]
     total = ("total, a rough estimate", "", f"{sum(item.core_hours for item in work):.2f}")
     print_table(("Work", "Count", "Core-hours"), [*rows, total])

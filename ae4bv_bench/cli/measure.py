@@ -1,3 +1,44 @@
-import typer
+"""Commands that benchmark the framework itself."""
 
-commands = typer.Typer()
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+commands = typer.Typer(help="Benchmark the framework itself.", no_args_is_help=True)
+
+
+@commands.command()
+def survival(count: Annotated[int, Option(min=20)] = 10_000) -> None:
+    """Solve small instances on two Ray nodes, and kill one midway."""
+    from ae4bv_bench.measurements.survival import measure_survival
+
+    _print(measure_survival(count))
+
+
+@commands.command()
+def efficiency(count: Annotated[int, Option(min=1)] = 100, solver: str = "gurobi") -> None:
+    """Compare the actors with a bare multiprocessing pool, on solves of about a second."""
+    from ae4bv_bench.measurements.efficiency import measure_efficiency
+
+    _print(measure_efficiency(count, solver))
+
+
+@commands.command()
+def scaling(
+    instances: Annotated[int, Option(min=2)] = 1000,
+    binaries: Annotated[int, Option(min=10)] = 500,
+    factor: Annotated[int, Option(min=2)] = 10,
+) -> None:
+    """Learn from files at one size, then with more instances, then with more binaries."""
+    from ae4bv_bench.cli.display import print_table
+    from ae4bv_bench.measurements.scaling import measure_scaling
+
+    sizes = [(instances, binaries), (factor * instances, binaries), (instances, factor * binaries)]
+    rows = [measure_scaling(*size) for size in sizes]
+    print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
+
+
+def _print(figures: dict[str, Any]) -> None:
+    for name, value in figures.items():
+        print(f"{name}: {value}")

@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 import ray
 from ray._private import ray_constants
-from ray._raylet import AuthenticationTokenLoader
+from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
 from ae4bv_bench.errors import Ae4bvError
 from ae4bv_bench.plugins import USER_MODULES

@@ -28,7 +28,7 @@ class PerturbedFile:
     @cached_property
     def _places(self) -> dict[Part, Indices]:
         mip = self.base
-        places = {}
+        places: dict[Part, Indices] = {}
         for part, patterns in self.parts.items():
             names = mip.column_names if part in ("objective", "bounds") else mip.row_names
             chosen = _matching(names, patterns)

@@ -46,4 +46,4 @@ class Network:
 
 
 def _leaky(values: Floats) -> Floats:
-    return np.maximum(values, 0.01 * values)
+    return np.where(values > 0, values, 0.01 * values)

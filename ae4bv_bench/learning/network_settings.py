@@ -10,7 +10,7 @@ class NetworkSettings(Settings):
     # Each width is one block of two hidden layers: down to the width and back up.
     widths: tuple[PositiveInt, ...] = (20, 40, 120, 180)
     skip: bool = True
-    dropout: float = Field(0.2, ge=0, lt=1)
+    dropout: float = Field(default=0.2, ge=0, lt=1)
     epochs: PositiveInt = 250
     batch_size: PositiveInt = 64
     learning_rate: PositiveFloat = 3e-3

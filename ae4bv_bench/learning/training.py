@@ -61,7 +61,7 @@ def train_network(
             logits = module(target) - settings.margin * (2 * target - 1)
             loss = binary_cross_entropy_with_logits(logits, target)
             optimizer.zero_grad()
-            loss.backward()  # type: ignore[no-untyped-call]
+            loss.backward()
             optimizer.step()
             if schedule:
                 schedule.step()

@@ -25,7 +25,7 @@ class Search:
     def __init__(self, mip: Mip, model: Model | None, solver: Solver, limits: Limits) -> None:
         self._began = perf_counter()
         self.mip, self._solver, self._limits = mip, solver, limits
-        self._case = model and Case(mip, model)
+        self._case = Case(mip, model) if model else None
         self.point: Floats | None = None
         self.objective: float | None = None
         self.original: SolveResult | None = None
@@ -135,7 +135,7 @@ class Search:
         )
 
     def _whole(self, point: Floats) -> Floats:
-        """Round the integers. A big coefficient can magnify that, so re-solve the rest if needed."""
+        """Round the integers, and re-solve the rest if a big coefficient magnifies that."""
         rounded = np.where(self.mip.integer, np.round(point), point)
         if np.array_equal(rounded, point) or np.all(row_excess(self.mip, rounded) <= TOLERANCE):
             return rounded

@@ -51,4 +51,5 @@ class Mip:
 
     def clip_integers(self, columns: Indices, values: Floats | Flags) -> Floats:
         lowest, highest = np.ceil(self.lower[columns] - 1e-9), np.floor(self.upper[columns] + 1e-9)
-        return np.clip(np.asarray(values, dtype=float), lowest, highest)
+        clipped: Floats = np.clip(np.asarray(values, dtype=float), lowest, highest)
+        return clipped

@@ -20,7 +20,8 @@ from ae4bv_bench.textfile import read_text
 _FILE_TOLERANCE = 1e-5
 _NUMBER = r"[-+\u2212]?[\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?"
 _OBJECTIVE = re.compile(
-    rf"^(?:#\s*objective value|objective value:|objective |=obj=|.* - objective value)[\s=:]*({_NUMBER})",
+    rf"^(?:#\s*objective value|objective value:|objective |=obj=|.* - objective value)"
+    rf"[\s=:]*({_NUMBER})",
     re.IGNORECASE | re.MULTILINE,
 )
 _STATUS = re.compile(
@@ -143,7 +144,7 @@ def _pair_entries(lines: list[Line]) -> list[Entry]:
 
 def _highs_entries(lines: list[Line]) -> list[Entry]:
     for at, (_, line) in enumerate(lines):
-        if count := re.fullmatch(r"# Columns -?(\d+)", line):
+        if count := re.match(r"# Columns -?(\d+)", line):
             listed = [(n, text.split()) for n, text in lines[at + 1 :][: int(count[1])]]
             if len(listed) < int(count[1]) or any(len(fields) < 2 for _, fields in listed):
                 raise ValueError(f"is truncated: it announces {count[1]} columns")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from math import inf
 
+from ae4bv_bench.mip.lp_reader import CONSTANT_COLUMN
 from ae4bv_bench.mip.lp_tokens import NAME
 from ae4bv_bench.mip.problem import Mip
 
@@ -76,7 +77,9 @@ def lp_text(mip: Mip) -> str:
     _check_names(mip, NAME, "LP")
     names, matrix = mip.column_names, mip.matrix
     objective = _lp_sum(zip(mip.objective.tolist(), names, strict=True))
-    constant = f" {_signed(mip.offset)}" if mip.offset else ""
+    # Gurobi misreads a bare constant, so it rides on a variable that is fixed at 1.
+    one = _unused(CONSTANT_COLUMN, names)
+    constant = f" {_signed(mip.offset)} {one}" if mip.offset else ""
     lines = ["Maximize" if mip.maximize else "Minimize"]
     lines += [f" {_unused('objective', mip.row_names)}: {objective}{constant}", "Subject To"]
     for i, name in enumerate(mip.row_names):
@@ -94,7 +97,7 @@ def lp_text(mip: Mip) -> str:
             lines.append(f" {name}: {left} >= {lower!r}")
             if upper < inf:
                 lines.append(f" {_unused(f'{name}_upper', mip.row_names)}: {left} <= {upper!r}")
-    lines.append("Bounds")
+    lines += ["Bounds", f" {one} = 1"] if mip.offset else ["Bounds"]
     for name, lower, upper in zip(names, mip.lower.tolist(), mip.upper.tolist(), strict=True):
         if (lower, upper) != (0, inf):
             lines.append(f" {lower!r} <= {name} <= {'+inf' if upper == inf else repr(upper)}")

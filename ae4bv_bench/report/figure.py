@@ -9,7 +9,8 @@ Trace = dict[str, Any]
 
 # Paul Tol's muted scheme, with black and grey: distinct under the common colour blindnesses.
 PALETTE = [
-    "#332288", "#CC6677", "#117733", "#DDCC77", "#88CCEE", "#882255", "#44AA99", "#999933", "#AA4499",
+    "#332288", "#CC6677", "#117733", "#DDCC77", "#88CCEE", "#882255", "#44AA99", "#999933",
+    "#AA4499",
 ]  # fmt: skip
 _METHODS = (
     "ae4bv", "ae4bv-paper", "auto", "fix-constant", "ae4bv-local", "knn-fix", "replay",

@@ -85,7 +85,7 @@ def performance_profiles(solves: pd.DataFrame) -> Figure:
 
 
 def bound_courses(solves: pd.DataFrame) -> Figure:
-    traces = []
+    traces: list[Trace] = []
     for meta, cell in _cells(solves.dropna(subset="objective")):
         shown = cell[cell.instance.isin(cell.instance.unique()[:_MOST_COURSES])]
         for row in shown.to_dict("records"):
@@ -93,7 +93,8 @@ def bound_courses(solves: pd.DataFrame) -> Figure:
             traces += _course_traces(row, own_view)
     caption = (
         "Solid: the best answer so far. Dotted: the proved bound, which only a solve of the "
-        f"original problem has. A cross marks a time-out. The first {_MOST_COURSES} instances are listed."
+        f"original problem has. A cross marks a time-out. "
+        f"At most {_MOST_COURSES} instances are listed."
     )
     layout = axes("Time (s)", "Objective (model units)", log="x")
     return Figure("bounds", "Both bounds over time", caption, traces, layout)

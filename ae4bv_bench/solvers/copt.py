@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import coptpy
@@ -113,7 +114,7 @@ class _Log(coptpy.LogCallback):
         self.lines.append(msg)
 
 
-class _Watcher(coptpy.CallbackBase):  # type: ignore[misc]
+class _Watcher(coptpy.CallbackBase):
     def __init__(self, recorder: Recorder) -> None:
         super().__init__()
         self._recorder = recorder
@@ -128,7 +129,7 @@ def _silenced() -> Iterator[None]:
     sys.stdout.flush()
     saved = os.dup(1)
     try:
-        with open(os.devnull, "wb") as nowhere:
+        with Path(os.devnull).open("wb") as nowhere:
             os.dup2(nowhere.fileno(), 1)
         yield
     finally:

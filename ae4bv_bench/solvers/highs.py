@@ -25,7 +25,7 @@ def load(mip: Mip, threads: int = 1) -> Any:
     """A silent HiGHS that holds the MIP as a minimisation, which is how it reads a cutoff."""
     # HiGHS keeps one thread pool a process and refuses another size until that is reset.
     highspy.Highs.resetGlobalScheduler(True)
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs: Any = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", threads)
     rows, columns = mip.matrix.shape

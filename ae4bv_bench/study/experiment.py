@@ -115,7 +115,7 @@ class TuneSettings(Settings):
 class Experiment(Settings):
     format: Literal[1] = 1
     name: str = Field(pattern=r"^[^./\\:\x00-\x1f][^/\\:\x00-\x1f]*$", max_length=100)
-    seed: int = Field(0, ge=0, lt=2**31)
+    seed: int = Field(default=0, ge=0, lt=2**31)
     family: FamilySettings = BatchSettings()
     perturbations: list[Share] = Field(default_factory=lambda: [0.05], min_length=1)
     instances: InstanceSettings = InstanceSettings()

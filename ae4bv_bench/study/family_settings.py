@@ -42,7 +42,7 @@ KeyedFamily = tuple[Family, str]
 class BatchSettings(Settings):
     kind: Literal["batch"] = "batch"
     plant: ExistingPath | None = None
-    events: int | None = Field(None, ge=2)
+    events: int | None = Field(default=None, ge=2)
     horizon: PositiveFloat | None = None
     formulation: Formulation = "released"
     vary: Varied = "times"

@@ -76,9 +76,7 @@ def fit(
     if not held_out:
         return model
     seconds = max(deadline - monotonic(), 0.25 * time_budget)
-    say(
-        f"Timing the methods with {solver} on {held_out} held-out instances, for up to {seconds:.0f} s"
-    )
+    say(f"Timing methods with {solver} on {held_out} held-out instances, for up to {seconds:.0f} s")
     evaluate = LocalEvaluator(files.solved[-held_out:], model, solver, limits)
     selection = Selection(
         model, evaluate, held_out, gap_budget_percent, time_limit, _PLAIN_INSTANCES, seconds
@@ -136,6 +134,4 @@ def _describe(history: History) -> None:
     if history.space:
         say(f"{len(history.space.varying)} numbers vary among the instances.")
     if not free:
-        say(
-            "With one distinct optimum there are no cuts to learn: the methods fix the binaries to it."
-        )
+        say("With one distinct optimum there are no cuts to learn: the methods just reuse it.")

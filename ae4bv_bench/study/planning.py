@@ -18,7 +18,7 @@ _SOLVES_A_VALIDATION = 10
 
 class Work(NamedTuple):
     what: str
-    count: int
+    number: int
     core_hours: float
 
 

@@ -60,14 +60,15 @@ def _learning_runs(workdir: Workdir, name: str, scenario: dict[str, Any]) -> Ite
     if collection := scenario["collection"]:
         links["data"] = collection["key"]
         yield RunSpec(collection["key"], f"data · {label}", "data", where, _numbers(collection))
-    network_keys = {}
+    network_keys: dict[str, str] = {}
     for network in scenario["networks"]:
         settings, path = network["settings"], workdir.network(network["key"])
         network_keys |= {network["name"]: network["key"]} if network["in_model"] else {}
         shape = f"d={settings['latent']} N={network['history_size']}"
+        shape += "" if settings["skip"] else " no skips"
         yield RunSpec(
             network["key"],
-            f"network {network['name']} · {shape}{'' if settings['skip'] else ' no skips'} · {label}",
+            f"network {network['name']} · {shape} · {label}",
             "network",
             where | settings,
             _numbers(network),
@@ -110,7 +111,7 @@ def _timing_run(results: Results, row: dict[str, Any], scenario: dict[str, Any])
     solves = results.solves
     own = solves[(solves[GROUP] == list(where.values())).all(axis=1)]
     table = own.drop(columns=[name for name in own.columns if name.startswith("course_")])
-    cuts = {"cuts": cuts["key"] for cuts in scenario["cuts"] if cuts["method"] == row["method"]}
+    cuts = {cuts["method"]: cuts["key"] for cuts in scenario["cuts"]}
     terms = {name: own[name].iloc[0] for name in ("options", "time_limit", "threads")}
     return RunSpec(
         digest(where),
@@ -118,7 +119,7 @@ def _timing_run(results: Results, row: dict[str, Any], scenario: dict[str, Any])
         "timing",
         where | terms,
         _numbers(row),
-        links=cuts | {"model": scenario["model"]["key"]},
+        links={"cuts": cuts.get(row["method"], ""), "model": scenario["model"]["key"]},
         artifacts={"instances.csv": lambda: csv_text(table).encode()},
     )
 
@@ -128,7 +129,7 @@ def _numbers(values: Mapping[str, Any]) -> dict[str, float]:
 
 
 def _flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in settings.items():
         if isinstance(value, dict):
             flat |= _flat(value, f"{prefix}{key}.")

@@ -72,7 +72,7 @@ class Results:
         return cls(pa.Table.from_pylist(rows, SCHEMA).to_pandas(), findings)
 
     def parquet(self) -> bytes:
-        """The findings ride in the file's metadata, so that the two can never be of different runs."""
+        """The findings ride in the metadata, so that the two are never of different runs."""
         metadata = {"ae4bv.format": str(FORMAT), "ae4bv.findings": json.dumps(self.findings)}
         table = pa.Table.from_pandas(self.solves, SCHEMA, preserve_index=False)
         buffer = io.BytesIO()

@@ -62,7 +62,8 @@ class Solving:
         models: Mapping[str, Model] | None = None,
     ) -> None:
         """Each group is solved on one node. Without a `stage`, no progress is shown."""
-        jobs, planned = [], set()
+        jobs = []
+        planned: set[str] = set()
         for group in groups:
             fresh = [task for task in group if task.key not in planned]
             planned.update(task.key for task in fresh)

@@ -85,7 +85,7 @@ def _search(
 
 
 def _concurrent_trials(scenario: Scenario, settings: TuneSettings) -> int:
-    """A trial holds its cores while its Ray Train workers need more; counting both avoids deadlock."""
+    """A trial holds cores while its Ray Train workers need more; counting both avoids deadlock."""
     from ae4bv_bench.cluster.startup import cluster_cpus
 
     experiment, cpus = scenario.experiment, cluster_cpus()

@@ -1,0 +1,20 @@
+# The 5% history on instances drawn at 20%, which it does not cover.
+name: benchmark-shifted
+family: batch
+model: batch.ae4bv
+perturbations: [0.05]
+instances: {test: 8, test_perturbation: 0.2}
+limits: {time_limit: 60}
+solvers: [gurobi]
+methods:
+  - plain
+  - auto
+  - ae4bv
+  - ae4bv-local
+  - fix-constant
+  - knn-fix
+  - replay
+  - trust-region
+  - tree
+  - {name: knn-start, instances: 2}
+  - {name: ae4bv-paper, instances: 2}

@@ -1,0 +1,36 @@
+# The headline benchmark: the authors' 5% history and their 100 test instances, on Gurobi.
+# `ae4bv import-authors` makes the tables. docs/results.md has the full commands.
+name: benchmark
+family: batch
+instances:
+  history_table: data/batch-5pct/train.csv
+  validation: 100
+  test_table: data/batch-5pct/test.csv
+
+networks:
+  paper: {latent: 20}
+  d3: {latent: 3}
+  d6: {latent: 6}
+
+limits: {time_limit: 45}
+solvers: [gurobi]
+typical_seconds: {gurobi: 35}
+methods:
+  - plain
+  - ae4bv
+  - ae4bv-local
+  - auto
+  - knn-fix
+  - replay
+  - tree
+  # The slower ones run on the first instances only.
+  - {name: trust-region, instances: 25}
+  - {name: fix-constant, instances: 25}
+  - {name: knn-start, instances: 4}
+  - {name: ae4bv-paper, instances: 4}
+  # The ablation: cuts without a replayed start, and fixing without the decoder's rows.
+  - {name: ae4bv, variant: no-start, options: {starts: 0}, instances: 25}
+  - {name: ae4bv, variant: no-rows, options: {rows: false}, instances: 25}
+  - {name: ae4bv-local, variant: no-start, options: {starts: 0, neighbours: 10, split: recorded}}
+  - {name: ae4bv-local, variant: no-rows, options: {rows: false}}
+  - {name: knn-fix, variant: miplearn, options: {starts: 0, neighbours: 10}}

@@ -1,0 +1,98 @@
+"""Small families and helpers that many tests share."""
+
+import subprocess
+import sys
+import time
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ae4bv_bench import MipBuilder, solve, write_mip
+from ae4bv_bench.families.base import perturb
+from ae4bv_bench.mip.solution_file import write_solution
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared" / "data"
+AE4BV = [sys.executable, "-m", "ae4bv_bench"]
+NEEDS_COPT = pytest.mark.skipif(not find_spec("coptpy"), reason="the copt extra is not installed")
+SOLVERS = ["gurobi", "scip", "highs", pytest.param("copt", marks=NEEDS_COPT)]
+
+
+class Knapsacks:
+    """Items in two sacks, with a continuous column, a constant and awkward names."""
+
+    def __init__(self, items=24, general_integer=False):
+        self.items, self.general_integer = items, general_integer
+        self.values, *self.weights = np.random.default_rng(1).uniform(10, 50, (3, items))
+
+    def draw(self, random, perturbation):
+        return perturb({f"value_{i}": v for i, v in enumerate(self.values)}, random, perturbation)
+
+    def build(self, parameters):
+        mip = MipBuilder("knapsacks", maximize=True)
+        mip.offset = 7.0
+        take = [mip.binary(f"take[{i},a]", parameters[f"value_{i}"]) for i in range(self.items)]
+        extra = mip.column("extra", -2, 6, cost=-0.6, integer=self.general_integer)
+        for k, weights in enumerate(self.weights):
+            terms = [*zip(take, weights, strict=True), (extra, -1.0)]
+            mip.row(f"sack[{k}]", terms, upper=0.45 * weights.sum())
+        return mip.build()
+
+    def instance(self, seed, perturbation=0.15):
+        return self.build(self.draw(np.random.default_rng(seed), perturbation))
+
+
+def write_history(family, folder, count, perturbation=0.15):
+    folder.mkdir(exist_ok=True)
+    for seed in range(count):
+        mip = family.instance(seed, perturbation)
+        answer = solve(mip, solver="highs")
+        write_mip(mip, folder / f"day{seed:02d}.mps")
+        write_solution(folder / f"day{seed:02d}.sol", answer.values, answer.objective, "optimal")
+
+
+def random_mip(seed):
+    """Feasible and bounded, with every kind of bound, row and variable."""
+    random = np.random.default_rng(seed)
+    mip = MipBuilder("random", maximize=bool(seed % 2))
+    mip.offset = float(random.integers(-5, 6))
+    kinds = [(0, 1, True), (1, 1, True), (-3, 4, True), (0, np.inf, True), (-np.inf, np.inf, False)]
+    kinds += [(-np.inf, -1, False), (-2.5, 3, False), (0, np.inf, False), (0, 1, True)]
+    inside = np.array([1, 1, 2, 3, -1.5, -2, 0.5, 1, 0])
+    for j, (lower, upper, integer) in enumerate(kinds):
+        column = mip.column(f"x[{j},k]", lower, upper, random.normal(), integer)
+        mip.row(f"box{j}", [(column, 1.0)], -9, 9)
+    for i, (below, above) in enumerate([(np.inf, 1), (1, np.inf), (0, 0), (0.5, 2)]):
+        weights = random.normal(size=len(kinds)).round(2)
+        level = float(weights @ inside)
+        mip.row(f"row({i})", enumerate(weights), level - below, level + above)
+    return mip.build()
+
+
+def assert_same_mip(left, right):
+    assert set(left.column_names) == set(right.column_names)
+    order = [right.column_index[name] for name in left.column_names]
+    assert (left.maximize, left.offset) == (right.maximize, right.offset)
+    for name in ("objective", "lower", "upper", "integer"):
+        np.testing.assert_allclose(getattr(left, name), getattr(right, name)[order])
+    np.testing.assert_allclose(left.matrix.toarray(), right.matrix.toarray()[:, order])
+    np.testing.assert_allclose([left.row_lower, left.row_upper], [right.row_lower, right.row_upper])
+
+
+def ae4bv(*arguments, status=0, **options):
+    """Run the command as a user would, and check how it ends."""
+    command = [*AE4BV, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.05)
+    return result
