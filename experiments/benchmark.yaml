@@ -31,6 +31,7 @@ methods:
   # The ablation: cuts without a replayed start, and fixing without the decoder's rows.
   - {name: ae4bv, variant: no-start, options: {starts: 0}, instances: 25}
   - {name: ae4bv, variant: no-rows, options: {rows: false}, instances: 25}
-  - {name: ae4bv-local, variant: no-start, options: {starts: 0, neighbours: 10, split: recorded}}
   - {name: ae4bv-local, variant: no-rows, options: {rows: false}}
+  # Like for like: ten neighbours and no start, with the decoder's rows and as MIPLearn fixes them.
+  - {name: ae4bv-local, variant: no-start, options: {starts: 0, neighbours: 10, split: recorded}}
   - {name: knn-fix, variant: miplearn, options: {starts: 0, neighbours: 10}}

@@ -1,5 +1,6 @@
 """The Ray actor that solves. It lives on between solves, and so does its solver environment."""
 
+import gc
 import socket
 from functools import lru_cache
 from typing import Any
@@ -21,6 +22,7 @@ class SolverActor:
     def ready(self) -> str:
         """Take the licence before any clock runs. Returns the node as `host/id`."""
         get_solver(self._solver)
+        gc.freeze()  # Or a sweep of all imported modules would land in some solve's time.
         return f"{socket.gethostname()}/{ray.get_runtime_context().get_node_id()}"
 
     def solve(self, task: SolveTask, shared_model: list[Any]) -> Record:

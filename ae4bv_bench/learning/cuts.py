@@ -83,8 +83,8 @@ Range = tuple[Floats, Floats]
 def _range_where(logits: Floats, chosen: Flags) -> Range:
     """Each column's range over the chosen rows, or just zero where none is chosen."""
     seen = chosen.any(axis=0)
-    lowest = np.where(chosen, logits, np.inf).min(axis=0)
-    highest = np.where(chosen, logits, -np.inf).max(axis=0)
+    masked = np.where(chosen, logits, np.nan)
+    lowest, highest = np.fmin.reduce(masked), np.fmax.reduce(masked)
     return np.where(seen, lowest, 0.0), np.where(seen, highest, 0.0)
 
 

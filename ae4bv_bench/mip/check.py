@@ -28,6 +28,8 @@ def violation(mip: Mip, point: Floats, tolerance: float = TOLERANCE) -> str | No
         j = int(np.argmax(fractional))
         return f"integer variable '{mip.column_names[j]}' = {point[j]:g}"
     excess = row_excess(mip, point)
+    if np.all(excess <= tolerance):  # The usual case, and the cheaper test.
+        return None
     broken = excess > tolerance * (1 + abs(mip.matrix) @ np.abs(point))
     if broken.any():
         i = int(np.argmax(broken))

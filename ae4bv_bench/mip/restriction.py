@@ -62,7 +62,7 @@ class Restriction:
 
 
 def _new_names(prefix: str, count: int, taken: Iterable[str]) -> tuple[str, ...]:
-    similar = [name for name in taken if name.startswith(prefix)]
-    while any(name.startswith(prefix) for name in similar):
+    joined = " ".join(taken)
+    while prefix in joined:
         prefix += "_"
     return tuple(f"{prefix}{index}" for index in range(count))
