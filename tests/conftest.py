@@ -1,9 +1,11 @@
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from experiment_support import ODD, SMALL_NETWORK, write_experiment
 from hypothesis import settings
-from support import SHARED, Knapsacks, write_history
+from support import SHARED, Knapsacks, ae4bv, write_history
 
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
 for variable in ("MLFLOW_TRACKING_URI", "RAY_ADDRESS"):
@@ -39,3 +41,28 @@ def model_file(model, tmp_path_factory):
     from ae4bv_bench import save_model
 
     return save_model(model, tmp_path_factory.mktemp("model") / "knapsacks.ae4bv")
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """One whole run through the command line: every stage, with tuning and two solvers."""
+    folder = tmp_path_factory.mktemp("finished")
+    experiment = write_experiment(
+        folder,
+        instances={"train": 24, "validation": 6, "test": 4},
+        networks={"paper": SMALL_NETWORK},
+        quality={"history_sizes": [12, 24], "skip": [True, False]},
+        tune={"trials": 3, "epochs": [20, 40], "blocks": [1, 2], "width": [4, 16]},
+        solvers=["highs", {"name": "scip", "instances": 2}],
+        methods=[
+            "plain",
+            "ae4bv-paper",
+            "ae4bv",
+            "knn-fix",
+            "auto",
+            {"name": "faulty", "variant": ODD},
+        ],
+    )
+    workdir = folder / "work März #1"
+    done = ae4bv("tune", experiment, "--workdir", workdir)
+    return SimpleNamespace(experiment=experiment, workdir=workdir, output=done.stdout)

@@ -1,5 +1,7 @@
 """Small families and helpers that many tests share."""
 
+import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -96,3 +98,19 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.05)
     return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def needs_namespaces(*tools):
+    missing = [tool for tool in ("unshare", *tools) if not shutil.which(tool)]
+    if missing or subprocess.run(["unshare", "-rnm", "true"], capture_output=True).returncode:
+        pytest.skip(f"needs Linux namespaces and {', '.join(('unshare', *tools))}")

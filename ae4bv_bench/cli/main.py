@@ -1,7 +1,6 @@
 """The `ae4bv` command: its subcommands, and how errors end it."""
 
 import os
-import signal
 import sys
 from typing import Annotated
 
@@ -42,7 +41,6 @@ def main() -> None:
     # Before NumPy loads: a solve's time must not depend on how many cores BLAS finds.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         app(prog_name="ae4bv")
     except (Ae4bvError, OSError) as error:

@@ -1,12 +1,12 @@
 """The Ray actor that solves. It lives on between solves, and so does its solver environment."""
 
 import gc
-import socket
 from functools import lru_cache
 from typing import Any
 
 import ray
 
+from ae4bv_bench.cluster.startup import live_nodes
 from ae4bv_bench.cluster.tasks import Record, SolveTask, perform
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.mip.problem import Mip
@@ -20,10 +20,10 @@ class SolverActor:
         self._fetch = lru_cache(maxsize=4)(ray.get)
 
     def ready(self) -> str:
-        """Take the licence before any clock runs. Returns the node as `host/id`."""
+        """Take the licence before any clock runs. Returns the node's name."""
         get_solver(self._solver)
         gc.freeze()  # Or a sweep of all imported modules would land in some solve's time.
-        return f"{socket.gethostname()}/{ray.get_runtime_context().get_node_id()}"
+        return live_nodes()[ray.get_runtime_context().get_node_id()]
 
     def solve(self, task: SolveTask, shared_model: list[Any]) -> Record:
         """The model's reference comes in a list, or Ray would fetch it anew for every call."""

@@ -13,14 +13,14 @@ from ray.exceptions import RayError, RayTaskError
 from ae4bv_bench.cluster.actor import SolverActor
 from ae4bv_bench.cluster.job_queue import JobQueue
 from ae4bv_bench.cluster.settings import PoolSettings
-from ae4bv_bench.cluster.startup import cluster_cpus
+from ae4bv_bench.cluster.startup import cluster_cpus, live_nodes
 from ae4bv_bench.cluster.tasks import Job, Record, SolveTask, failure
 from ae4bv_bench.errors import Ae4bvError, InputError
 from ae4bv_bench.learning.model import Model
 
 _TICK_SECONDS = 0.5
 # How long a half-done job waits for a new worker on its own node.
-_RESTART_SECONDS = 30
+_AWAIT_SECONDS = 30
 _MOST_FAILED_STARTS = 10
 
 
@@ -43,7 +43,7 @@ class SolverPool:
         self._calls: dict[Any, _Worker] = {}
         self._models: dict[str, Any] = {}
         self._attempts: Counter[str] = Counter()
-        self._restarting: dict[str, float] = {}
+        self._awaited = dict.fromkeys(live_nodes().values(), monotonic() + _AWAIT_SECONDS)
         self._failed_starts = 0
         self._queue = JobQueue([])
 
@@ -75,24 +75,28 @@ class SolverPool:
         cpus = cluster_cpus()
         if 0 < cpus < self._threads:
             raise InputError(f"a solve asks for {self._threads} threads, but Ray has {cpus} CPUs")
-        room = self._settings.most_workers(self._solver, cpus, self._threads)
+        # Actors that cannot be placed yet are what makes an autoscaler add nodes.
+        reach = max(cpus, (self._settings.max_workers or 1) * self._threads)
+        room = self._settings.most_workers(self._solver, reach, self._threads)
         busy = sum(worker.job is not None for worker in self._workers)
         wanted = min(room, busy + self._queue.waiting(room))
-        # An autoscaler adds nodes only for demand that it cannot place.
-        wanted = max(wanted, 1)
         for _ in range(wanted - len(self._workers)):
             worker = _Worker(self._actor_class.remote(self._solver))
             self._workers.add(worker)
             self._calls[worker.actor.ready.remote()] = worker
         unplaced = [worker for worker in self._workers if worker.node is None]
-        for worker in unplaced[: max(len(self._workers) - max(room, 1), 0)]:
+        for worker in unplaced[: max(len(self._workers) - room, 0)]:
             self._dismiss(worker)
+        if self._awaited:
+            live, now = set(live_nodes().values()), monotonic()
+            self._awaited = {
+                n: until for n, until in self._awaited.items() if n in live and until > now
+            }
 
     def _assign(self) -> None:
         if not self._idle:
             return
-        nodes = {worker.node for worker in self._workers if worker.node}
-        nodes |= {node for node, until in self._restarting.items() if until > monotonic()}
+        nodes = {worker.node for worker in self._workers if worker.node} | self._awaited.keys()
         for worker in list(self._idle):
             if worker.node and (job := self._queue.take(worker.node, nodes)):
                 self._idle.remove(worker)
@@ -135,17 +139,20 @@ class SolverPool:
     def _retry(self, worker: _Worker, cause: str) -> Iterator[tuple[SolveTask, Record]]:
         self._dismiss(worker)
         if worker.job is None or worker.node is None:
-            self._failed_starts += 1
+            self._failed_starts += not any(other.node for other in self._workers)
             if self._failed_starts >= _MOST_FAILED_STARTS:
                 raise Ae4bvError(f"no solver actor starts; is ae4bv-bench on every node? {cause}")
             return
+        # If the node is lost, each of its idle workers would use up one of the task's retries.
+        for other in [other for other in self._idle if other.node == worker.node]:
+            self._dismiss(other)
         tasks = worker.job.tasks
         self._attempts[tasks[0].key] += 1
         if self._attempts[tasks[0].key] > self._settings.retries:
             yield tasks[0], failure(tasks[0], self._solver, cause) | {"node": worker.node}
             tasks = tasks[1:]
         if tasks:
-            self._restarting[worker.node] = monotonic() + _RESTART_SECONDS
+            self._awaited[worker.node] = monotonic() + _AWAIT_SECONDS
             is_begun = worker.job.node is not None
             self._queue.give_back(Job(tasks, worker.node if is_begun else None))
 

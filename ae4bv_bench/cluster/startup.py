@@ -93,5 +93,9 @@ def cluster_cpus() -> int:
     return int(ray.cluster_resources().get("CPU", 0))
 
 
-def live_nodes() -> list[str]:
-    return [node["NodeID"] for node in ray.nodes() if node["Alive"]]
+def live_nodes() -> dict[str, str]:
+    """By node id, the name that results record: `host/id`."""
+    alive = (node for node in ray.nodes() if node["Alive"])
+    return {
+        node["NodeID"]: f"{node['NodeManagerHostname']}/{node['NodeID'][:12]}" for node in alive
+    }

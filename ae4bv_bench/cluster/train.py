@@ -2,8 +2,11 @@
 
 import logging
 import secrets
+import signal
 import tempfile
-from collections.abc import Mapping
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -51,13 +54,27 @@ def train_on_ray(
         ),
     )
     try:
-        checkpoint: Any = trainer.fit().checkpoint
+        with _usual_interrupts():
+            checkpoint: Any = trainer.fit().checkpoint
     except ray.train.TrainingFailedError as error:
         raise Ae4bvError(
             redact(f"training failed: {str(error).strip().splitlines()[-1]}")
         ) from None
     with checkpoint.as_directory() as folder:
         return {key: load_network(Path(folder, f"{key}.npz")) for key in orders}
+
+
+@contextmanager
+def _usual_interrupts() -> Iterator[None]:
+    """Ray Train turns Ctrl-C into a successful exit, and leaves its handler installed."""
+    handler = signal.getsignal(signal.SIGINT)
+    try:
+        yield
+    except SystemExit:
+        raise KeyboardInterrupt from None
+    finally:
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, handler)
 
 
 def _train_loop(config: dict[str, Any]) -> None:

@@ -69,8 +69,8 @@ class _Schedule:
             row(f"capacity[{i},{n}]", [(batch, 1), (make, -capacity)], upper=0)
             if self.released:
                 row(f"least_batch[{i},{n}]", [(make, 1), (batch, -1)], upper=0)
-                for s in map(self.states.index, task.recipe.consumes):
-                    row(f"supply[{i},{s},{n}]", [(batch, 1), (self.stock[s][n], -1)], upper=0)
+            for s in map(self.states.index, task.recipe.consumes):
+                row(f"supply[{i},{s},{n}]", [(batch, 1), (self.stock[s][n], -1)], upper=0)
 
     def add_balances(self) -> None:
         mip = self.mip

@@ -1,6 +1,5 @@
 """Past optima as binary vectors, with their instances' parameters where those are known."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +8,7 @@ from ae4bv_bench.arrays import Flags
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.fingerprint import OtherFamilyError
 from ae4bv_bench.learning.parameters import ParameterCollector, ParameterSpace
-from ae4bv_bench.mip.check import INTEGER_TOLERANCE
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.mip.solution_file import SolutionFile
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,47 +67,3 @@ class HistoryCollector:
         vectors = np.array([np.unpackbits(row)[columns] for row in self._packed_ones[:count]], bool)
         names = self._parameters.layout.column_names
         return History(tuple(names[j] for j in columns), vectors, self._parameters.space(count))
-
-
-def history_from_solutions(solutions: Iterable[SolutionFile]) -> History:
-    index: dict[str, int] = {}
-    not_binary: set[str] = set()
-    ones: list[np.ndarray] = []
-    # Only a file that lists zeros can be told to be incomplete.
-    shortest_with_zeros: SolutionFile | None = None
-    for solution in solutions:
-        if (
-            index
-            and solution.values
-            and index.keys().isdisjoint(solution.values)
-            and len(index) > 50
-        ):
-            raise InputError(f"{solution.path}: names other variables than the files before it")
-        names = list(solution.values)
-        values = np.array(list(solution.values.values()))
-        columns = np.array([index.setdefault(name, len(index)) for name in names], np.int32)
-        is_one = np.abs(values - 1) <= INTEGER_TOLERANCE
-        not_binary.update(
-            names[k] for k in np.flatnonzero(~is_one & (abs(values) > INTEGER_TOLERANCE))
-        )
-        ones.append(columns[is_one])
-        if solution.lists_zeros and (
-            shortest_with_zeros is None or len(names) < len(shortest_with_zeros.values)
-        ):
-            shortest_with_zeros = solution
-    if shortest_with_zeros and len(shortest_with_zeros.values) < len(index):
-        missing = next(name for name in index if name not in shortest_with_zeros.values)
-        raise InputError(
-            f"{shortest_with_zeros.path}: lacks '{missing}', which other files list, "
-            "so it is truncated or names other variables"
-        )
-    vectors = np.zeros((len(ones), len(index)), bool)
-    for row, columns in zip(vectors, ones, strict=True):
-        row[columns] = True
-    binary_names = tuple(name for name in index if name not in not_binary)
-    return History(
-        binary_names,
-        vectors[:, [index[name] for name in binary_names]],
-        other_names=tuple(sorted(not_binary)),
-        unlisted_are_zero=shortest_with_zeros is None,
-    )

@@ -23,9 +23,10 @@ class Case:
         self.mip, self.model = mip, model
         history = model.history
         self._position = history.space.locate(mip) if history.space else None
-        for name in () if history.space else history.binary_names + history.other_names:
-            if name not in mip.column_index and name != CONSTANT_COLUMN:
-                raise OtherFamilyError(f"it has no variable '{name}'")
+        if history.space is None:
+            named = {*history.binary_names, *history.other_names} - {CONSTANT_COLUMN}
+            if missing := named - mip.column_index.keys():
+                raise OtherFamilyError(f"it has no variable '{min(missing)}'")
         known = np.array([mip.column_index.get(name, -1) for name in history.binary_names], int)
         self._bits = mip.binary[known] & (known >= 0)
         unlisted = mip.binary & history.unlisted_are_zero

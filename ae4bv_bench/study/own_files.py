@@ -10,7 +10,8 @@ from ae4bv_bench.cluster.settings import PoolSettings
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.folder import SOLUTION_KINDS, folder_instances, read_optimum
 from ae4bv_bench.families.instances import Instance
-from ae4bv_bench.learning.history import History, HistoryCollector, history_from_solutions
+from ae4bv_bench.learning.history import History, HistoryCollector
+from ae4bv_bench.learning.solutions_history import history_from_solutions
 from ae4bv_bench.mip.files import find_files
 from ae4bv_bench.mip.solution_file import SolutionFile, read_solution
 from ae4bv_bench.solvers.base import Limits

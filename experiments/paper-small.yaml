@@ -1,0 +1,20 @@
+# The paper's grid on a smaller plant, sized for about 90 minutes on two cores.
+name: paper-small
+family: {kind: batch, events: 5, horizon: 20, vary: times-and-prices}
+perturbations: [0.05, 0.1, 0.2]
+instances: {train: 1000, validation: 30, test: 200}
+collect: {solver: gurobi, time_limit: 120}
+
+networks:
+  paper: {latent: 20}
+  d3: {latent: 3}
+quality: {history_sizes: [200, 500, 1000], skip: [true, false]}
+
+limits: {time_limit: 60}
+solvers:
+  - gurobi
+  - {name: copt, instances: 30}
+  - {name: scip, gap: 0.02, instances: 15}
+typical_seconds: {gurobi: 1.2, copt: 2.5, scip: 10}
+methods:
+  [plain, ae4bv-paper, ae4bv, ae4bv-local, fix-constant, knn-fix, replay, trust-region, tree, auto]

@@ -1,0 +1,76 @@
+"""A tiny experiment, and ways to look into its work directory."""
+
+import os
+import signal
+import sqlite3
+import subprocess
+from contextlib import closing, contextmanager, suppress
+
+import psutil
+import yaml
+from support import AE4BV, ROOT
+
+from ae4bv_bench.tracking.mlflow_client import connect
+from ae4bv_bench.tracking.workdir import Workdir
+
+OWN = ROOT / "tests/plugins/own.py"
+TINY = {
+    "name": "tiny",
+    "family": {"kind": "python", "path": str(OWN), "name": "Sack"},
+    "perturbations": [0.2],
+    "instances": {"train": 12, "test": 4},
+    "collect": {"solver": "highs"},
+    "networks": {},
+    "solvers": ["highs"],
+    "methods": ["plain", "fix-constant"],
+    "plugins": [str(OWN)],
+}
+SMALL_NETWORK = {"latent": 3, "widths": [8], "epochs": 40}
+ODD = "<img src=x onerror=alert(1)></script> 5% & _{a}"
+
+
+def write_experiment(folder, **changes):
+    path = folder / "experiment.yaml"
+    path.write_text(yaml.safe_dump(TINY | changes))
+    return path
+
+
+def stored(workdir, kind="solve"):
+    """Each record's text by key; nothing while the store is still being made."""
+    uri = f"{(workdir / 'store.db').as_uri()}?mode=ro"
+    with suppress(sqlite3.OperationalError), closing(sqlite3.connect(uri, uri=True)) as db:
+        query = "SELECT key, body FROM records WHERE kind LIKE ? ORDER BY rowid"
+        return dict(db.execute(query, [kind]))
+    return {}
+
+
+def mlflow_runs(workdir, experiment="tiny"):
+    client = connect(Workdir(workdir))
+    return client, client.search_runs([client.get_experiment_by_name(experiment).experiment_id])
+
+
+@contextmanager
+def launched(*arguments, mark):
+    """`ae4bv` in the background, with a mark that all its descendants inherit."""
+    process = subprocess.Popen(
+        [*AE4BV, *map(str, arguments)],
+        env=os.environ | {"AE4BV_TEST_MARK": str(mark)},
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+        # A test run in the background of a script has Ctrl-C ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def marked_processes(mark):
+    found = []
+    for process in psutil.process_iter():
+        with suppress(psutil.Error):
+            if process.environ().get("AE4BV_TEST_MARK") == str(mark):
+                found.append(process)
+    return found

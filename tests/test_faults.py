@@ -1,0 +1,164 @@
+"""Faults of the driver, the tracking server and the disk."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from collections import Counter
+from contextlib import contextmanager
+
+import pandas as pd
+import psutil
+import pytest
+from experiment_support import (
+    SMALL_NETWORK,
+    TINY,
+    launched,
+    marked_processes,
+    mlflow_runs,
+    stored,
+    write_experiment,
+)
+from support import AE4BV, ae4bv, free_port, is_listening, needs_namespaces, wait_until
+
+from ae4bv_bench import load_experiment, run_experiment
+from ae4bv_bench.tracking import mlflow_sync
+
+
+def test_a_run_stopped_at_any_stage_resumes(tmp_path):
+    workdir, log = tmp_path / "work", tmp_path / "log"
+    experiment = write_experiment(
+        tmp_path,
+        family=TINY["family"] | {"arguments": {"pause": 0.1}},
+        instances={"train": 30, "test": 16},
+        networks={"paper": SMALL_NETWORK},
+        methods=["plain", {"name": "faulty", "options": {"log": str(log), "pause": 0.5}}],
+    )
+    command = ("run", experiment, "--workdir", workdir)
+    stops = [
+        (signal.SIGKILL, lambda: len(stored(workdir)) >= 5),
+        (signal.SIGINT, lambda: list(workdir.glob("checkpoints/train-*"))),
+        (signal.SIGINT, lambda: len(stored(workdir)) >= 34),
+        (signal.SIGKILL, lambda: len(stored(workdir)) >= 42),
+    ]
+    kept = {}
+    for stop, moment in stops:
+        with launched(*command, mark=tmp_path) as driver:
+            wait_until(lambda: moment() or driver.poll() is not None)  # noqa: B023
+            assert len(marked_processes(tmp_path)) > 1
+            # A terminal sends Ctrl-C to the whole group; `kill -9` hits the driver alone.
+            (os.killpg if stop == signal.SIGINT else os.kill)(driver.pid, stop)
+            assert driver.wait(60) == (130 if stop == signal.SIGINT else -9)
+        wait_until(lambda: not marked_processes(tmp_path), seconds=60)
+        assert kept.items() <= stored(workdir).items()
+        kept = stored(workdir)
+    status = ae4bv("status", "--workdir", workdir).stdout
+    assert "stopped" in status and "collect 20%: 30/30" in status and " left" in status
+    done = {r["instance"] for r in map(json.loads, kept.values()) if r["method"] == "faulty"}
+    log.write_text("")
+    ae4bv(*command)
+    assert kept.items() <= stored(workdir).items() and len(stored(workdir)) == 62
+    assert done and done.isdisjoint(line.split()[0] for line in log.read_text().splitlines())
+    table = pd.read_parquet(workdir / "results.parquet")
+    assert len(table) == len(table.drop_duplicates(["instance", "method"])) == 32
+    assert set(Counter(run.info.run_name for run in mlflow_runs(workdir)[1]).values()) == {1}
+
+
+def test_a_second_run_is_refused_and_a_failure_shows_in_the_status(tmp_path):
+    broken = {
+        "name": "faulty",
+        "options": {"log": str(tmp_path / "log"), "fault": "crash", "times": 1},
+    }
+    experiment = write_experiment(
+        tmp_path, methods=["plain", broken], cluster={"retries": 0, "max_workers": 1}
+    )
+    workdir = tmp_path / "work"
+    with launched("run", experiment, "--workdir", workdir, mark=tmp_path) as driver:
+        wait_until((workdir / "store.db").exists)
+        driver.send_signal(signal.SIGSTOP)
+        assert "another run" in ae4bv("run", experiment, "--workdir", workdir, status=1).stderr
+        driver.send_signal(signal.SIGCONT)
+        assert "running" in ae4bv("status", "--workdir", workdir).stdout
+        assert driver.wait(200) == 0
+    assert "failed 1x: faulty with highs" in ae4bv("status", "--workdir", workdir).stdout
+    results = run_experiment(load_experiment(experiment), workdir, retry_failed=True)
+    assert results.solves.status.tolist() == ["optimal"] * 8
+
+
+@contextmanager
+def tracking_server(folder, port):
+    command = [sys.executable, "-m", "mlflow", "server", "--workers", "1", "--port", str(port)]
+    environment = os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    environment.pop("MLFLOW_TRACKING_URI", None)
+    server = psutil.Popen(
+        [*command, "--backend-store-uri", "sqlite:///server.db"], cwd=folder, env=environment
+    )
+
+    def stop():
+        for process in [*server.children(recursive=True), server] if server.poll() is None else []:
+            process.kill()
+        server.wait()
+
+    try:
+        wait_until(lambda: is_listening(port))
+        yield stop
+    finally:
+        stop()
+
+
+def test_a_tracking_server_that_goes_away_is_brought_up_to_date(
+    finished, tmp_path, monkeypatch, capfd
+):
+    from ae4bv_bench.study.publishing import publish
+    from ae4bv_bench.study.results import read_results
+    from ae4bv_bench.tracking.workdir import Workdir
+
+    port, workdir = free_port(), Workdir(finished.workdir)
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://planner:s3cret@127.0.0.1:{port}")
+    log, logged = mlflow_sync._Mirror._log, []
+    with tracking_server(tmp_path, port) as stop, monkeypatch.context() as patch:
+
+        def log_then_lose_the_server(*arguments):
+            log(*arguments)
+            logged.append(arguments)
+            if len(logged) == 4:
+                stop()
+
+        patch.setattr(mlflow_sync._Mirror, "_log", log_then_lose_the_server)
+        assert not publish(workdir, read_results(workdir.results), finished=True)
+    away = ae4bv("run", finished.experiment, "--workdir", finished.workdir)
+    assert "MLflow is not up to date" in away.stderr
+    with tracking_server(tmp_path, port):
+        ae4bv("sync", "--workdir", finished.workdir)
+        client, runs = mlflow_runs(finished.workdir)
+        assert len(runs) == len({run.info.run_name for run in runs}) == 24
+        assert {run.info.status for run in runs} == {"FINISHED"}
+        for run in (run for run in runs if run.data.tags["kind"] == "network"):
+            assert len(client.get_metric_history(run.info.run_id, "loss")) == 40
+        ae4bv("export", "tiny", "--out", tmp_path / "model.ae4bv")
+    assert (tmp_path / "model.ae4bv").read_bytes() == workdir.best_model.read_bytes()
+    texts = [away.stdout, away.stderr, *capfd.readouterr(), workdir.report.read_text(), repr(runs)]
+    assert not any("s3cret" in text for text in texts)
+
+
+@pytest.mark.parametrize("size", ["120k", "3m"])
+def test_a_full_disk_gives_a_clear_error_and_no_corrupt_file(tmp_path, size):
+    """The smaller disk fills while solves arrive, the larger while the report is written."""
+    needs_namespaces("mount")
+    (tmp_path / "disk").mkdir()
+    script = f'mount -t tmpfs -o size={size} none disk && "$@"; s=$?; cp -r disk saved; exit $s'
+    command = [*AE4BV, "run", write_experiment(tmp_path), "--workdir", "disk"]
+    done = subprocess.run(
+        ["unshare", "-rm", "sh", "-c", script, "-", *command],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 1 and "Traceback" not in done.stderr
+    assert "disk is full" in done.stderr or "No space left" in done.stderr
+    saved = tmp_path / "saved"
+    kept = stored(saved)
+    assert kept and not (saved / "report.html").exists()
+    assert len(run_experiment(tmp_path / "experiment.yaml", saved).solves) == 8
+    assert kept.items() <= stored(saved).items()

@@ -1,0 +1,81 @@
+import csv
+import io
+import shutil
+
+import pandas as pd
+import pytest
+from experiment_support import ODD
+from playwright.sync_api import sync_playwright
+from support import ae4bv
+
+from ae4bv_bench.report.exports import csv_text, latex_text
+from ae4bv_bench.report.page import Merged, sections
+from ae4bv_bench.study.results import Results, read_results
+
+
+@pytest.fixture
+def page():
+    browser_path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not browser_path:
+        pytest.skip("no chromium on PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=browser_path)
+        yield browser.new_page()
+        browser.close()
+
+
+def test_the_report_works_offline_in_a_browser(finished, page):
+    problems, requests = [], []
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("pageerror", problems.append)
+    page.on("dialog", problems.append)
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((finished.workdir / "report.html").as_uri())
+    page.wait_for_selector("body[data-ready]")
+
+    def boxes():
+        return page.eval_on_selector("#times .plot", "plot => plot.data.map(trace => trace.meta)")
+
+    assert page.locator(".verdict h2").first.inner_text().startswith("Use ")
+    assert page.locator("#comparison tbody tr:visible").count() == 12
+    assert f"faulty/{ODD}" in page.locator("#comparison").inner_text()
+    assert f"faulty/{ODD}" in page.locator("#profiles .legend").text_content()
+    page.uncheck("input[value=highs]")
+    page.uncheck("input[value=plain]")
+    assert page.locator("#comparison tbody tr:visible").count() == len(boxes()) == 5
+    assert {box["solver"] for box in boxes()} == {"scip"}
+    for button, start in [
+        ("#comparison [data-export=csv]", b"perturbation,solver"),
+        ("#comparison [data-export=tex]", b"\\begin{tabular}"),
+        ("#times [data-image=svg]", b"<svg"),
+        ("#times [data-image=png]", b"\x89PNG"),
+    ]:
+        with page.expect_download() as download:
+            page.click(button)
+        assert download.value.path().read_bytes().startswith(start)
+    assert not problems
+    assert not [url for url in requests if not url.startswith(("file:", "data:", "blob:"))]
+
+
+def test_sections_without_data_are_left_out(finished):
+    whole = read_results(finished.workdir / "results.parquet")
+    untimed = Results(whole.solves.iloc[:0], whole.findings)
+    learning = ["quality", "hl", "ppo", "tuning", "latent"]
+    assert [section.id for section in sections(Merged.of([untimed]))] == learning
+    assert [section.id for section in sections(Merged.of([whole]))][-6:] == ["sizes", *learning]
+
+
+def test_several_runs_are_compared(finished, tmp_path):
+    ae4bv("report", finished.workdir, finished.workdir, "--tables", "tables", cwd=tmp_path)
+    assert "tiny (2): 20%" in (tmp_path / "comparison.html").read_text()
+    assert len(pd.read_csv(tmp_path / "tables/comparison.csv")) == 24
+
+
+def test_names_stay_text_in_exports():
+    rows = list(
+        csv.reader(io.StringIO(csv_text(pd.DataFrame({"a": ["=1+1", 'x,"y'], "b": [-1, 2]}))))
+    )
+    assert rows == [["a", "b"], ["'=1+1", "-1"], ['x,"y', "2"]]
+    assert r"{[}a{]} 5\% \& \textbackslash{}input\{x\_1\} \\" in latex_text(
+        ["h"], [[r"[a] 5% & \input{x_1}"]], "l"
+    )

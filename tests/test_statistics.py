@@ -1,0 +1,97 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ae4bv_bench.mip.check import gap_percent
+from ae4bv_bench.study import statistics
+from ae4bv_bench.study.results import Results
+from ae4bv_bench.study.selection import Outcome, Selection, share_lower_bound
+from ae4bv_bench.study.trial import score
+
+
+def test_the_gap_follows_the_sense_and_is_never_negative():
+    assert gap_percent(99, 100, maximize=True) == gap_percent(-99, -100, maximize=False) == 1
+    assert gap_percent(101, 100, maximize=True) == 0
+
+
+def test_the_course_of_a_solve():
+    course = [(1, None, 120), (2, 50, 110), (4, 100, 105), (9, 100, 100)]
+    assert statistics.primal_integral(course, 100, maximize=True) == 2 + 2 * 0.5
+    assert [statistics.seconds_to_reach(course, goal, True) for goal in (40, 100, 101)] == [
+        2,
+        4,
+        None,
+    ]
+
+
+@given(st.lists(st.tuples(st.floats(0.01, 100), st.floats(0.01, 100)), min_size=1, max_size=12))
+def test_summaries_lie_where_they_must(pairs):
+    slow, fast = np.array(pairs).T
+    low, high = statistics.ratio_interval(slow, fast)
+    assert min(slow / fast) * 0.999 <= low <= high <= max(slow / fast) * 1.001
+    assert slow.min() - 1e-9 <= statistics.shifted_geometric_mean(slow) <= slow.mean() + 1e-9
+
+
+def test_the_confidence_bound():
+    assert share_lower_bound(100, 100) == pytest.approx(0.05 ** (1 / 100))
+    assert share_lower_bound(0, 9) == 0
+    assert share_lower_bound(9, 10, candidates=20) < share_lower_bound(9, 10) < 0.9
+
+
+def test_the_summary_pairs_instances_and_counts_time_outs():
+    common = {"perturbation": "5%", "solver": "s", "node": "host/1", "reference_proved": True}
+    common |= {"fallback": False, "outside_history": False, "objective": 1.0}
+    solves = [("a", "plain", "optimal", 10, 0), ("b", "plain", "time_limit", 30, 0)]
+    solves += [
+        ("c", "plain", "optimal", 500, 0),
+        ("a", "m", "feasible", 1, 2),
+        ("b", "m", "feasible", 3, 0),
+    ]
+    names = ("instance", "method", "status", "seconds", "gap_percent")
+    findings = {
+        "experiment": {"selection": {"gap_budget_percent": 0.01}},
+        "scenarios": [{"label": "5%", "spent_seconds": 80, "given_optima": 5}],
+    }
+    rows = [common | dict(zip(names, solve, strict=True)) for solve in solves]
+    plain, method = Results.of(rows, findings).summary.to_dict("records")
+    assert (plain["timeouts"], method["speedup"], method["speedup_is_lower_bound"]) == (1, 10, True)
+    assert (method["mean_gap_percent"], method["within_1_percent"], method["payback_solves"]) == (
+        1,
+        50,
+        10,
+    )
+
+
+def race(model, plain_seconds, loses):
+    """Replay costs 0.01 s a start, and loses 1% on one instance where `loses` says so."""
+
+    def evaluate(method, indices, limit):
+        if method.name == "plain":
+            return [Outcome(plain_seconds, 0, False) for _ in indices]
+        return [
+            Outcome(0.01 * method.starts, float(i == 17 and loses(method)), False) for i in indices
+        ]
+
+    return Selection(replace(model, options={}), evaluate, 20, 0.01, 60, 2).tuned_model(
+        ["replay"], {}
+    )
+
+
+def test_selection_takes_the_fastest_options_within_the_budget(model):
+    tuned = race(model, 8, loses=lambda method: method.starts < 40 or not method.spread)
+    assert tuned.options == {"replay": {"starts": 40, "spread": True}, "auto": {"inside": "replay"}}
+    assert (tuned.expectation.speedup, tuned.expectation.instances) == (pytest.approx(20), 20)
+
+
+@pytest.mark.parametrize(("plain_seconds", "loses"), [(8, True), (0.11, False)])
+def test_selection_says_when_learning_does_not_help(model, plain_seconds, loses):
+    tuned = race(model, plain_seconds, lambda method: loses)
+    assert tuned.options["auto"] == {"inside": "plain"}
+    assert "does not help" in str(tuned.expectation)
+
+
+def test_a_trial_over_the_budget_ranks_behind_a_slower_one_within_it():
+    assert score(0.5, 0, 0.01) < score(5, 0.01, 0.01) < score(0.1, 0.02, 0.01) < score(0.1, 1, 0.01)
