@@ -4,7 +4,7 @@ family: batch
 model: batch.ae4bv
 perturbations: [0.05]
 instances: {test: 8, test_perturbation: 0.2}
-limits: {time_limit: 60}
+limits: {time_limit: 45}
 solvers: [gurobi]
 methods:
   - plain

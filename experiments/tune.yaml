@@ -8,7 +8,7 @@ collect: {time_limit: 60}
 networks: {}
 tune:
   method: ae4bv
-  trials: 60
+  trials: 50
   latent: [3, 30]
   epochs: [100, 600]
   cutoff_seconds: 2

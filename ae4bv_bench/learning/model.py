@@ -29,8 +29,16 @@ class Expectation:
     plain_instances: int
     # `plain` timed out on some instances, so the true speed-up is larger.
     speedup_is_lower_bound: bool
+    # The time budget ended some method's race before it was decided.
+    cut_short: bool = False
 
     def __str__(self) -> str:
+        if self.method == "plain" and self.cut_short:
+            return (
+                "Within the time budget, no method proved clearly faster than the solver alone, "
+                "so auto solves the original problem. Learning does not help this family, or "
+                "needs a larger time budget to show that it does."
+            )
         if self.method == "plain":
             return (
                 "Learning does not help this family: in validation, no method was clearly faster "

@@ -57,21 +57,23 @@ def run_experiment(
         ]
         for stages in staged:
             _learn(stages, wanted)
-        results = _results(staged)
-        if "benchmark" not in wanted or solving.has_worked:
-            publish(folder, results, finished=False)
-        if "benchmark" in wanted:
-            for stages in staged:
-                stages.timed = (
-                    benchmark(stages.scenario, stages.selected) if stages.selected else []
-                )
-            solving.close()
-            results = _results(staged)
-            write_if_changed(folder.results, results.parquet())
-            write_if_changed(folder.report, render_report([results]).encode())
-            publish(folder, results, finished=True)
+        results = _benchmark(staged) if "benchmark" in wanted else _results(staged)
+        publish(folder, results, finished="benchmark" in wanted)
         store.put("state", "run", "finished" if "benchmark" in wanted else f"done up to {until}")
         return results
+
+
+def _benchmark(staged: list[Stages]) -> Results:
+    folder, solving = staged[0].scenario.workdir, staged[0].scenario.solving
+    if solving.has_worked:  # Timing can take hours, in which the models can be browsed.
+        publish(folder, _results(staged), finished=False)
+    for stages in staged:
+        stages.timed = benchmark(stages.scenario, stages.selected) if stages.selected else []
+    solving.close()
+    results = _results(staged)
+    write_if_changed(folder.results, results.parquet())
+    write_if_changed(folder.report, render_report([results]).encode())
+    return results
 
 
 def _learn(stages: Stages, wanted: Sequence[str]) -> None:

@@ -81,6 +81,7 @@ class Selection:
     seconds: float = inf
     candidates: list[Candidate] = field(default_factory=list)
     _losses: Counter[int] = field(default_factory=Counter)
+    _cut_short: bool = False
 
     def tuned_model(self, names: Iterable[str], settled: dict[str, Options]) -> Model:
         """Methods in `settled` keep those options, and only compete for `auto`."""
@@ -92,6 +93,7 @@ class Selection:
         leaders = []
         for done, name in enumerate(usable):
             grid = [settled[name]] if name in settled else method_class(name).candidates(self.model)
+            self._cut_short |= monotonic() >= deadline
             if grid and monotonic() < deadline:
                 share = (deadline - monotonic()) / min(len(usable) - done, 3)
                 leaders.append(self._race([Candidate(name, o) for o in grid], monotonic() + share))
@@ -117,9 +119,9 @@ class Selection:
         plain.probe_seconds = float(np.mean([o.seconds for o in plain.outcomes.values()]))
         return plain
 
-    def _race(self, field_: list[Candidate], deadline: float) -> Candidate:
+    def _race(self, rivals: list[Candidate], deadline: float) -> Candidate:
         """Always give more instances to the fastest candidate that can still keep the budget."""
-        probed = self._probe(field_, monotonic() + (deadline - monotonic()) / 2)
+        probed = self._probe(rivals, monotonic() + (deadline - monotonic()) / 2)
         self.candidates += probed
         while True:
             alive = [
@@ -128,6 +130,7 @@ class Selection:
             if not alive:
                 return min(probed, key=lambda c: (cautious_gap(c.gaps), c.seconds))
             if monotonic() >= deadline:
+                self._cut_short = True
                 return max(alive, key=lambda c: (len(c.outcomes), -c.seconds))
             leader = min(alive, key=lambda c: c.seconds)
             # Instances that cost others a loss come first: they expose a weak candidate soonest.
@@ -143,10 +146,10 @@ class Selection:
                 min(self.time_limit, max(deadline - monotonic(), 1) + 4 * leader.seconds),
             )
 
-    def _probe(self, field_: list[Candidate], deadline: float) -> list[Candidate]:
+    def _probe(self, rivals: list[Candidate], deadline: float) -> list[Candidate]:
         """A first timing of each candidate, in which the slow ones are cut off."""
         probed: list[Candidate] = []
-        for candidate in field_:
+        for candidate in rivals:
             if probed and monotonic() >= deadline:
                 break
             fastest = min((other.seconds for other in probed), default=inf)
@@ -195,4 +198,5 @@ class Selection:
             speedup=plain.seconds / winner.seconds,
             plain_instances=len(plain.outcomes),
             speedup_is_lower_bound=any(outcome.timed_out for outcome in plain.outcomes.values()),
+            cut_short=self._cut_short,
         )

@@ -6,7 +6,8 @@ import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
+
+from sqlalchemy import URL
 
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.model import Model
@@ -34,7 +35,7 @@ def remote_uri() -> str | None:
 
 
 def sqlite_uri(path: Path) -> str:
-    return f"sqlite:///{quote(path.as_posix(), safe='/:')}"
+    return URL.create("sqlite", database=path.as_posix()).render_as_string()
 
 
 def connect(workdir: Workdir) -> Any:
