@@ -1,9 +1,11 @@
 """Run a search under Ray Tune, with Optuna proposing and successive halving stopping trials."""
 
+import io
 import logging
 import os
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 from unittest.mock import patch
@@ -55,7 +57,11 @@ def run_search(
 
     quiet = {"TUNE_DISABLE_AUTO_CALLBACK_LOGGERS": "1", "TUNE_DISABLE_SIGINT_HANDLER": "1"}
     # The caller stores the trials, so Tune's own files are scratch.
-    with tempfile.TemporaryDirectory() as scratch, patch.dict(os.environ, quiet):
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        patch.dict(os.environ, quiet),
+        redirect_stdout(io.StringIO()),
+    ):
         tune.Tuner(
             tune.with_resources(trainable, {"cpu": plan.cpus_per_trial}),
             tune_config=tune.TuneConfig(

@@ -125,7 +125,7 @@ class Search:
         limits = replace(self._limits, time_limit=self.remaining)
         result = self._solver.solve(problem, limits, start, cutoff)
         self._results.append(result)
-        self._solver_seconds += result.seconds - result.build_seconds
+        self._solver_seconds += self.seconds - began - result.build_seconds
         for seconds, primal, dual in result.course:
             best = primal if primal is not None and self._is_better(primal) else self.objective
             self._course.append(BoundPoint(began + seconds, best, dual if is_original else None))

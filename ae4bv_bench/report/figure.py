@@ -17,6 +17,12 @@ _METHODS = (
     "trust-region", "knn-start",
 )  # fmt: skip
 _COLOURS = dict(zip(_METHODS, PALETTE, strict=True)) | {"plain": "#000000", "tree": "#999999"}
+_VARIANT_STYLES = [
+    ("dash", "diamond"),
+    ("dot", "square"),
+    ("dashdot", "triangle-up"),
+    ("longdash", "cross"),
+]
 _OWN_METHOD_COLOURS = ["#EE7733", "#0077BB", "#CC3311", "#663333"]
 
 
@@ -48,12 +54,13 @@ def text(value: object) -> str:
 
 
 def method_trace(method: str, **meta: str) -> Trace:
-    is_variant = "/" in method
+    variant = method.partition("/")[2]
+    dash, symbol = _VARIANT_STYLES[crc32(variant.encode()) % 4] if variant else ("solid", "circle")
     return {
         "name": text(method),
         "legendgroup": method,
-        "line": {"color": colour(method), "dash": "dash" if is_variant else "solid"},
-        "marker": {"color": colour(method), "symbol": "diamond" if is_variant else "circle"},
+        "line": {"color": colour(method), "dash": dash},
+        "marker": {"color": colour(method), "symbol": symbol},
         "meta": {"method": method, **meta},
     }
 
@@ -62,7 +69,7 @@ def axes(x: str, y: str, log: str = "", **more: Any) -> dict[str, Any]:
     """`log` names the logarithmic axes: "x", "y" or both."""
     layout = {
         f"{name}axis": {"title": {"text": title}, "automargin": True, "gridcolor": "#e6e6e6"}
-        | ({"type": "log", "dtick": "D2", "tickformat": "~r"} if name in log else {})
+        | ({"type": "log", "minorloglabels": "complete", "tickformat": "~r"} if name in log else {})
         for name, title in (("x", x), ("y", y))
     }
     return layout | more

@@ -106,7 +106,7 @@ def _reference(instance: Instance, records: list[Record]) -> dict[str, Any]:
 
 def _row(timed: Timed, record: Record) -> dict[str, Any]:
     method: Any = timed.task.method
-    row = record | (record["size"] or {})
+    row = record | (record["size"] or dict.fromkeys(Size._fields))
     row |= {f"presolved_{name}": value for name, value in (record["presolved"] or {}).items()}
     for at, name in enumerate(("course_seconds", "course_primal", "course_dual")):
         row[name] = [point[at] for point in record["course"]]

@@ -52,10 +52,10 @@ def train(scenario: Scenario, collected: Collected) -> list[Trained]:
 
         scenario.solving.connect()
         scenario.solving.release_cores()
-        stage = f"train {scenario.label}"
-        with progress(stage, len(orders), store=scenario.solving.store) as advance:
+        stage = f"train {scenario.label} (one Ray Train job)"
+        with progress(stage, 1, store=scenario.solving.store) as advance:
             networks = train_on_ray(orders, experiment.seed, experiment.training, scenario.storage)
             for key, network in networks.items():
                 write_atomically(workdir.network(key), network_bytes(network))
-                advance()
+            advance()
     return plans
