@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from math import inf, isnan
+from unicodedata import normalize
 
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
@@ -45,7 +46,7 @@ def decimal_mark(numbers: Iterable[str]) -> str:
 
 def local_number(text: str, mark: str) -> float:
     """A finite number as a person or a spreadsheet writes it, given the decimal mark."""
-    plain = _GROUPING_SPACE.sub("", text.replace("\u2212", "-"))
+    plain = _GROUPING_SPACE.sub("", normalize("NFKC", text).replace("\u2212", "-"))
     grouping = "," if mark == "." else "."
     if grouping in plain:
         if not _GROUPED[mark].fullmatch(plain):

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from pathlib import Path
 
@@ -43,7 +44,10 @@ def decode(content: bytes, source: str, limit: int = MAX_FILE_BYTES) -> str:
     try:
         text = content.decode(_encoding(content))
     except UnicodeDecodeError:
-        # Numbers and keywords are ASCII in every code page; only accents in names can differ.
+        # Western text has an accent here and there; runs of such bytes are some other script.
+        if run := re.search(rb"[\x80-\xff]{3}", content):
+            line = content.count(b"\n", 0, run.start()) + 1
+            raise InputError(f"{source}: line {line}: unknown encoding; save it as UTF-8") from None
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError(f"{source}: is not a text file, or is cut off within a character")

@@ -1,6 +1,5 @@
 """A tiny experiment, and ways to look into its work directory."""
 
-import os
 import signal
 import sqlite3
 import subprocess
@@ -50,11 +49,10 @@ def mlflow_runs(workdir, experiment="tiny"):
 
 
 @contextmanager
-def launched(*arguments, mark):
-    """`ae4bv` in the background, with a mark that all its descendants inherit."""
+def launched(*arguments):
+    """`ae4bv` in the background."""
     process = subprocess.Popen(
         [*AE4BV, *map(str, arguments)],
-        env=os.environ | {"AE4BV_TEST_MARK": str(mark)},
         stdout=subprocess.DEVNULL,
         start_new_session=True,
         # A test run in the background of a script has Ctrl-C ignored.
@@ -67,10 +65,9 @@ def launched(*arguments, mark):
         process.wait()
 
 
-def marked_processes(mark):
-    found = []
-    for process in psutil.process_iter():
-        with suppress(psutil.Error):
-            if process.environ().get("AE4BV_TEST_MARK") == str(mark):
-                found.append(process)
-    return found
+def any_alive(processes):
+    def is_alive(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    return any(map(is_alive, processes))

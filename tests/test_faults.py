@@ -14,8 +14,8 @@ import pytest
 from experiment_support import (
     SMALL_NETWORK,
     TINY,
+    any_alive,
     launched,
-    marked_processes,
     mlflow_runs,
     stored,
     write_experiment,
@@ -44,13 +44,14 @@ def test_a_run_stopped_at_any_stage_resumes(tmp_path):
     ]
     kept = {}
     for stop, moment in stops:
-        with launched(*command, mark=tmp_path) as driver:
+        with launched(*command) as driver:
             wait_until(lambda: moment() or driver.poll() is not None)  # noqa: B023
-            assert len(marked_processes(tmp_path)) > 1
+            started = psutil.Process(driver.pid).children(recursive=True)
+            assert len(started) > 3
             # A terminal sends Ctrl-C to the whole group; `kill -9` hits the driver alone.
             (os.killpg if stop == signal.SIGINT else os.kill)(driver.pid, stop)
             assert driver.wait(60) == (130 if stop == signal.SIGINT else -9)
-        wait_until(lambda: not marked_processes(tmp_path), seconds=60)
+        wait_until(lambda: not any_alive(started), seconds=20)  # noqa: B023
         assert kept.items() <= stored(workdir).items()
         kept = stored(workdir)
     status = ae4bv("status", "--workdir", workdir).stdout
@@ -74,7 +75,7 @@ def test_a_second_run_is_refused_and_a_failure_shows_in_the_status(tmp_path):
         tmp_path, methods=["plain", broken], cluster={"retries": 0, "max_workers": 1}
     )
     workdir = tmp_path / "work"
-    with launched("run", experiment, "--workdir", workdir, mark=tmp_path) as driver:
+    with launched("run", experiment, "--workdir", workdir) as driver:
         wait_until((workdir / "store.db").exists)
         driver.send_signal(signal.SIGSTOP)
         assert "another run" in ae4bv("run", experiment, "--workdir", workdir, status=1).stderr

@@ -184,6 +184,11 @@ def test_the_conventions_of_mps(tmp_path):
     assert mip.binary.tolist() == [False, False, True, False]
 
 
+def test_an_unknown_code_page_is_not_guessed():
+    with pytest.raises(InputError, match="line 2: unknown encoding"):
+        decode("a: 1\nname: Завод".encode("cp1251"), "e.yaml")
+
+
 def test_limits_on_size(tmp_path):
     with (tmp_path / "huge.mps").open("wb") as file:
         file.truncate(600 * 2**20)

@@ -13,6 +13,7 @@ import ray
 from ray._private import ray_constants
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
+from ae4bv_bench.cluster.watchdog import watched
 from ae4bv_bench.errors import Ae4bvError
 from ae4bv_bench.plugins import USER_MODULES
 from ae4bv_bench.redaction import redact
@@ -64,7 +65,12 @@ def private_ray_environment() -> Iterator[dict[str, str]]:
 def _embedded() -> Iterator[None]:
     # Workers get the real home back: solvers look for their licences there.
     workers = _ONE_THREAD | dict.fromkeys(("HOME", "USERPROFILE"), str(Path.home()))
-    with private_ray_environment() as head, _connected("local", workers, head):
+    with (
+        private_ray_environment() as head,
+        watched(head["HOME"]) as started,
+        _connected("local", workers, head),
+    ):
+        started()
         yield
 
 

@@ -1,5 +1,6 @@
 """An experiment's settings. docs/experiments.md explains each key."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -29,6 +30,12 @@ AUTO_SOLVER = "auto"
 def _known_solver(name: str) -> str:
     if name != AUTO_SOLVER and name not in SOLVERS:
         raise ValueError(unknown_name("solver", name, [*SOLVERS, AUTO_SOLVER]))
+    return name
+
+
+def _folder_name(name: str) -> str:
+    if not re.fullmatch(r"(?!\.)[^/\\:\x00-\x1f]{1,100}", name):
+        raise ValueError("it names the work directory, so: no slash, colon or leading dot")
     return name
 
 
@@ -114,7 +121,7 @@ class TuneSettings(Settings):
 
 class Experiment(Settings):
     format: Literal[1] = 1
-    name: str = Field(pattern=r"^[^./\\:\x00-\x1f][^/\\:\x00-\x1f]*$", max_length=100)
+    name: Annotated[str, AfterValidator(_folder_name)]
     seed: int = Field(default=0, ge=0, lt=2**31)
     family: FamilySettings = BatchSettings()
     perturbations: list[Share] = Field(default_factory=lambda: [0.05], min_length=1)
