@@ -15,7 +15,7 @@ quickstart: install
 	$(BIN)/ae4bv run quickstart $(ARGS)
 
 test: install
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -7,6 +7,7 @@ from experiment_support import ODD, SMALL_NETWORK, write_experiment
 from hypothesis import settings
 from support import SHARED, Knapsacks, ae4bv, write_history
 
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
 for variable in ("MLFLOW_TRACKING_URI", "RAY_ADDRESS"):
     os.environ.pop(variable, None)
@@ -66,3 +67,11 @@ def finished(tmp_path_factory):
     workdir = folder / "work März #1"
     done = ae4bv("tune", experiment, "--workdir", workdir)
     return SimpleNamespace(experiment=experiment, workdir=workdir, output=done.stdout)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a costly fixture go to one worker."""
+    for item in items:
+        for fixture in {"finished", "cluster", "one_ray"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(fixture))

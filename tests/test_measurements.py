@@ -2,17 +2,13 @@
 
 from support import ae4bv
 
-
-def figures(*arguments):
-    return dict(line.rsplit(": ", 1) for line in ae4bv("measure", *arguments).stdout.splitlines())
+from ae4bv_bench.measurements.scaling import measure_scaling
 
 
 def test_no_result_is_lost_with_a_node():
-    found = figures("survival", "--count", 400)
-    assert found["results received"] == found["results stored"] == found["proved optimal"] == "400"
+    lines = ae4bv("measure", "survival", "--count", 400).stdout.splitlines()
+    assert {"results received: 400", "results stored: 400", "proved optimal: 400"} <= set(lines)
 
 
-def test_scaling_learns_at_three_sizes():
-    output = ae4bv("measure", "scaling", "--instances", 5, "--binaries", 20, "--factor", 2).stdout
-    sizes = [line.split()[:2] for line in output.splitlines()[1:]]
-    assert sizes == [["5", "20"], ["10", "20"], ["5", "40"]]
+def test_scaling_learns_cuts_from_its_files():
+    assert measure_scaling(instances=30, binaries=100)["cut nonzeros"] > 0

@@ -41,6 +41,12 @@ def through(library, source, target):
             model.Params.MIPGap = 0
             model.optimize()
             return model.ObjVal
+    if library == "copt":
+        model = pytest.importorskip("coptpy").Envr().createModel()
+        model.read(str(source))
+        model.write(str(target))
+        model.solve()
+        return model.objval
     if library == "scip":
         model = pyscipopt.Model()
         model.hideOutput()
@@ -66,7 +72,7 @@ def test_what_is_written_reads_back(tmp_path_factory, seed):
     assert solve(folder / "m.lp", solver="highs", gap=0).objective == optimum(mip)
 
 
-@pytest.mark.parametrize("library", ["gurobi", "scip", "highs"])
+@pytest.mark.parametrize("library", ["gurobi", "scip", "highs", "copt"])
 @pytest.mark.parametrize("ending", ["mps", "lp"])
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_solvers_read_our_files_and_we_read_theirs(tmp_path, library, ending, seed):
@@ -172,6 +178,14 @@ def test_a_truncated_file_is_always_refused(tmp_path_factory, share, ending):
     path.write_bytes(content[: int(share * len(content))])
     with pytest.raises(InputError, match=f"cut.{ending}"):
         read_mip(path)
+
+
+def test_a_variable_may_be_named_like_a_keyword(tmp_path):
+    text = LP.format(rows=" c2: x + bin <= 9\n", more="Generals\n bin\n x\n")
+    mip = read_text_as(tmp_path, "m.lp", text)
+    assert (mip.integer.tolist(), mip.binary.any()) == ([True, False, True], False)
+    with pytest.raises(InputError, match="'bin', which is a keyword"):
+        write_mip(mip, tmp_path / "out.lp")
 
 
 def test_the_conventions_of_mps(tmp_path):

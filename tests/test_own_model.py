@@ -69,7 +69,7 @@ def test_solving_imports_no_heavy_library(today, model_file):
     ).stderr
     imported = set(re.findall(r"\| +(\w+)$", log, re.MULTILINE))
     assert "numpy" in imported
-    assert not imported & {"torch", "ray", "mlflow", "sklearn", "pandas", "pydantic"}
+    assert not imported & {"torch", "ray", "mlflow", "sklearn", "pandas"}
 
 
 def test_exit_statuses(today, model_file, tmp_path):

@@ -94,7 +94,7 @@ def test_a_finished_run_is_unchanged_by_running_it_again(finished):
 class TestOnOneRay:
     @pytest.fixture(scope="class", autouse=True)
     @classmethod
-    def ray(cls):
+    def one_ray(cls):
         load_plugin(OWN)
         with ray_session():
             yield

@@ -38,7 +38,7 @@ def make_method(name: str, model: Model | None = None, options: Options | None =
 
 def check_options(name: str, options: Options) -> None:
     """Refuse options of the wrong type or range before any work starts."""
-    from pydantic import TypeAdapter, ValidationError  # Solving with tuned options needs none.
+    from pydantic import TypeAdapter, ValidationError  # Slow, and tuned options need no check.
 
     make_method(name, options=options)
     try:

@@ -17,7 +17,7 @@ _SECTION = re.compile(
     r"\s*(?:(?P<maximize>max(?:imi[sz]e|imum)?)|(?P<minimize>min(?:imi[sz]e|imum)?)"
     r"|(?P<rows>subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints)"
     r"|(?P<general_constraints>general\s+con(?:straint|str)?s?|gencons|g\.c\.)"
-    r"|(?P<bounds>bounds?)|(?P<binary>bin(?:ary|aries)?)|(?P<integer>gen(?:erals?)?|integers?)"
+    r"|(?P<bounds>bounds?)|(?P<binary>bin(?:ary|aries)?)|(?P<integer>gen(?:erals?)?|int(?:eger)?s?)"
     r"|(?P<semi_continuous>semi(?:s|-continuous|-integers?)?)|(?P<sos>sos[12]?)"
     r"|(?P<user_cuts>user\s+cuts)|(?P<pwl>pwlobj)|(?P<scenario>scenario)|(?P<end>end))"
     r"(?:\s*:?\s*$|\s+(?![\s:<>=]))",
@@ -54,6 +54,9 @@ class Tokens:
     def __bool__(self) -> bool:
         return self._at < len(self._items)
 
+    def names(self, variable: str) -> bool:
+        return any(token.text == variable for token in self._items)
+
     def peek(self, ahead: int = 0) -> Token:
         at = self._at + ahead
         return self._items[at] if at < len(self._items) else Token("end", "", self._line)
@@ -88,13 +91,17 @@ class Tokens:
         raise InputError(f"{self._source}: line {self.peek().line}: {cause}")
 
 
+def is_keyword(name: str) -> bool:
+    return bool(_SECTION.fullmatch(name)) or name.lower() in ("free", "inf", "infinity")
+
+
 def split_sections(text: str, source: str) -> list[tuple[str, Tokens]]:
     sections: list[tuple[str, Tokens]] = []
     uncommented = _BLOCK_COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     for number, whole in enumerate(uncommented.split("\n"), 1):
         line = whole.partition("\\")[0]
         heading = _SECTION.match(line)
-        if heading and _opens_section(heading, line, [kind for kind, _ in sections]):
+        if heading and _opens_section(heading, line, sections):
             if "multi-objective" in line.lower():
                 raise InputError(f"{source}: line {number}: multiple objectives are not supported")
             sections.append((heading.lastgroup or "", Tokens(source, number)))
@@ -113,13 +120,14 @@ def split_sections(text: str, source: str) -> list[tuple[str, Tokens]]:
     return sections
 
 
-def _opens_section(heading: re.Match[str], line: str, before: list[str]) -> bool:
+def _opens_section(heading: re.Match[str], line: str, before: list[tuple[str, Tokens]]) -> bool:
     """Keywords are also legal names, so one with text behind it needs more evidence."""
     kind, rest = heading.lastgroup, line[heading.end() :]
     if kind in SECTIONS_WITH_SENSE or not before:
         return kind in SECTIONS_WITH_SENSE and not before
     if not rest:
-        return True
+        word = line.strip()
+        return not (line[0].isspace() and any(tokens.names(word) for _, tokens in before))
     if kind == "rows":
         return len(before) == 1 and not rest.startswith(("+", "-"))
     is_name = rest.startswith(("+", "-")) or rest.strip().lower() == "free"

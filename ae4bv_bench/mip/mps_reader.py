@@ -83,7 +83,7 @@ class _Reader:
             if keyword in self._sections and (len(fields) == 1 or keyword.startswith("OBJ")):
                 self._handle = self._sections[keyword]
                 fields = fields[1:]
-            elif len(fields) == 1 and self._free_rows:
+            elif len(fields) == 1 and self._free_rows and self._handle != self._sense:
                 raise ValueError(f"unknown section '{fields[0][:40]}'")
         if fields:
             self._handle(fields)

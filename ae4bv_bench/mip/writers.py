@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import inf
 
 from ae4bv_bench.mip.lp_reader import CONSTANT_COLUMN
-from ae4bv_bench.mip.lp_tokens import NAME
+from ae4bv_bench.mip.lp_tokens import NAME, is_keyword
 from ae4bv_bench.mip.problem import Mip
 
 _TERMS_A_LINE = 5
@@ -75,6 +75,8 @@ def _mps_bounds(mip: Mip) -> Iterator[str]:
 def lp_text(mip: Mip) -> str:
     """A range becomes two rows, as Gurobi's reader has no form for one."""
     _check_names(mip, NAME, "LP")
+    if keyword := next(filter(is_keyword, mip.column_names), None):
+        raise ValueError(f"the LP format cannot hold the name '{keyword}', which is a keyword")
     names, matrix = mip.column_names, mip.matrix
     objective = _lp_sum(zip(mip.objective.tolist(), names, strict=True))
     # Gurobi misreads a bare constant, so it rides on a variable that is fixed at 1.
