@@ -8,7 +8,7 @@ from collections import Counter
 
 import pandas as pd
 import pytest
-from experiment_support import OWN, mlflow_runs, stored, write_experiment
+from experiment_support import OWN, SMALL_NETWORK, mlflow_runs, stored, write_experiment
 from support import AE4BV, Knapsacks, ae4bv, needs_namespaces
 
 from ae4bv_bench import load_experiment, load_model, load_registered, run_experiment, write_mip
@@ -160,7 +160,7 @@ def test_a_run_with_an_empty_home_connects_to_loopback_only(tmp_path):
     trace = ["strace", "-f", "--seccomp-bpf", "-e", "trace=connect,bind,sendto,sendmsg", "-s0"]
     subprocess.run(
         ["unshare", "-rn", "sh", "-c", 'ip link set lo up && exec "$@"', "-", *trace, "-o", "trace"]
-        + [*AE4BV, "run", write_experiment(tmp_path)],
+        + [*AE4BV, "run", write_experiment(tmp_path, networks={"paper": SMALL_NETWORK})],
         cwd=tmp_path,
         env={"HOME": str(tmp_path / "home"), "PATH": "/usr/sbin:/usr/bin:/sbin:/bin"},
         check=True,

@@ -28,10 +28,11 @@ def print_table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def print_results(results: Results) -> None:
     for scenario in results.findings["scenarios"]:
         for network in scenario["networks"]:
-            if network["in_model"] and network["hl_percent"] is not None:
+            if network["hl_percent"] is not None:
+                skips = "" if network["settings"]["skip"] else ", no skips"
                 print(
-                    f"Network {network['name']} at {scenario['label']}: "
-                    f"HL {network['hl_percent']:.2f}%, "
+                    f"Network {network['name']} ({scenario['label']}, {network['history_size']} "
+                    f"optima{skips}): HL {network['hl_percent']:.2f}%, "
                     f"PPO {network['ppo_percent']:.1f}%, trained in {network['seconds']:.0f} s"
                 )
         if tuning := scenario["tuning"]:

@@ -18,6 +18,7 @@ import ray.train.torch
 import torch.distributed
 
 from ae4bv_bench.arrays import Flags
+from ae4bv_bench.cluster.rendezvous import torch_config
 from ae4bv_bench.cluster.settings import TrainingSettings
 from ae4bv_bench.cluster.startup import cluster_cpus
 from ae4bv_bench.errors import Ae4bvError, InputError
@@ -44,6 +45,7 @@ def train_on_ray(
     trainer = ray.train.torch.TorchTrainer(
         _train_loop,
         train_loop_config={"orders": dict(orders), "seed": seed},
+        torch_config=torch_config(settings.use_gpu),
         scaling_config=ray.train.ScalingConfig(
             num_workers=settings.workers, use_gpu=settings.use_gpu
         ),

@@ -1,0 +1,58 @@
+"""Let training workers on a loopback-only Ray meet through a file.
+
+torch's usual rendezvous listens on every interface and asks DNS for the host's name.
+"""
+
+import os
+import secrets
+import socket
+import tempfile
+from dataclasses import dataclass
+from ipaddress import ip_address
+from pathlib import Path
+from typing import Any
+
+import ray
+import torch.distributed
+from ray.train.torch.config import TorchConfig, _set_torch_distributed_env_vars, _TorchBackend
+
+
+def torch_config(use_gpu: bool) -> TorchConfig:
+    addresses = [node["NodeManagerAddress"] for node in ray.nodes() if node["Alive"]]
+    if all(map(_is_loopback, addresses)):
+        return _FileConfig(backend="nccl" if use_gpu else "gloo")
+    return TorchConfig()
+
+
+def _is_loopback(address: str) -> bool:
+    try:
+        return ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"
+
+
+@dataclass
+class _FileConfig(TorchConfig):
+    @property
+    def backend_cls(self) -> Any:
+        return _FileBackend
+
+
+class _FileBackend(_TorchBackend):
+    def on_start(self, worker_group: Any, backend_config: TorchConfig) -> None:
+        meeting = Path(tempfile.gettempdir(), f"ae4bv-train-{secrets.token_hex(8)}").as_uri()
+        count = len(worker_group)
+        joining = [
+            worker_group.execute_single_async(
+                rank, _join, backend_config.backend, meeting, rank, count
+            )
+            for rank in range(count)
+        ]
+        ray.get(joining)
+
+
+def _join(backend: str, meeting: str, rank: int, count: int) -> None:
+    loopback = next(name for _, name in socket.if_nameindex() if name.startswith("lo"))
+    os.environ["GLOO_SOCKET_IFNAME"] = os.environ["NCCL_SOCKET_IFNAME"] = loopback
+    _set_torch_distributed_env_vars()
+    torch.distributed.init_process_group(backend, meeting, rank=rank, world_size=count)
