@@ -1,4 +1,4 @@
-# Every stage on a small plant: about five minutes on two cores.
+# Every stage on a small plant: about four minutes on two cores.
 name: quickstart
 family: {kind: batch, events: 5, horizon: 20}
 perturbations: [0.1]

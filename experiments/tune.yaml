@@ -1,4 +1,4 @@
-# A Ray Tune search on a small plant: about 15 minutes on two cores.
+# A Ray Tune search on a small plant: under 15 minutes on two cores.
 name: tune
 family: {kind: batch, events: 5, horizon: 20}
 perturbations: [0.1]

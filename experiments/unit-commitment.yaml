@@ -1,4 +1,4 @@
-# Every method on a second family: about six minutes on two cores.
+# Every method on a second family: about four minutes on two cores.
 name: unit-commitment
 family: {kind: unit-commitment, generators: 8, hours: 24}
 perturbations: [0.05]

@@ -64,12 +64,19 @@ class SolverPool:
             if not self._calls:
                 sleep(_TICK_SECONDS)
                 continue
-            for call in ray.wait(list(self._calls), timeout=_TICK_SECONDS)[0]:
+            for call in self._finished_calls():
                 yield from self._receive(call)
 
     def close(self) -> None:
         for worker in list(self._workers):
             self._dismiss(worker)
+
+    def _finished_calls(self) -> list[Any]:
+        """All that are ready: a wait costs in proportion to the pool, so one must serve many."""
+        ready, rest = ray.wait(list(self._calls), timeout=_TICK_SECONDS)
+        if ready and len(rest) > 1:
+            ready += ray.wait(rest, num_returns=len(rest), timeout=0)[0]
+        return list(ready)
 
     def _resize(self) -> None:
         cpus = cluster_cpus()

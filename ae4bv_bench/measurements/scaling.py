@@ -56,7 +56,7 @@ def _measure(instances: int, binaries: int) -> dict[str, Any]:
     cut = solve(new, model, "ae4bv", "highs", time_limit=_SOLVE_SECONDS, options={"starts": 0})
     added = (cut.size.nonzeros or 0) - base.matrix.nnz if cut.size else 0
     solves = {"plain s": round(plain.seconds, 3), "with cuts s": round(cut.seconds, 3)}
-    return figures | steps | memory | {"cut nonzeros": added} | solves
+    return figures | steps | memory | {"cut nonzeros": added} | solves | {"fell back": cut.fallback}
 
 
 def _cheapest_of_each_group(binaries: int) -> Mip:
