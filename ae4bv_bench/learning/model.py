@@ -51,8 +51,8 @@ class Expectation:
             f"({self.mean_seconds:.3g} s a solve; the solver alone was timed on "
             f"{self.plain_instances} instances) at a mean gap of {self.mean_gap_percent:.4f}% "
             f"(worst {self.worst_gap_percent:.4f}% of {self.instances} validation instances). "
-            f"With 95% confidence, at least {self.share_within_budget:.0%} of new instances like "
-            f"these stay within the gap budget of {self.gap_budget_percent:g}%."
+            f"With 95% confidence, at least {int(100 * self.share_within_budget)}% of new "
+            f"instances like these stay within the budget of {self.gap_budget_percent:g}%."
         )
 
 

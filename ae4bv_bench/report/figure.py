@@ -6,6 +6,7 @@ from typing import Any
 from zlib import crc32
 
 Trace = dict[str, Any]
+SMALLEST_GAP = 1e-4
 
 # Paul Tol's muted scheme, with black and grey: distinct under the common colour blindnesses.
 PALETTE = [
@@ -46,6 +47,11 @@ def colour(method: str) -> str:
     return (
         _COLOURS.get(name) or _OWN_METHOD_COLOURS[crc32(name.encode()) % len(_OWN_METHOD_COLOURS)]
     )
+
+
+def drawn_gap(percent: float) -> float:
+    """A logarithmic axis has no zero."""
+    return max(percent, SMALLEST_GAP)
 
 
 def text(value: object) -> str:

@@ -5,10 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from ae4bv_bench.report.figure import PALETTE, Figure, Trace, axes, text
+from ae4bv_bench.report.figure import PALETTE, SMALLEST_GAP, Figure, Trace, axes, drawn_gap, text
 
 Scenarios = list[dict[str, Any]]
-_SMALLEST_GAP = 1e-4
 
 
 def quality_curves(networks: pd.DataFrame) -> Iterator[Figure]:
@@ -58,7 +57,7 @@ def tuning_trials(scenarios: Scenarios) -> Figure:
                 shade = PALETTE[1] if name == "winner" else PALETTE[0]
                 traces.append(
                     {
-                        "x": [max(trial["mean_gap_percent"], _SMALLEST_GAP) for trial in trials],
+                        "x": [drawn_gap(trial["mean_gap_percent"]) for trial in trials],
                         "y": [trial["mean_seconds"] for trial in trials],
                         "text": [
                             "<br>".join(text(f"{k}: {v}") for k, v in t["config"].items())
@@ -73,7 +72,7 @@ def tuning_trials(scenarios: Scenarios) -> Figure:
                 )
     caption = (
         "Each trial on the validation instances that it reached. The winner is the fastest "
-        f"complete trial within the gap budget. Gaps below {_SMALLEST_GAP:g}% are drawn there."
+        f"complete trial within the gap budget. Gaps below {SMALLEST_GAP:g}% are drawn there."
     )
     return Figure(
         "tuning", "Tuning trials", caption, traces, axes("Mean gap (%)", "Mean time (s)", "xy")
@@ -83,7 +82,9 @@ def tuning_trials(scenarios: Scenarios) -> Figure:
 def _front(trials: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """The trials that no other beats in both time and gap."""
     front: list[dict[str, Any]] = []
-    for trial in sorted(trials, key=lambda t: (t["mean_gap_percent"], t["mean_seconds"])):
+    for trial in sorted(
+        trials, key=lambda t: (drawn_gap(t["mean_gap_percent"]), t["mean_seconds"])
+    ):
         if not front or trial["mean_seconds"] < front[-1]["mean_seconds"]:
             front.append(trial)
     return front

@@ -6,13 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ae4bv_bench.report.figure import Figure, Trace, axes, colour, method_trace, text
+from ae4bv_bench.report.figure import (
+    SMALLEST_GAP,
+    Figure,
+    Trace,
+    axes,
+    colour,
+    drawn_gap,
+    method_trace,
+    text,
+)
 from ae4bv_bench.study.summary import GROUP
 
 _MOST_COURSES = 200
 _POINTS_A_COURSE = 40
-# A logarithmic axis has no zero.
-_SMALLEST_GAP = 1e-4
 _PROFILE_GAP_PERCENT = 0.1
 
 
@@ -50,13 +57,13 @@ def speed_against_gap(summary: pd.DataFrame, budget: float) -> Figure:
             trace["marker"]["size"] = 13
             spread = {"array": [row["speedup_high"] - row["speedup"]], "symmetric": False}
             spread |= {"arrayminus": [row["speedup"] - row["speedup_low"]], "thickness": 1}
-            point = {"x": [max(row["mean_gap_percent"], _SMALLEST_GAP)], "y": [row["speedup"]]}
+            point = {"x": [drawn_gap(row["mean_gap_percent"])], "y": [row["speedup"]]}
             traces.append(trace | point | {"mode": "markers", "error_y": spread})
     line = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"dash": "dot", "width": 1}}
-    shapes = [line | dict.fromkeys(("x0", "x1"), max(budget, _SMALLEST_GAP))]
+    shapes = [line | dict.fromkeys(("x0", "x1"), drawn_gap(budget))]
     caption = (
         "Top left is best. The dotted line is the gap budget, and bars are 95% intervals. "
-        f"Gaps below {_SMALLEST_GAP:g}% are drawn there."
+        f"Gaps below {SMALLEST_GAP:g}% are drawn there."
     )
     layout = axes("Mean gap (%)", "Speed-up over plain (ratio)", log="xy", shapes=shapes)
     return Figure("tradeoff", "Speed against gap", caption, traces, layout)

@@ -69,7 +69,7 @@ def _figures(row: dict[str, Any], budget: float) -> list[tuple[str, str, str]]:
         (f"{speedup_text(row)}×", "as fast as plain", interval),
         (f"{row['mean_gap_percent']:.4f}%", "mean loss", worst),
         (
-            f"≥ {row['share_within_budget']:.0%}",
+            f"≥ {int(100 * row['share_within_budget'])}%",
             f"of new instances within {budget:g}%",
             "with 95% confidence",
         ),

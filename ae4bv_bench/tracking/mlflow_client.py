@@ -25,11 +25,6 @@ _DEFAULTS = {
 }
 
 
-def set_mlflow_defaults() -> None:
-    for name, value in _DEFAULTS.items():
-        os.environ.setdefault(name, value)
-
-
 def remote_uri() -> str | None:
     return os.environ.get("MLFLOW_TRACKING_URI") or None
 
@@ -38,21 +33,24 @@ def sqlite_uri(path: Path) -> str:
     return URL.create("sqlite", database=path.as_posix()).render_as_string()
 
 
-def connect(workdir: Workdir) -> Any:
-    set_mlflow_defaults()
+def connect(workdir: Workdir, local: bool = False) -> Any:
+    """With `local`, the work directory's own store even where a server is set."""
+    for name, value in _DEFAULTS.items():
+        os.environ.setdefault(name, value)
+    server = None if local else remote_uri()
     from mlflow import MlflowClient  # Reads the settings above when it is imported.
 
     # Their messages can quote the server's address, credentials and all.
     for noisy in ("mlflow", "alembic", "urllib3"):
         logging.getLogger(noisy).setLevel(logging.CRITICAL)
-    if remote_uri() is None and not workdir.mlflow.exists():
+    if server is None and not workdir.mlflow.exists():
         # Made aside and moved in: a half-made schema would never open again.
         with tempfile.TemporaryDirectory(dir=workdir.path, prefix=".mlflow-") as scratch:
             fresh = Path(scratch, workdir.mlflow.name)
             MlflowClient(sqlite_uri(fresh)).search_experiments()
             shutil.copyfile(fresh, fresh.with_suffix(".closed"))
             fresh.with_suffix(".closed").replace(workdir.mlflow)
-    uri = remote_uri() or sqlite_uri(workdir.mlflow)
+    uri = server or sqlite_uri(workdir.mlflow)
     return MlflowClient(uri, uri)
 
 

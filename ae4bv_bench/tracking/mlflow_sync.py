@@ -57,7 +57,7 @@ class _Mirror:
         self._tags, self._created_ms = tags | {_STUDY: study}, created_ms
         found = self._client.get_experiment_by_name(experiment)
         location = None if remote_uri() else workdir.mlflow_artifacts.as_uri()
-        kind = {"mlflow.experimentKind": "custom_model_development"}  # Opens on the runs' table.
+        kind = {"mlflow.experimentKind": "custom_model_development"}
         self._experiment = (
             found.experiment_id
             if found
