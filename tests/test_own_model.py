@@ -135,6 +135,9 @@ def test_fit_from_solutions_alone(history_folder, model, tmp_path, zeros_left_ou
         solve(NEW, alone, "knn-fix")
     with pytest.raises(InputError, match="another family"):
         solve(random_mip(0), alone)
+    if not zeros_left_out:
+        with pytest.raises(InputError, match="another family.*extra binary"):
+            solve(Knapsacks(30).instance(0), alone)
 
 
 @pytest.mark.parametrize(("count", "perturbation"), [(1, 0.1), (9, 0.0), (9, 1e-4), (3, 0.1)])

@@ -9,6 +9,7 @@ import numpy as np
 from ae4bv_bench.arrays import Flags, Indices
 from ae4bv_bench.errors import InputError, unknown_name
 from ae4bv_bench.learning.fingerprint import OtherFamilyError
+from ae4bv_bench.learning.history import History
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.network import Decoder
 from ae4bv_bench.learning.parameters import ParameterSpace, Position
@@ -24,9 +25,7 @@ class Case:
         history = model.history
         self._position = history.space.locate(mip) if history.space else None
         if history.space is None:
-            named = {*history.binary_names, *history.other_names} - {CONSTANT_COLUMN}
-            if missing := named - mip.column_index.keys():
-                raise OtherFamilyError(f"it has no variable '{min(missing)}'")
+            _check_names(mip, history)
         known = np.array([mip.column_index.get(name, -1) for name in history.binary_names], int)
         self._bits = mip.binary[known] & (known >= 0)
         unlisted = mip.binary & history.unlisted_are_zero
@@ -84,6 +83,16 @@ class Case:
             if row is not None and (key := self.vectors[row].tobytes()) not in seen:
                 seen.add(key)
                 yield int(row)
+
+
+def _check_names(mip: Mip, history: History) -> None:
+    """All that solutions alone can tell of a family."""
+    named = {*history.binary_names, *history.other_names} - {CONSTANT_COLUMN}
+    if missing := named - mip.column_index.keys():
+        raise OtherFamilyError(f"it has no variable '{min(missing)}'")
+    extra = {mip.column_names[column] for column in np.flatnonzero(mip.binary)} - named
+    if extra and not history.unlisted_are_zero:
+        raise OtherFamilyError(f"it has the extra binary '{min(extra)}'")
 
 
 def _needs_instances() -> InputError:

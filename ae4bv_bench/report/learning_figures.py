@@ -72,7 +72,8 @@ def tuning_trials(scenarios: Scenarios) -> Figure:
                 )
     caption = (
         "Each trial on the validation instances that it reached. The winner is the fastest "
-        f"complete trial within the gap budget. Gaps below {SMALLEST_GAP:g}% are drawn there."
+        f"complete trial within the gap budget. "
+        f"Gaps below {SMALLEST_GAP:g}% are drawn there."
     )
     return Figure(
         "tuning", "Tuning trials", caption, traces, axes("Mean gap (%)", "Mean time (s)", "xy")
