@@ -34,7 +34,8 @@ def history_folder(tmp_path_factory):
 def model(history_folder):
     from ae4bv_bench import fit
 
-    return fit(history_folder, history_folder, solver="highs", time_budget=15)
+    # The default budget is ample here, so a slow machine trains the same networks.
+    return fit(history_folder, history_folder, solver="highs")
 
 
 @pytest.fixture(scope="session")
