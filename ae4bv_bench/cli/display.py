@@ -49,8 +49,8 @@ def print_results(results: Results) -> None:
         print(f"\n{solver}, {perturbation}")
         rows = ([cells[names.index(name)] for name in _SHORT_HEADS] for _, cells in table.rows())
         print_table(list(_SHORT_HEADS.values()), rows)
-    if failed := int((results.solves.status == "failed").sum()):
-        print(f"\n{failed} solves failed; `ae4bv status` says why.")
+    if results.failures:
+        print(f"\n{results.failures} solves failed; `ae4bv status` says why.")
 
 
 def print_next_steps(workdir: Workdir) -> None:

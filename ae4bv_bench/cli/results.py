@@ -1,6 +1,6 @@
 """Commands that look at a run: status, report, ui, sync and export."""
 
-from collections import Counter
+from collections import defaultdict
 from contextlib import closing
 from pathlib import Path
 from typing import Annotated
@@ -33,11 +33,12 @@ def status(workdir: Folder = None) -> None:
             "" if stage["done"] == stage["total"] else f", {time_left(stage.get('seconds_left'))}"
         )
         print(f"  {stage['stage']}: {stage['done']}/{stage['total']}{left}")
-    causes = Counter((r["method"], r["solver"], " ".join(r["notes"])) for r in failed)
-    example = {(r["method"], r["solver"], " ".join(r["notes"])): r["instance"] for r in failed}
-    for (method, solver, cause), count in causes.items():
-        instance = example[method, solver, cause]
-        print(f"  failed {count}x: {method} with {solver}, as on {instance}: {cause}")
+    by_cause = defaultdict(list)
+    for record in failed:
+        cause = " ".join(record["notes"])
+        by_cause[record["method"], record["solver"], cause].append(record["instance"])
+    for (method, solver, cause), instances in by_cause.items():
+        print(f"  failed {len(instances)}x: {method} with {solver}, as on {instances[-1]}: {cause}")
 
 
 @commands.command()
@@ -60,8 +61,10 @@ def report(
     out = out or (folders[0].report if len(runs) == 1 else Path("comparison.html"))
     write_atomically(out, render_report(runs))
     print(f"Wrote {out}")
-    for section in sections(Merged.of(runs)) if tables else []:
-        if tables and isinstance(section, Table):
+    if tables is None:
+        return
+    for section in sections(Merged.of(runs)):
+        if isinstance(section, Table):
             write_atomically(tables / f"{section.id}.csv", section.csv())
             write_atomically(tables / f"{section.id}.tex", section.latex())
 

@@ -29,12 +29,10 @@ def ray_session(address: str | None = None) -> Iterator[None]:
         ray.cloudpickle.register_pickle_by_value(module)
     if ray.is_initialized():
         yield
-    elif address := address or os.environ.get("RAY_ADDRESS"):
-        with _embedded() if address == "local" else _connected(address, _ONE_THREAD):
-            yield
-    else:
-        with _embedded():
-            yield
+        return
+    address = address or os.environ.get("RAY_ADDRESS") or "local"
+    with _embedded() if address == "local" else _connected(address, _ONE_THREAD):
+        yield
 
 
 @contextmanager

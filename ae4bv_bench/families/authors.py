@@ -11,13 +11,15 @@ from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.batch import BatchFamily
 from ae4bv_bench.families.folder import SOLUTION_KINDS
+from ae4bv_bench.families.plant import Plant
 from ae4bv_bench.mip.files import find_files
 from ae4bv_bench.mip.solution_file import read_solution
 
 
 def import_authors(clone: Path, out: Path, percent: int = 5) -> dict[Path, int]:
     """Write `train.csv` and `test.csv`. Returns the number of rows of each."""
-    names = list(BatchFamily().nominal)
+    family = BatchFamily()
+    names = list(family.nominal)
     tables = {}
     for split in ("Train", "Test"):
         folder = clone / "data" / f"Data_{split}_{percent}pt"
@@ -26,7 +28,7 @@ def import_authors(clone: Path, out: Path, percent: int = 5) -> dict[Path, int]:
                 name,
                 *_times(clone / "data" / f"Data_Generated_{percent}pt" / f"{name}.npz", len(names)),
             ]
-            + _optimum(path)
+            + _optimum(path, family.plant)
             for name, path in find_files(folder, SOLUTION_KINDS).items()
         ]
         if not rows:
@@ -50,10 +52,9 @@ def _times(path: Path, tasks: int) -> list[str]:
         raise InputError(f"{path}: does not hold task0 to task{tasks - 1}: {error}") from None
 
 
-def _optimum(path: Path) -> list[str]:
+def _optimum(path: Path, plant: Plant) -> list[str]:
     """Their files list the binaries in our order: tasks, then units, each by event."""
     solution = read_solution(path)
-    plant = BatchFamily().plant
     bits = [v for name, v in solution.values.items() if name.startswith(("Make[", "Utilization["))]
     expected = (len(plant.tasks) + len(plant.units)) * plant.events
     if len(bits) != expected or solution.objective is None:

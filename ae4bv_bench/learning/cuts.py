@@ -20,25 +20,24 @@ def agreement(vectors: Flags) -> Restriction:
 
 def printed_cuts(decoder: Decoder) -> Restriction:
     """The paper's (8) and (9): `M (u - 1) <= W h + a <= M u`, with h free and one M."""
-    bits, latent = decoder.weights.shape
-    big_m, zero = np.full(bits, np.abs(decoder.logits()).max()), np.zeros(bits)
-    unbounded = np.full(latent, np.inf)
-    cuts = _switched_ranges(
-        np.ones(bits, bool), decoder, (-big_m, zero), (zero, big_m), (-unbounded, unbounded)
-    )
-    return Restriction(np.zeros(bits, bool), np.zeros(bits, bool), cuts)
+    return _big_m_cuts(decoder, np.abs(decoder.logits()).max(), latent_lower=-np.inf)
 
 
 def script_cuts(decoder: Decoder) -> Restriction:
     """The variant in the authors' solver script: half of h, h >= 0, and one summed bias."""
     bits, latent = decoder.weights.shape
     kept = max(1, latent // 2)
-    big_m, zero = np.full(bits, np.abs(decoder.logits()).max()), np.zeros(bits)
     changed = Decoder(
         decoder.weights[:, :kept], np.full(bits, decoder.bias.sum()), decoder.codes[:, :kept]
     )
-    bounds = (np.zeros(kept), np.full(kept, np.inf))
-    cuts = _switched_ranges(np.ones(bits, bool), changed, (-big_m, zero), (zero, big_m), bounds)
+    return _big_m_cuts(changed, np.abs(decoder.logits()).max(), latent_lower=0.0)
+
+
+def _big_m_cuts(decoder: Decoder, big_m: float, latent_lower: float) -> Restriction:
+    bits, latent = decoder.weights.shape
+    reach, zero = np.full(bits, big_m), np.zeros(bits)
+    bounds = (np.full(latent, latent_lower), np.full(latent, np.inf))
+    cuts = _switched_ranges(np.ones(bits, bool), decoder, (-reach, zero), (zero, reach), bounds)
     return Restriction(np.zeros(bits, bool), np.zeros(bits, bool), cuts)
 
 

@@ -41,12 +41,12 @@ class HistoryCollector:
             self._parameters, self._first_source = ParameterCollector(mip), source
             self._always_binary = mip.binary.copy()
         try:
-            self._parameters.layout.check(mip)
+            columns, _ = self._parameters.layout.check(mip)
         except OtherFamilyError as error:
             raise InputError(
                 f"{source}: is of another family than {self._first_source}: {error}"
             ) from None
-        self._always_binary &= mip.binary[self._parameters.layout.column_order(mip)]
+        self._always_binary &= mip.binary[columns]
         if not self._always_binary.any():
             raise InputError(f"{source}: has no binary variables, so there is nothing to learn")
         return self._parameters

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench.learning.cuts import agreement
 
 MAX_DEPTH = 16
 _MAX_TARGETS = 128
@@ -36,7 +37,7 @@ def grow_tree(features: Floats, vectors: Flags) -> Tree:
     """On bits, a regression tree's squared error is a classifier's Gini impurity."""
     from sklearn.tree import DecisionTreeRegressor
 
-    targets = vectors[:, np.any(vectors != vectors[0], axis=0)].astype(np.float32)
+    targets = vectors[:, ~agreement(vectors).fixed].astype(np.float32)
     if 0 in (targets.shape[1], features.shape[1]):
         return Tree(np.zeros(1, int), np.zeros(1), np.full(1, -1), np.full(1, -1))
     if targets.shape[1] > _MAX_TARGETS:  # A random projection keeps squared errors.

@@ -6,9 +6,8 @@ from math import ceil
 from pathlib import Path
 from time import monotonic
 
-import numpy as np
-
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.learning.cuts import agreement
 from ae4bv_bench.learning.history import History
 from ae4bv_bench.learning.model import Model, assemble_model
 from ae4bv_bench.learning.network import Network
@@ -128,7 +127,7 @@ def _default_solver(files: OwnFiles) -> str:
 
 def _describe(history: History) -> None:
     count, bits = history.vectors.shape
-    free = int(np.any(history.vectors != history.vectors[0], axis=0).sum())
+    free = bits - int(agreement(history.vectors).fixed.sum())
     distinct = len({vector.tobytes() for vector in history.vectors})
     say(f"{count} optima, {distinct} of them distinct; {free} of {bits} binaries vary.")
     if history.space:

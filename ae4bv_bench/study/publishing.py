@@ -38,7 +38,7 @@ def _runs(workdir: Workdir, results: Results, finished: bool) -> Iterator[RunSpe
         findings["name"],
         "experiment",
         params=_flat(findings["experiment"]),
-        metrics={"timed_solves": len(results.solves), "failures": _failures(results)}
+        metrics={"timed_solves": len(results.solves), "failures": results.failures}
         if finished
         else {},
         artifacts=files,
@@ -48,10 +48,6 @@ def _runs(workdir: Workdir, results: Results, finished: bool) -> Iterator[RunSpe
     scenarios = {scenario["label"]: scenario for scenario in findings["scenarios"]}
     for row in results.summary.to_dict("records"):
         yield _timing_run(results, row, scenarios[row["perturbation"]])
-
-
-def _failures(results: Results) -> int:
-    return int((results.solves.status == "failed").sum())
 
 
 def _learning_runs(workdir: Workdir, name: str, scenario: dict[str, Any]) -> Iterator[RunSpec]:

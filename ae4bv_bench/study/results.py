@@ -67,6 +67,10 @@ class Results:
     def summary(self) -> pd.DataFrame:
         return summarise(self.solves, self.findings)
 
+    @property
+    def failures(self) -> int:
+        return int((self.solves.status == Status.FAILED).sum())
+
     @classmethod
     def of(cls, rows: Sequence[dict[str, Any]], findings: dict[str, Any]) -> "Results":
         return cls(pa.Table.from_pylist(rows, SCHEMA).to_pandas(), findings)

@@ -60,9 +60,10 @@ class Trial:
 
     def __call__(self, config: dict[str, Any]) -> Iterator[dict[str, Any]]:
         network, vectors = self._train(network_settings(config)), self.history.vectors
-        if not np.isfinite(network.encode(vectors)).all():
+        decoder = network.decoder(vectors)
+        if not np.isfinite(decoder.codes).all():
             raise ValueError("training diverged")
-        model = Model(self.history, {TUNED: network.decoder(vectors)}, spread_rows(vectors))
+        model = Model(self.history, {TUNED: decoder}, spread_rows(vectors))
         evaluate = LocalEvaluator(self.validation, model, self.solver, self.limits)
         method = make_method(self.method, options=cut_options(config))
         outcomes: list[Outcome] = []
