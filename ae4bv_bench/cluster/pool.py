@@ -9,6 +9,7 @@ from typing import Any
 
 import ray
 from ray.exceptions import RayError, RayTaskError
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from ae4bv_bench.cluster.actor import SolverActor
 from ae4bv_bench.cluster.job_queue import JobQueue
@@ -88,9 +89,7 @@ class SolverPool:
         busy = sum(worker.job is not None for worker in self._workers)
         wanted = min(room, busy + self._queue.waiting(room))
         for _ in range(wanted - len(self._workers)):
-            worker = _Worker(self._actor_class.remote(self._solver))
-            self._workers.add(worker)
-            self._calls[worker.actor.ready.remote()] = worker
+            self._hire()
         unplaced = [worker for worker in self._workers if worker.node is None]
         for worker in unplaced[: max(len(self._workers) - room, 0)]:
             self._dismiss(worker)
@@ -99,6 +98,14 @@ class SolverPool:
             self._awaited = {
                 n: until for n, until in self._awaited.items() if n in live and until > now
             }
+
+    def _hire(self, node: str | None = None) -> None:
+        """Start an actor: on `node` if that still lives, and otherwise wherever Ray has room."""
+        ids = {name: node_id for node_id, name in live_nodes().items()} if node else {}
+        place = NodeAffinitySchedulingStrategy(ids[node], soft=True) if node in ids else None
+        worker = _Worker(self._actor_class.options(scheduling_strategy=place).remote(self._solver))
+        self._workers.add(worker)
+        self._calls[worker.actor.ready.remote()] = worker
 
     def _assign(self) -> None:
         if not self._idle:
@@ -162,6 +169,8 @@ class SolverPool:
             self._awaited[worker.node] = monotonic() + _AWAIT_SECONDS
             is_begun = worker.job.node is not None
             self._queue.give_back(Job(tasks, worker.node if is_begun else None))
+            if is_begun:  # Left to itself, Ray may put the replacement on another node.
+                self._hire(worker.node)
 
     def _dismiss(self, worker: _Worker) -> None:
         ray.kill(worker.actor)
