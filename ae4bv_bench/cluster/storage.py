@@ -29,13 +29,19 @@ def check_storage(storage: str) -> None:
         pins = [
             NodeAffinitySchedulingStrategy(node, soft=False) for node in nodes if len(nodes) > 1
         ]
-        if not all(
-            ray.get([probe.options(scheduling_strategy=pin).remote(marker) for pin in pins])
-        ):
+        calls = [probe.options(scheduling_strategy=pin).remote(marker) for pin in pins]
+        if not all(map(_passed, calls)):
             raise InputError(redact(f"{storage}: not every Ray node can reach it; {advice}"))
     finally:
         with suppress(OSError):
             system.delete_file(path)
+
+
+def _passed(call: Any) -> bool:
+    try:
+        return bool(ray.get(call))
+    except ray.exceptions.TaskUnschedulableError:  # Ray lists a lost node for a while.
+        return True
 
 
 def _locate(location: str) -> tuple[Any, str]:
