@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import yaml
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from ae4bv_bench.errors import InputError, unknown_name
 from ae4bv_bench.textfile import MEGABYTE, read_text
@@ -26,6 +26,11 @@ class Settings(BaseModel):
                 if key not in cls.model_fields:
                     raise ValueError(unknown_name("key", str(key), cls.model_fields))
         return given
+
+
+def later_switch() -> Any:
+    """A flag that dumps leave out while it is off, so that digests from before it still match."""
+    return Field(default=False, exclude_if=lambda on: not on)
 
 
 SettingsT = TypeVar("SettingsT", bound=Settings)

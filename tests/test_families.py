@@ -1,5 +1,8 @@
 import csv
+import re
+from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -32,8 +35,48 @@ def test_the_authors_binaries_reproduce_all_their_objectives(shared):
 def test_the_compact_sequencing_is_equivalent(formulation):
     family = BatchFamily(SMALL, formulation)
     compact, pairwise = (replace(family, compact=c).build(family.nominal) for c in (True, False))
-    assert len(compact.row_names) < len(pairwise.row_names)
-    assert solve(compact).objective == pytest.approx(solve(pairwise).objective, rel=2e-4)
+    verbatim = replace(family, verbatim=True).build(family.nominal)
+    assert len(compact.row_names) < len(pairwise.row_names) < len(verbatim.row_names)
+    for larger in (pairwise, verbatim):
+        assert solve(compact).objective == pytest.approx(solve(larger).objective, rel=2e-4)
+
+
+def authors_name(plant, name):
+    """Their LP files number the columns, table by table."""
+    kind, k, n = re.fullmatch(r"(\w+)\[(\d+),(\d+)\]", name).groups()
+    first = {"make": 0, "use": 144, "batch": 216, "sold": 1368, "stock": 1449}
+    first |= {"start": 1530, "finish": 2682}
+    place = int(k)
+    if kind in ("batch", "start", "finish"):
+        place = 8 * place + list(plant.units).index(plant.tasks[place].unit)
+    return f"C{first[kind] + 9 * place + int(n)}"
+
+
+def counted_rows(mip, rename=str):
+    """Each row with its terms by name and its first coefficient positive."""
+    rows = Counter()
+    for row, sides in enumerate(zip(mip.row_lower, mip.row_upper, strict=True)):
+        span = slice(*mip.matrix.indptr[row : row + 2])
+        names = [rename(mip.column_names[column]) for column in mip.matrix.indices[span]]
+        terms = sorted(zip(names, mip.matrix.data[span], strict=True))
+        sign = np.sign(terms[0][1])
+        terms = [(name, round(sign * value, 7)) for name, value in terms]
+        rows[*terms, *sorted(sign * side for side in sides)] += 1
+    return rows
+
+
+def test_the_verbatim_model_is_the_authors_file(shared):
+    family = BatchFamily(verbatim=True)
+    first = read_table(shared / "batch-5pct/test.csv", list(family.nominal))[0]
+    ours = family.build(first.parameters)
+    theirs = read_mip(shared / f"batch-5pct/originals/{first.name}.lp")
+    assert ours.matrix.shape == theirs.matrix.shape == (3431, 3834)
+    rename = partial(authors_name, family.plant)
+    assert counted_rows(ours, rename) == counted_rows(theirs)
+    used = [j for j, name in enumerate(ours.column_names) if not name.startswith("unused")]
+    twins = [theirs.column_index[rename(ours.column_names[j])] for j in used]
+    for part in ("objective", "lower", "upper", "integer"):
+        np.testing.assert_array_equal(getattr(ours, part)[used], getattr(theirs, part)[twins])
 
 
 def test_the_printed_formulation_is_bounded_and_conserves_material():

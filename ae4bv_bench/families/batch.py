@@ -25,6 +25,7 @@ class BatchFamily:
     formulation: Formulation = "released"
     vary: Varied = "times"
     compact: bool = True
+    verbatim: bool = False
 
     @property
     def nominal(self) -> Parameters:
@@ -52,7 +53,7 @@ class BatchFamily:
             [_TIME_SHARE * parameters[f"{variable}_{i}"] / c for i, c in enumerate(capacities)],
             [parameters.get(f"price_{s}", state.price) for s, state in states],
         )
-        return build_schedule(self.plant, numbers, self.formulation, self.compact)
+        return build_schedule(self.plant, numbers, self.formulation, self.compact, self.verbatim)
 
 
 def schedule_bars(plant: Plant, values: Mapping[str, float]) -> list[dict[str, Any]]:

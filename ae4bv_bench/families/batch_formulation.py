@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import permutations, product
+from math import inf
 from typing import Literal
 
 from ae4bv_bench.families.plant import Plant
@@ -22,15 +23,25 @@ class PlantNumbers:
 
 
 def build_schedule(
-    plant: Plant, numbers: PlantNumbers, formulation: Formulation, compact: bool = True
+    plant: Plant,
+    numbers: PlantNumbers,
+    formulation: Formulation,
+    compact: bool = True,
+    verbatim: bool = False,
 ) -> Mip:
-    """With `compact` off, sequencing has a row per pair of tasks, as in the authors' files."""
+    """With `compact` off, sequencing has a row per pair of tasks.
+
+    `verbatim` has those rows and all else that is redundant in the authors' files.
+    """
     schedule = _Schedule(plant, numbers, released=formulation == "released")
     schedule.add_allocation()
     schedule.add_balances()
     schedule.add_durations()
-    schedule.add_sequencing(compact)
+    schedule.add_sequencing(compact and not verbatim)
     schedule.add_workloads()
+    if verbatim:
+        schedule.state_limits_as_rows()
+        schedule.add_redundancy()
     return schedule.mip.build()
 
 
@@ -134,3 +145,25 @@ class _Schedule:
             for q, earlier in product(self.on_unit[j], range(n + 1)):
                 terms += [(self.finish[q][earlier], -1.0), (self.start[q][earlier], 1.0)]
             self.mip.row(f"workload[{i},{n}]", terms, lower=0)
+
+    def state_limits_as_rows(self) -> None:
+        mip = self.mip
+        for name, times in (("start", self.start), ("finish", self.finish)):
+            for i, n in product(range(len(self.tasks)), self.events):
+                mip.row(f"{name}_limit[{i},{n}]", [(times[i][n], 1)], upper=self.plant.horizon)
+                mip.upper[times[i][n]] = inf
+        for (s, state), n in product(enumerate(self.plant.states.values()), self.events):
+            stock = self.stock[s][n]
+            mip.row(f"storage[{s},{n}]", [(stock, 1)], upper=state.storage)
+            if self.released and n == 0:
+                mip.row(f"initial[{s}]", [(stock, 1)], state.initial, state.initial)
+            mip.lower[stock], mip.upper[stock] = 0.0, inf
+
+    def add_redundancy(self) -> None:
+        """Two tasks on a unit are sequenced twice, and each task has columns on every unit."""
+        for tasks, n in product(self.on_unit, self.events[:-3]):
+            for i, q in permutations(tasks, 2):
+                self._follow(f"sequence_again[{i},{q},{n}]", self.start[i][n + 1], q, n)
+        for (i, own), j, n in product(enumerate(self.unit_of), range(len(self.units)), self.events):
+            for name in ("batch", "start", "finish") if j != own else ():
+                self.mip.column(f"unused_{name}[{i},{j},{n}]")

@@ -22,7 +22,7 @@ from ae4bv_bench.families.plant import read_plant
 from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.mip.files import read_mip
 from ae4bv_bench.plugins import load_plugin
-from ae4bv_bench.settings import Settings
+from ae4bv_bench.settings import Settings, later_switch
 from ae4bv_bench.textfile import read_bytes
 
 
@@ -47,11 +47,13 @@ class BatchSettings(Settings):
     formulation: Formulation = "released"
     vary: Varied = "times"
     compact: bool = True
+    verbatim: bool = later_switch()
 
     def create(self) -> KeyedFamily:
         plant = read_plant(self.plant, self.events, self.horizon)
         choices = (self.formulation, self.vary, self.compact)
-        return BatchFamily(plant, *choices), digest(plant.model_dump_json(), choices)
+        key = digest(plant.model_dump_json(), choices, *(["verbatim"] if self.verbatim else []))
+        return BatchFamily(plant, *choices, self.verbatim), key
 
 
 class UnitCommitmentSettings(Settings):
