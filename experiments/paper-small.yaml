@@ -7,6 +7,9 @@ collect: {solver: gurobi, time_limit: 120}
 
 networks:
   paper: {latent: 20}
+  script:  # The authors' training script, with a quarter of its epochs.
+    {latent: 20, rectified: true, dropout: 0, epochs: 250, batch_size: 4, learning_rate: 0.0002,
+     one_cycle: false}
   d3: {latent: 3}
 quality: {history_sizes: [200, 500, 1000], skip: [true, false]}
 
@@ -17,4 +20,14 @@ solvers:
   - {name: scip, gap: 0.02, instances: 15}
 typical_seconds: {gurobi: 1.2, copt: 2.5, scip: 10}
 methods:
-  [plain, ae4bv-paper, ae4bv, ae4bv-local, fix-constant, knn-fix, replay, trust-region, tree, auto]
+  - plain
+  - ae4bv-paper
+  - {name: ae4bv-paper, variant: script, options: {variant: script, network: script}}
+  - ae4bv
+  - ae4bv-local
+  - fix-constant
+  - knn-fix
+  - replay
+  - trust-region
+  - tree
+  - auto

@@ -7,6 +7,9 @@ collect: {solver: gurobi, time_limit: 3600}
 
 networks:
   paper: {latent: 20, epochs: 500, learning_rate: 0.0002, one_cycle: false}
+  script:  # The authors' training script.
+    {latent: 20, rectified: true, dropout: 0, epochs: 1000, batch_size: 4, learning_rate: 0.0002,
+     one_cycle: false}
   d3: {latent: 3}
   d6: {latent: 6}
 quality: {history_sizes: [200, 500, 1000], skip: [true, false]}
@@ -15,5 +18,15 @@ limits: {time_limit: 3600}
 solvers: [gurobi, copt, {name: scip, gap: 0.02}]
 typical_seconds: {gurobi: 60, copt: 120, scip: 300}
 methods:
-  [plain, ae4bv-paper, ae4bv, ae4bv-local, fix-constant, knn-fix, knn-start, replay, trust-region,
-   tree, auto]
+  - plain
+  - ae4bv-paper
+  - {name: ae4bv-paper, variant: script, options: {variant: script, network: script}}
+  - ae4bv
+  - ae4bv-local
+  - fix-constant
+  - knn-fix
+  - knn-start
+  - replay
+  - trust-region
+  - tree
+  - auto

@@ -1,18 +1,19 @@
-# Why do the printed cuts gain nothing here? This comes nearer to the authors' set-up: a row for
-# each pair of tasks, two threads, and their script's variant. It is too large for the bundled
-# Gurobi and COPT licences.
+# The printed cuts and those of the authors' script, on the authors' own 3,431-row model. It is too
+# large for the bundled Gurobi and COPT licences.
 name: printed-cuts
-family: {kind: batch, compact: false}
+family: {kind: batch, verbatim: true}
 instances:
   history_table: data/batch-5pct/train.csv
   test_table: data/batch-5pct/test.csv
-  test: 4
+  test: 6
 networks:
-  paper: {latent: 20}
-limits: {time_limit: 600, threads: 2}
-solvers: [{name: scip, gap: 0.02}, highs]
+  paper:
+    {latent: 20, rectified: true, dropout: 0, epochs: 1000, batch_size: 4, learning_rate: 0.0002,
+     one_cycle: false}
+limits: {time_limit: 120, gap: 0.02}
+solvers: [scip, {name: highs, instances: 2}]
 methods:
   - plain
-  - ae4bv-paper
+  - {name: ae4bv-paper, instances: 2}
   - {name: ae4bv-paper, variant: script, options: {variant: script}}
   - fix-constant

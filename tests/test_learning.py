@@ -16,9 +16,10 @@ from ae4bv_bench.families.parameter_table import read_table
 from ae4bv_bench.learning import parameters
 from ae4bv_bench.learning.archive import pack
 from ae4bv_bench.learning.autoencoder import Autoencoder
-from ae4bv_bench.learning.cuts import printed_cuts, tight_cuts
+from ae4bv_bench.learning.cuts import printed_cuts, script_cuts, tight_cuts
 from ae4bv_bench.learning.model_file import model_bytes
 from ae4bv_bench.learning.network import Decoder
+from ae4bv_bench.learning.network_file import load_network, network_bytes
 from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
 from ae4bv_bench.learning.quality import contains, hamming_loss_percent, inside_percent
 from ae4bv_bench.learning.spread import spread_rows
@@ -46,6 +47,19 @@ def test_the_printed_cuts_are_as_printed():
         assert np.all((cuts.lower <= rows) & (rows <= cuts.upper)) == printed
 
 
+@given(seed=st.integers(0, 10**6), latent=st.sampled_from([4, 20]))
+def test_the_scripts_cuts_are_as_scripted(seed, latent):
+    random = np.random.default_rng(seed)
+    decoder = Decoder(*(random.normal(size=size) for size in [(14, latent), 14, (6, latent)]))
+    cuts, kept = script_cuts(decoder).cuts, min(latent, 10)
+    assert cuts.latent_lower.tolist() == [0] * kept and np.all(cuts.latent_upper == np.inf)
+    u, h = random.integers(0, 2, 14), random.exponential(size=kept)
+    logits = decoder.weights[:, :kept] @ h + decoder.bias[:10].sum()
+    rows = cuts.on_binaries @ u + cuts.on_latent @ h
+    np.testing.assert_allclose((rows - cuts.lower)[:14], logits - decoder.logits().min() * (1 - u))
+    np.testing.assert_allclose((cuts.upper - rows)[14:], decoder.logits().max() * u - logits)
+
+
 @given(
     seed=st.integers(0, 10**6),
     split=st.sampled_from(["zero", "decoded", "recorded"]),
@@ -61,11 +75,12 @@ def test_tight_cuts_hold_what_they_promise(seed, split, region):
     assert not contains(cuts, vectors[2] & (np.arange(8) > 0))
 
 
-@pytest.mark.parametrize("skip", [True, False])
-def test_the_array_encoder_is_the_torch_encoder(skip):
+@pytest.mark.parametrize("design", [{}, {"skip": False}, {"rectified": True}])
+def test_the_stored_encoder_is_the_torch_encoder(design, tmp_path):
     vectors = np.random.default_rng(0).random((30, 12)) < 0.5
-    settings = NetworkSettings(latent=3, skip=skip, epochs=20)
-    network = train_network(vectors, settings)
+    settings = NetworkSettings(latent=3, epochs=20, **design)
+    (tmp_path / "network").write_bytes(network_bytes(train_network(vectors, settings)))
+    network = load_network(tmp_path / "network")
     module = Autoencoder(12, settings).eval()
     module.load_state_dict({name: torch.tensor(array) for name, array in network.weights.items()})
     logits = module(torch.tensor(vectors).float()).detach().numpy()

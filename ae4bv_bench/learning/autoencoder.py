@@ -22,13 +22,14 @@ class Autoencoder(nn.Module):
         # More coordinates than bits would add columns to the MIP and tell nothing more.
         latent = min(settings.latent, bits)
         self.to_latent = nn.Linear(bits, latent)
+        self.rectify = nn.LeakyReLU() if settings.rectified else nn.Identity()
         self.decoder = nn.Linear(latent, bits)
 
     def encode(self, vectors: Tensor) -> Tensor:
         hidden = 2 * vectors - 1
         for block in self.blocks:
             hidden = hidden + block(hidden) if self.skip else block(hidden)
-        codes: Tensor = self.to_latent(hidden)
+        codes: Tensor = self.rectify(self.to_latent(hidden))
         return codes
 
     def forward(self, vectors: Tensor) -> Tensor:

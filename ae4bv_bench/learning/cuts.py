@@ -12,32 +12,38 @@ from ae4bv_bench.mip.restriction import Cuts, Restriction
 Split = Literal["zero", "decoded", "recorded"]
 Region = Literal["box", "rotated", "hull"]
 
+_SCRIPT_COORDINATES = 10
+
 
 def agreement(vectors: Flags) -> Restriction:
     """Fix the binaries on which all these optima agree."""
     return Restriction(np.all(vectors == vectors[0], axis=0), vectors[0])
 
 
-def printed_cuts(decoder: Decoder) -> Restriction:
+def printed_cuts(decoder: Decoder, latent_lower: float = -np.inf) -> Restriction:
     """The paper's (8) and (9): `M (u - 1) <= W h + a <= M u`, with h free and one M."""
-    return _big_m_cuts(decoder, np.abs(decoder.logits()).max(), latent_lower=-np.inf)
+    big_m = np.abs(decoder.logits()).max()
+    return _big_m_cuts(decoder, -big_m, big_m, latent_lower)
 
 
 def script_cuts(decoder: Decoder) -> Restriction:
-    """The variant in the authors' solver script: half of h, h >= 0, and one summed bias."""
-    bits, latent = decoder.weights.shape
-    kept = max(1, latent // 2)
-    changed = Decoder(
-        decoder.weights[:, :kept], np.full(bits, decoder.bias.sum()), decoder.codes[:, :kept]
-    )
-    return _big_m_cuts(changed, np.abs(decoder.logits()).max(), latent_lower=0.0)
+    """The cuts that the authors' solver script builds, which suit a `rectified` network only.
+
+    They take the first ten coordinates of h, keep h >= 0, give every row the sum of the first ten
+    biases, and have one M for each side.
+    """
+    kept, logits = _SCRIPT_COORDINATES, decoder.logits()
+    bias = np.full_like(decoder.bias, decoder.bias[:kept].sum())
+    changed = Decoder(decoder.weights[:, :kept], bias, decoder.codes[:, :kept])
+    return _big_m_cuts(changed, min(logits.min(), 0), max(logits.max(), 0), latent_lower=0.0)
 
 
-def _big_m_cuts(decoder: Decoder, big_m: float, latent_lower: float) -> Restriction:
+def _big_m_cuts(decoder: Decoder, least: float, most: float, latent_lower: float) -> Restriction:
     bits, latent = decoder.weights.shape
-    reach, zero = np.full(bits, big_m), np.zeros(bits)
+    zero = np.zeros(bits)
+    at_zero, at_one = (zero + least, zero), (zero, zero + most)
     bounds = (np.full(latent, latent_lower), np.full(latent, np.inf))
-    cuts = _switched_ranges(np.ones(bits, bool), decoder, (-reach, zero), (zero, reach), bounds)
+    cuts = _switched_ranges(np.ones(bits, bool), decoder, at_zero, at_one, bounds)
     return Restriction(np.zeros(bits, bool), np.zeros(bits, bool), cuts)
 
 

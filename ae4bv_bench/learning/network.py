@@ -26,6 +26,7 @@ class Network:
     skip: bool
     losses: list[float]
     seconds: float
+    rectified: bool = False
 
     def encode(self, vectors: Flags) -> Floats:
         hidden: Floats = 2 * vectors.astype(np.float32) - 1
@@ -35,7 +36,8 @@ class Network:
             narrow = _leaky(self._linear(f"blocks.{block}.0", hidden))
             wide = _leaky(self._linear(f"blocks.{block}.3", narrow))
             hidden = hidden + wide if self.skip else wide
-        return self._linear("to_latent", hidden).astype(float)
+        codes = self._linear("to_latent", hidden)
+        return (_leaky(codes) if self.rectified else codes).astype(float)
 
     def decoder(self, history: Flags) -> Decoder:
         weights, bias = self.weights["decoder.weight"], self.weights["decoder.bias"]

@@ -2,7 +2,7 @@
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
-from ae4bv_bench.settings import Settings
+from ae4bv_bench.settings import Settings, later_switch
 
 
 class NetworkSettings(Settings):
@@ -16,6 +16,8 @@ class NetworkSettings(Settings):
     learning_rate: PositiveFloat = 3e-3
     one_cycle: bool = True
     margin: NonNegativeFloat = 0.0
+    # As in the authors' script: h passes through a LeakyReLU, and the decoder starts near zero.
+    rectified: bool = later_switch()
 
 
 PAPER_NETWORK = NetworkSettings(latent=20)

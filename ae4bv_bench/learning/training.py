@@ -40,9 +40,7 @@ def train_network(
     torch.set_num_threads(1)
     torch.manual_seed(seed)
     autoencoder = Autoencoder(vectors.shape[1], settings).to(worker.device)
-    # Starting each logit at its bit's log-odds spares the first epochs from learning constants.
-    share = (vectors.sum(axis=0) + 0.01) / (len(vectors) + 0.02)
-    autoencoder.decoder.bias.data.copy_(torch.from_numpy(np.log(share / (1 - share))))
+    _start_decoder(autoencoder.decoder, vectors, settings.rectified)
     module = worker.prepare(autoencoder)
     torch.manual_seed(seed + worker.rank)
     own_rows = shard(len(vectors), worker.rank, worker.count)
@@ -70,7 +68,17 @@ def train_network(
         if perf_counter() - began > seconds:
             break
     weights = {name: value.cpu().numpy() for name, value in autoencoder.state_dict().items()}
-    return Network(weights, settings.skip, losses, perf_counter() - began)
+    return Network(weights, settings.skip, losses, perf_counter() - began, settings.rectified)
+
+
+def _start_decoder(decoder: torch.nn.Linear, vectors: Flags, rectified: bool) -> None:
+    if rectified:  # The weights must learn the constants, as the script's cuts lose the bias.
+        torch.nn.init.normal_(decoder.weight, std=0.01)
+        torch.nn.init.zeros_(decoder.bias)
+        return
+    # Starting each logit at its bit's log-odds spares the first epochs from learning constants.
+    share = (vectors.sum(axis=0) + 0.01) / (len(vectors) + 0.02)
+    decoder.bias.data.copy_(torch.from_numpy(np.log(share / (1 - share))))
 
 
 def shard(rows: int, rank: int, workers: int) -> list[int]:

@@ -1,6 +1,7 @@
-"""`ae4bv-paper`: the cuts exactly as the paper prints them."""
+"""`ae4bv-paper`: the cuts as the paper prints them, or as the authors' script builds them."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Literal
 
 from ae4bv_bench.learning.cuts import printed_cuts, script_cuts
@@ -14,8 +15,10 @@ class Ae4bvPaper(Tightening):
     name = "ae4bv-paper"
 
     network: str = PAPER
-    variant: Literal["printed", "script"] = "printed"
+    variant: Literal["printed", "nonnegative", "script"] = "printed"
 
     def restriction(self, case: Case, start: int | None) -> Restriction:
-        cuts = printed_cuts if self.variant == "printed" else script_cuts
-        return cuts(case.decoder(self.network))
+        decoder = case.decoder(self.network)
+        if self.variant == "script":
+            return script_cuts(decoder)
+        return printed_cuts(decoder, latent_lower=0.0 if self.variant == "nonnegative" else -inf)

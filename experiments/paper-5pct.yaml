@@ -1,0 +1,23 @@
+# The paper's 5% row on the authors' data, with the network that their training script makes and
+# three readings of the cuts. The compact model fits the bundled Gurobi and COPT licences.
+name: paper-5pct
+family: batch
+instances:
+  history_table: data/batch-5pct/train.csv
+  test_table: data/batch-5pct/test.csv
+  test: 16
+networks:
+  paper:
+    {latent: 20, rectified: true, dropout: 0, epochs: 1000, batch_size: 4, learning_rate: 0.0002,
+     one_cycle: false}
+limits: {time_limit: 120}
+solvers:
+  - gurobi
+  - {name: copt, instances: 4, methods: [plain, ae4bv-paper/script, fix-constant]}
+typical_seconds: {gurobi: 50, copt: 80}
+methods:
+  - plain
+  - {name: ae4bv-paper, instances: 4}
+  - {name: ae4bv-paper, variant: nonnegative, options: {variant: nonnegative}, instances: 4}
+  - {name: ae4bv-paper, variant: script, options: {variant: script}}
+  - fix-constant
