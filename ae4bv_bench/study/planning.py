@@ -6,12 +6,14 @@ from ae4bv_bench.study.benchmarking import entries_at
 from ae4bv_bench.study.collecting import has_optimum
 from ae4bv_bench.study.experiment import Experiment
 from ae4bv_bench.study.splits import make_splits
-from ae4bv_bench.study.training import planned_networks
+from ae4bv_bench.study.training import Trained, planned_networks
 
 # Methods that take about as long as `plain`; the others are charged this share of it.
 _UNAIDED = ("plain", "knn-start", "ae4bv-paper")
 _AIDED_SHARE = 0.1
-_SECONDS_A_NETWORK = 20
+_TRAINING_SECONDS_A_TRIAL = 20
+# Fitted to the plant's 216 binaries, in batches of 4 and of 64.
+_SECONDS_A_STEP, _SECONDS_AN_EXAMPLE = 1.4e-3, 7e-5
 # Selection runs about this many aided solves for each validation instance.
 _SOLVES_A_VALIDATION = 10
 
@@ -42,11 +44,12 @@ def plan_work(experiment: Experiment) -> list[Work]:
             seconds = typical(collect.solver, collect.time_limit)
             add(f"{at} collect optima, {collect.solver}", missing, seconds, collect.threads)
             networks = planned_networks(experiment, "", len(splits.train))
-            add(f"{at} train networks", len(networks), _SECONDS_A_NETWORK)
+            training = sum(map(_training_seconds, networks))
+            add(f"{at} train networks", len(networks), training / max(len(networks), 1))
             aided = _AIDED_SHARE * typical(experiment.solvers[0].name, common.time_limit)
             validation = len(splits.validation)
             if tune := experiment.tune:
-                trial = _SECONDS_A_NETWORK + validation * min(aided, tune.cutoff_seconds) / 2
+                trial = _TRAINING_SECONDS_A_TRIAL + validation * min(aided, tune.cutoff_seconds) / 2
                 add(f"{at} tuning trials", tune.trials, trial)
             add(
                 f"{at} select options, about",
@@ -63,3 +66,8 @@ def plan_work(experiment: Experiment) -> list[Work]:
             mean = full * sum(shares) / max(len(shares), 1)
             add(f"{at} timed solves, {solver.name}", len(entries), mean, common.threads)
     return work
+
+
+def _training_seconds(plan: Trained) -> float:
+    examples = plan.settings.epochs * plan.history_size
+    return examples * (_SECONDS_A_STEP / plan.settings.batch_size + _SECONDS_AN_EXAMPLE)
