@@ -73,7 +73,8 @@ def tighten(
     """The instance with binaries fixed and cuts added, for any solver.
 
     By default the method is `ae4bv-local`, or `ae4bv` for a model from solutions alone. Past
-    optima are replayed first and the best stays feasible, as nothing here can fall back.
+    optima are replayed first and the best stays feasible, as nothing here can fall back. Only
+    `trust-region` and `ae4bv-paper` may cut it off.
     """
     loaded, mip = _model(model), _mip(instance)
     name = method or ("ae4bv-local" if loaded.history.space else "ae4bv")

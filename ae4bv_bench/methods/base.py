@@ -16,6 +16,8 @@ from ae4bv_bench.mip.restriction import Restriction
 
 # The network that the paper specifies. Every other network of a model serves the tight cuts.
 PAPER = "paper"
+# The network that won a Ray Tune search.
+TUNED = "tuned"
 
 
 class Method(ABC):

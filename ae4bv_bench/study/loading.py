@@ -7,7 +7,7 @@ from typing import Any
 
 from ae4bv_bench.bundled import bundled_folder
 from ae4bv_bench.errors import InputError, unknown_name
-from ae4bv_bench.methods.base import PAPER
+from ae4bv_bench.methods.base import PAPER, TUNED
 from ae4bv_bench.methods.registry import check_options
 from ae4bv_bench.plugins import load_plugin
 from ae4bv_bench.settings import read_yaml, validate
@@ -46,7 +46,7 @@ def _checked(content: dict[str, Any], path: Path) -> Experiment:
     experiment = validate(Experiment, content, str(path), context=[path.parent])
     for plugin in experiment.plugins:
         load_plugin(plugin)
-    networks = [*experiment.networks, *(["tuned"] if experiment.tune else [])]
+    networks = [*experiment.networks, *([TUNED] if experiment.tune else [])]
     for entry in experiment.methods:
         try:
             check_options(entry.name, entry.options)

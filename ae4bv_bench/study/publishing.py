@@ -5,6 +5,7 @@ from typing import Any
 
 from ae4bv_bench.digest import digest
 from ae4bv_bench.learning.network_file import load_network
+from ae4bv_bench.methods.base import TUNED
 from ae4bv_bench.redaction import redact
 from ae4bv_bench.report.exports import csv_text
 from ae4bv_bench.study.progress import say
@@ -73,7 +74,7 @@ def _learning_runs(workdir: Workdir, name: str, scenario: dict[str, Any]) -> Ite
             {"weights.npz": path.read_bytes},
         )
     if tuning := scenario["tuning"]:
-        network_keys["tuned"] = tuning["winner"]["key"]
+        network_keys[TUNED] = tuning["winner"]["key"]
         for number, trial in enumerate(tuning["trials"], 1):
             title = f"trial {number} · d={trial['config']['latent']} · {label}"
             yield RunSpec(

@@ -10,7 +10,7 @@ from ae4bv_bench.digest import digest
 from ae4bv_bench.learning.model import Model, Options, assemble_model
 from ae4bv_bench.learning.model_file import load_model, model_path, save_model
 from ae4bv_bench.learning.network_file import load_network
-from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.base import TUNED, Method
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.study.collecting import Collected, optima_key
 from ae4bv_bench.study.progress import say
@@ -18,7 +18,7 @@ from ae4bv_bench.study.scenario import Scenario
 from ae4bv_bench.study.selection import CONTENDERS, Outcome, Selection
 from ae4bv_bench.study.solving import solve_key
 from ae4bv_bench.study.training import Trained
-from ae4bv_bench.study.trial import TUNED, cut_options
+from ae4bv_bench.study.trial import cut_options
 from ae4bv_bench.study.tuning import Tuned
 from ae4bv_bench.study.validation import outcome_of
 from ae4bv_bench.textfile import read_bytes

@@ -4,15 +4,14 @@ from ae4bv_bench.solvers import usable_solver
 from ae4bv_bench.study.experiment import AUTO_SOLVER, Experiment
 from ae4bv_bench.study.loading import with_changes
 from ae4bv_bench.study.progress import say
-from ae4bv_bench.study.splits import make_splits
+from ae4bv_bench.study.splits import first_instance
 
 
 def with_solver_settled(experiment: Experiment) -> Experiment:
     named = [solver.name for solver in experiment.solvers]
     if AUTO_SOLVER not in named and (experiment.model or experiment.collect.solver != AUTO_SOLVER):
         return experiment
-    splits = make_splits(experiment, experiment.perturbations[0])
-    solver = usable_solver((splits.train or splits.test)[0].load())
+    solver = usable_solver(first_instance(experiment).load())
     if solver.note:
         say(solver.note)
         experiment = with_changes(experiment, experiment.without_gurobi)

@@ -18,7 +18,7 @@ _DRAWN_TRAIN, _DRAWN_TEST = 200, 20
 def make_splits(experiment: Experiment, perturbation: float) -> Splits:
     counts = experiment.instances
     if isinstance(experiment.family, FolderSettings):
-        return _disjoint(_folder_splits(experiment.family, counts))
+        return _disjoint(_folder_splits(experiment.family, counts, learns=not experiment.model))
     keyed = experiment.family.create()
 
     def drawn(split: str, count: int, level: float) -> list[Instance]:
@@ -38,6 +38,14 @@ def make_splits(experiment: Experiment, perturbation: float) -> Splits:
         count = _DRAWN_TEST if counts.test is None else counts.test
         test = drawn("test", count, counts.test_perturbation or perturbation)
     return _disjoint(Splits(train, validation, test))
+
+
+def first_instance(experiment: Experiment) -> Instance:
+    """Spares a folder the parsing of every file, which reading its optima takes."""
+    if isinstance(experiment.family, FolderSettings):
+        return folder_instances(experiment.family.path)[0]
+    splits = make_splits(experiment, experiment.perturbations[0])
+    return (splits.train or splits.test)[0]
 
 
 def drawn_instances(
@@ -77,15 +85,17 @@ def table_instances(path: Path, keyed: KeyedFamily, optima: bool = True) -> list
     ]
 
 
-def _folder_splits(folder: FolderSettings, counts: InstanceSettings) -> Splits:
-    past = with_optima(folder_instances(folder.path), folder.path)
+def _folder_splits(folder: FolderSettings, counts: InstanceSettings, learns: bool) -> Splits:
+    past = folder_instances(folder.path)
     if folder.test_path:
         test = _first(folder_instances(folder.test_path), counts.test, folder.test_path)
-        test = with_optima(test, folder.test_path)
     else:
         kept = max(len(past) - (len(past) // 5 if counts.test is None else counts.test), 0)
         past, test = past[:kept], past[kept:]
-    return Splits(*_divide(past, counts, folder.path), test)
+    train, validation = _divide(past, counts, folder.path)
+    if learns:
+        train, validation = with_optima(train, folder.path), with_optima(validation, folder.path)
+    return Splits(train, validation, with_optima(test, folder.test_path or folder.path))
 
 
 def _divide(

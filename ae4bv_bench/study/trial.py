@@ -16,12 +16,12 @@ from ae4bv_bench.learning.network import Network
 from ae4bv_bench.learning.network_file import network_bytes
 from ae4bv_bench.learning.network_settings import NetworkSettings
 from ae4bv_bench.learning.spread import spread_rows
+from ae4bv_bench.methods.base import TUNED
 from ae4bv_bench.methods.registry import make_method
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.study.selection import Outcome, cautious_gap
 from ae4bv_bench.study.validation import LocalEvaluator
 
-TUNED = "tuned"
 _CUT_OPTIONS = ("starts", "split", "region", "neighbours")
 _OVER_BUDGET_PENALTY = 5.0
 
