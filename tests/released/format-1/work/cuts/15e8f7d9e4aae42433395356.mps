@@ -1,0 +1,1260 @@
+NAME cuts
+ROWS
+ N  objective
+ G  ae4bv_cut0
+ G  ae4bv_cut1
+ G  ae4bv_cut2
+ G  ae4bv_cut3
+ G  ae4bv_cut4
+ G  ae4bv_cut5
+ G  ae4bv_cut6
+ G  ae4bv_cut7
+ G  ae4bv_cut8
+ G  ae4bv_cut9
+ G  ae4bv_cut10
+ G  ae4bv_cut11
+ G  ae4bv_cut12
+ G  ae4bv_cut13
+ G  ae4bv_cut14
+ G  ae4bv_cut15
+ G  ae4bv_cut16
+ G  ae4bv_cut17
+ G  ae4bv_cut18
+ G  ae4bv_cut19
+ G  ae4bv_cut20
+ G  ae4bv_cut21
+ G  ae4bv_cut22
+ G  ae4bv_cut23
+ G  ae4bv_cut24
+ G  ae4bv_cut25
+ G  ae4bv_cut26
+ G  ae4bv_cut27
+ G  ae4bv_cut28
+ G  ae4bv_cut29
+ G  ae4bv_cut30
+ G  ae4bv_cut31
+ G  ae4bv_cut32
+ G  ae4bv_cut33
+ G  ae4bv_cut34
+ G  ae4bv_cut35
+ G  ae4bv_cut36
+ G  ae4bv_cut37
+ G  ae4bv_cut38
+ G  ae4bv_cut39
+ G  ae4bv_cut40
+ G  ae4bv_cut41
+ G  ae4bv_cut42
+ G  ae4bv_cut43
+ G  ae4bv_cut44
+ G  ae4bv_cut45
+ G  ae4bv_cut46
+ G  ae4bv_cut47
+ G  ae4bv_cut48
+ G  ae4bv_cut49
+ G  ae4bv_cut50
+ G  ae4bv_cut51
+ G  ae4bv_cut52
+ G  ae4bv_cut53
+ G  ae4bv_cut54
+ G  ae4bv_cut55
+ G  ae4bv_cut56
+ G  ae4bv_cut57
+ G  ae4bv_cut58
+ G  ae4bv_cut59
+ G  ae4bv_cut60
+ G  ae4bv_cut61
+ G  ae4bv_cut62
+ G  ae4bv_cut63
+ G  ae4bv_cut64
+ G  ae4bv_cut65
+ G  ae4bv_cut66
+ G  ae4bv_cut67
+ G  ae4bv_cut68
+ G  ae4bv_cut69
+ G  ae4bv_cut70
+ G  ae4bv_cut71
+ G  ae4bv_cut72
+ G  ae4bv_cut73
+ G  ae4bv_cut74
+ G  ae4bv_cut75
+ G  ae4bv_cut76
+ G  ae4bv_cut77
+ G  ae4bv_cut78
+ G  ae4bv_cut79
+ G  ae4bv_cut80
+ G  ae4bv_cut81
+ G  ae4bv_cut82
+ G  ae4bv_cut83
+ G  ae4bv_cut84
+ G  ae4bv_cut85
+ G  ae4bv_cut86
+ G  ae4bv_cut87
+ G  ae4bv_cut88
+ G  ae4bv_cut89
+ G  ae4bv_cut90
+ G  ae4bv_cut91
+ G  ae4bv_cut92
+ G  ae4bv_cut93
+ G  ae4bv_cut94
+ G  ae4bv_cut95
+ L  ae4bv_cut96
+ L  ae4bv_cut97
+ L  ae4bv_cut98
+ L  ae4bv_cut99
+ L  ae4bv_cut100
+ L  ae4bv_cut101
+ L  ae4bv_cut102
+ L  ae4bv_cut103
+ L  ae4bv_cut104
+ L  ae4bv_cut105
+ L  ae4bv_cut106
+ L  ae4bv_cut107
+ L  ae4bv_cut108
+ L  ae4bv_cut109
+ L  ae4bv_cut110
+ L  ae4bv_cut111
+ L  ae4bv_cut112
+ L  ae4bv_cut113
+ L  ae4bv_cut114
+ L  ae4bv_cut115
+ L  ae4bv_cut116
+ L  ae4bv_cut117
+ L  ae4bv_cut118
+ L  ae4bv_cut119
+ L  ae4bv_cut120
+ L  ae4bv_cut121
+ L  ae4bv_cut122
+ L  ae4bv_cut123
+ L  ae4bv_cut124
+ L  ae4bv_cut125
+ L  ae4bv_cut126
+ L  ae4bv_cut127
+ L  ae4bv_cut128
+ L  ae4bv_cut129
+ L  ae4bv_cut130
+ L  ae4bv_cut131
+ L  ae4bv_cut132
+ L  ae4bv_cut133
+ L  ae4bv_cut134
+ L  ae4bv_cut135
+ L  ae4bv_cut136
+ L  ae4bv_cut137
+ L  ae4bv_cut138
+ L  ae4bv_cut139
+ L  ae4bv_cut140
+ L  ae4bv_cut141
+ L  ae4bv_cut142
+ L  ae4bv_cut143
+ L  ae4bv_cut144
+ L  ae4bv_cut145
+ L  ae4bv_cut146
+ L  ae4bv_cut147
+ L  ae4bv_cut148
+ L  ae4bv_cut149
+ L  ae4bv_cut150
+ L  ae4bv_cut151
+ L  ae4bv_cut152
+ L  ae4bv_cut153
+ L  ae4bv_cut154
+ L  ae4bv_cut155
+ L  ae4bv_cut156
+ L  ae4bv_cut157
+ L  ae4bv_cut158
+ L  ae4bv_cut159
+ L  ae4bv_cut160
+ L  ae4bv_cut161
+ L  ae4bv_cut162
+ L  ae4bv_cut163
+ L  ae4bv_cut164
+ L  ae4bv_cut165
+ L  ae4bv_cut166
+ L  ae4bv_cut167
+ L  ae4bv_cut168
+ L  ae4bv_cut169
+ L  ae4bv_cut170
+ L  ae4bv_cut171
+ L  ae4bv_cut172
+ L  ae4bv_cut173
+ L  ae4bv_cut174
+ L  ae4bv_cut175
+ L  ae4bv_cut176
+ L  ae4bv_cut177
+ L  ae4bv_cut178
+ L  ae4bv_cut179
+ L  ae4bv_cut180
+ L  ae4bv_cut181
+ L  ae4bv_cut182
+ L  ae4bv_cut183
+ L  ae4bv_cut184
+ L  ae4bv_cut185
+ L  ae4bv_cut186
+ L  ae4bv_cut187
+ L  ae4bv_cut188
+ L  ae4bv_cut189
+ L  ae4bv_cut190
+ L  ae4bv_cut191
+COLUMNS
+    MARKER    'MARKER'                 'INTORG'
+    make[0,0]  ae4bv_cut0  -8.799870378108892
+    make[0,0]  ae4bv_cut96  -8.799870378108892
+    make[0,1]  ae4bv_cut1  -8.799870378108892
+    make[0,1]  ae4bv_cut97  -8.799870378108892
+    make[0,2]  ae4bv_cut2  -8.799870378108892
+    make[0,2]  ae4bv_cut98  -8.799870378108892
+    make[0,3]  ae4bv_cut3  -8.799870378108892
+    make[0,3]  ae4bv_cut99  -8.799870378108892
+    make[1,0]  ae4bv_cut4  -8.799870378108892
+    make[1,0]  ae4bv_cut100  -8.799870378108892
+    make[1,1]  ae4bv_cut5  -8.799870378108892
+    make[1,1]  ae4bv_cut101  -8.799870378108892
+    make[1,2]  ae4bv_cut6  -8.799870378108892
+    make[1,2]  ae4bv_cut102  -8.799870378108892
+    make[1,3]  ae4bv_cut7  -8.799870378108892
+    make[1,3]  ae4bv_cut103  -8.799870378108892
+    make[2,0]  ae4bv_cut8  -8.799870378108892
+    make[2,0]  ae4bv_cut104  -8.799870378108892
+    make[2,1]  ae4bv_cut9  -8.799870378108892
+    make[2,1]  ae4bv_cut105  -8.799870378108892
+    make[2,2]  ae4bv_cut10  -8.799870378108892
+    make[2,2]  ae4bv_cut106  -8.799870378108892
+    make[2,3]  ae4bv_cut11  -8.799870378108892
+    make[2,3]  ae4bv_cut107  -8.799870378108892
+    make[3,0]  ae4bv_cut12  -8.799870378108892
+    make[3,0]  ae4bv_cut108  -8.799870378108892
+    make[3,1]  ae4bv_cut13  -8.799870378108892
+    make[3,1]  ae4bv_cut109  -8.799870378108892
+    make[3,2]  ae4bv_cut14  -8.799870378108892
+    make[3,2]  ae4bv_cut110  -8.799870378108892
+    make[3,3]  ae4bv_cut15  -8.799870378108892
+    make[3,3]  ae4bv_cut111  -8.799870378108892
+    make[4,0]  ae4bv_cut16  -8.799870378108892
+    make[4,0]  ae4bv_cut112  -8.799870378108892
+    make[4,1]  ae4bv_cut17  -8.799870378108892
+    make[4,1]  ae4bv_cut113  -8.799870378108892
+    make[4,2]  ae4bv_cut18  -8.799870378108892
+    make[4,2]  ae4bv_cut114  -8.799870378108892
+    make[4,3]  ae4bv_cut19  -8.799870378108892
+    make[4,3]  ae4bv_cut115  -8.799870378108892
+    make[5,0]  ae4bv_cut20  -8.799870378108892
+    make[5,0]  ae4bv_cut116  -8.799870378108892
+    make[5,1]  ae4bv_cut21  -8.799870378108892
+    make[5,1]  ae4bv_cut117  -8.799870378108892
+    make[5,2]  ae4bv_cut22  -8.799870378108892
+    make[5,2]  ae4bv_cut118  -8.799870378108892
+    make[5,3]  ae4bv_cut23  -8.799870378108892
+    make[5,3]  ae4bv_cut119  -8.799870378108892
+    make[6,0]  ae4bv_cut24  -8.799870378108892
+    make[6,0]  ae4bv_cut120  -8.799870378108892
+    make[6,1]  ae4bv_cut25  -8.799870378108892
+    make[6,1]  ae4bv_cut121  -8.799870378108892
+    make[6,2]  ae4bv_cut26  -8.799870378108892
+    make[6,2]  ae4bv_cut122  -8.799870378108892
+    make[6,3]  ae4bv_cut27  -8.799870378108892
+    make[6,3]  ae4bv_cut123  -8.799870378108892
+    make[7,0]  ae4bv_cut28  -8.799870378108892
+    make[7,0]  ae4bv_cut124  -8.799870378108892
+    make[7,1]  ae4bv_cut29  -8.799870378108892
+    make[7,1]  ae4bv_cut125  -8.799870378108892
+    make[7,2]  ae4bv_cut30  -8.799870378108892
+    make[7,2]  ae4bv_cut126  -8.799870378108892
+    make[7,3]  ae4bv_cut31  -8.799870378108892
+    make[7,3]  ae4bv_cut127  -8.799870378108892
+    make[8,0]  ae4bv_cut32  -8.799870378108892
+    make[8,0]  ae4bv_cut128  -8.799870378108892
+    make[8,1]  ae4bv_cut33  -8.799870378108892
+    make[8,1]  ae4bv_cut129  -8.799870378108892
+    make[8,2]  ae4bv_cut34  -8.799870378108892
+    make[8,2]  ae4bv_cut130  -8.799870378108892
+    make[8,3]  ae4bv_cut35  -8.799870378108892
+    make[8,3]  ae4bv_cut131  -8.799870378108892
+    make[9,0]  ae4bv_cut36  -8.799870378108892
+    make[9,0]  ae4bv_cut132  -8.799870378108892
+    make[9,1]  ae4bv_cut37  -8.799870378108892
+    make[9,1]  ae4bv_cut133  -8.799870378108892
+    make[9,2]  ae4bv_cut38  -8.799870378108892
+    make[9,2]  ae4bv_cut134  -8.799870378108892
+    make[9,3]  ae4bv_cut39  -8.799870378108892
+    make[9,3]  ae4bv_cut135  -8.799870378108892
+    make[10,0]  ae4bv_cut40  -8.799870378108892
+    make[10,0]  ae4bv_cut136  -8.799870378108892
+    make[10,1]  ae4bv_cut41  -8.799870378108892
+    make[10,1]  ae4bv_cut137  -8.799870378108892
+    make[10,2]  ae4bv_cut42  -8.799870378108892
+    make[10,2]  ae4bv_cut138  -8.799870378108892
+    make[10,3]  ae4bv_cut43  -8.799870378108892
+    make[10,3]  ae4bv_cut139  -8.799870378108892
+    make[11,0]  ae4bv_cut44  -8.799870378108892
+    make[11,0]  ae4bv_cut140  -8.799870378108892
+    make[11,1]  ae4bv_cut45  -8.799870378108892
+    make[11,1]  ae4bv_cut141  -8.799870378108892
+    make[11,2]  ae4bv_cut46  -8.799870378108892
+    make[11,2]  ae4bv_cut142  -8.799870378108892
+    make[11,3]  ae4bv_cut47  -8.799870378108892
+    make[11,3]  ae4bv_cut143  -8.799870378108892
+    make[12,0]  ae4bv_cut48  -8.799870378108892
+    make[12,0]  ae4bv_cut144  -8.799870378108892
+    make[12,1]  ae4bv_cut49  -8.799870378108892
+    make[12,1]  ae4bv_cut145  -8.799870378108892
+    make[12,2]  ae4bv_cut50  -8.799870378108892
+    make[12,2]  ae4bv_cut146  -8.799870378108892
+    make[12,3]  ae4bv_cut51  -8.799870378108892
+    make[12,3]  ae4bv_cut147  -8.799870378108892
+    make[13,0]  ae4bv_cut52  -8.799870378108892
+    make[13,0]  ae4bv_cut148  -8.799870378108892
+    make[13,1]  ae4bv_cut53  -8.799870378108892
+    make[13,1]  ae4bv_cut149  -8.799870378108892
+    make[13,2]  ae4bv_cut54  -8.799870378108892
+    make[13,2]  ae4bv_cut150  -8.799870378108892
+    make[13,3]  ae4bv_cut55  -8.799870378108892
+    make[13,3]  ae4bv_cut151  -8.799870378108892
+    make[14,0]  ae4bv_cut56  -8.799870378108892
+    make[14,0]  ae4bv_cut152  -8.799870378108892
+    make[14,1]  ae4bv_cut57  -8.799870378108892
+    make[14,1]  ae4bv_cut153  -8.799870378108892
+    make[14,2]  ae4bv_cut58  -8.799870378108892
+    make[14,2]  ae4bv_cut154  -8.799870378108892
+    make[14,3]  ae4bv_cut59  -8.799870378108892
+    make[14,3]  ae4bv_cut155  -8.799870378108892
+    make[15,0]  ae4bv_cut60  -8.799870378108892
+    make[15,0]  ae4bv_cut156  -8.799870378108892
+    make[15,1]  ae4bv_cut61  -8.799870378108892
+    make[15,1]  ae4bv_cut157  -8.799870378108892
+    make[15,2]  ae4bv_cut62  -8.799870378108892
+    make[15,2]  ae4bv_cut158  -8.799870378108892
+    make[15,3]  ae4bv_cut63  -8.799870378108892
+    make[15,3]  ae4bv_cut159  -8.799870378108892
+    use[0,0]  ae4bv_cut64  -8.799870378108892
+    use[0,0]  ae4bv_cut160  -8.799870378108892
+    use[0,1]  ae4bv_cut65  -8.799870378108892
+    use[0,1]  ae4bv_cut161  -8.799870378108892
+    use[0,2]  ae4bv_cut66  -8.799870378108892
+    use[0,2]  ae4bv_cut162  -8.799870378108892
+    use[0,3]  ae4bv_cut67  -8.799870378108892
+    use[0,3]  ae4bv_cut163  -8.799870378108892
+    use[1,0]  ae4bv_cut68  -8.799870378108892
+    use[1,0]  ae4bv_cut164  -8.799870378108892
+    use[1,1]  ae4bv_cut69  -8.799870378108892
+    use[1,1]  ae4bv_cut165  -8.799870378108892
+    use[1,2]  ae4bv_cut70  -8.799870378108892
+    use[1,2]  ae4bv_cut166  -8.799870378108892
+    use[1,3]  ae4bv_cut71  -8.799870378108892
+    use[1,3]  ae4bv_cut167  -8.799870378108892
+    use[2,0]  ae4bv_cut72  -8.799870378108892
+    use[2,0]  ae4bv_cut168  -8.799870378108892
+    use[2,1]  ae4bv_cut73  -8.799870378108892
+    use[2,1]  ae4bv_cut169  -8.799870378108892
+    use[2,2]  ae4bv_cut74  -8.799870378108892
+    use[2,2]  ae4bv_cut170  -8.799870378108892
+    use[2,3]  ae4bv_cut75  -8.799870378108892
+    use[2,3]  ae4bv_cut171  -8.799870378108892
+    use[3,0]  ae4bv_cut76  -8.799870378108892
+    use[3,0]  ae4bv_cut172  -8.799870378108892
+    use[3,1]  ae4bv_cut77  -8.799870378108892
+    use[3,1]  ae4bv_cut173  -8.799870378108892
+    use[3,2]  ae4bv_cut78  -8.799870378108892
+    use[3,2]  ae4bv_cut174  -8.799870378108892
+    use[3,3]  ae4bv_cut79  -8.799870378108892
+    use[3,3]  ae4bv_cut175  -8.799870378108892
+    use[4,0]  ae4bv_cut80  -8.799870378108892
+    use[4,0]  ae4bv_cut176  -8.799870378108892
+    use[4,1]  ae4bv_cut81  -8.799870378108892
+    use[4,1]  ae4bv_cut177  -8.799870378108892
+    use[4,2]  ae4bv_cut82  -8.799870378108892
+    use[4,2]  ae4bv_cut178  -8.799870378108892
+    use[4,3]  ae4bv_cut83  -8.799870378108892
+    use[4,3]  ae4bv_cut179  -8.799870378108892
+    use[5,0]  ae4bv_cut84  -8.799870378108892
+    use[5,0]  ae4bv_cut180  -8.799870378108892
+    use[5,1]  ae4bv_cut85  -8.799870378108892
+    use[5,1]  ae4bv_cut181  -8.799870378108892
+    use[5,2]  ae4bv_cut86  -8.799870378108892
+    use[5,2]  ae4bv_cut182  -8.799870378108892
+    use[5,3]  ae4bv_cut87  -8.799870378108892
+    use[5,3]  ae4bv_cut183  -8.799870378108892
+    use[6,0]  ae4bv_cut88  -8.799870378108892
+    use[6,0]  ae4bv_cut184  -8.799870378108892
+    use[6,1]  ae4bv_cut89  -8.799870378108892
+    use[6,1]  ae4bv_cut185  -8.799870378108892
+    use[6,2]  ae4bv_cut90  -8.799870378108892
+    use[6,2]  ae4bv_cut186  -8.799870378108892
+    use[6,3]  ae4bv_cut91  -8.799870378108892
+    use[6,3]  ae4bv_cut187  -8.799870378108892
+    use[7,0]  ae4bv_cut92  -8.799870378108892
+    use[7,0]  ae4bv_cut188  -8.799870378108892
+    use[7,1]  ae4bv_cut93  -8.799870378108892
+    use[7,1]  ae4bv_cut189  -8.799870378108892
+    use[7,2]  ae4bv_cut94  -8.799870378108892
+    use[7,2]  ae4bv_cut190  -8.799870378108892
+    use[7,3]  ae4bv_cut95  -8.799870378108892
+    use[7,3]  ae4bv_cut191  -8.799870378108892
+    MARKER    'MARKER'                 'INTEND'
+    ae4bv_h0  ae4bv_cut0  0.2341887354850769
+    ae4bv_h0  ae4bv_cut1  -0.2509109377861023
+    ae4bv_h0  ae4bv_cut2  -0.3671821653842926
+    ae4bv_h0  ae4bv_cut3  -0.21644724905490875
+    ae4bv_h0  ae4bv_cut4  0.44525155425071716
+    ae4bv_h0  ae4bv_cut5  -0.22357797622680664
+    ae4bv_h0  ae4bv_cut6  0.0433761328458786
+    ae4bv_h0  ae4bv_cut7  -0.08972503989934921
+    ae4bv_h0  ae4bv_cut8  -0.5256062746047974
+    ae4bv_h0  ae4bv_cut9  -0.1631804257631302
+    ae4bv_h0  ae4bv_cut10  -0.4870728552341461
+    ae4bv_h0  ae4bv_cut11  0.24873581528663635
+    ae4bv_h0  ae4bv_cut12  -0.3961199223995209
+    ae4bv_h0  ae4bv_cut13  0.31520795822143555
+    ae4bv_h0  ae4bv_cut14  0.5017989277839661
+    ae4bv_h0  ae4bv_cut15  -0.3600309491157532
+    ae4bv_h0  ae4bv_cut16  0.5390993356704712
+    ae4bv_h0  ae4bv_cut17  -0.31355053186416626
+    ae4bv_h0  ae4bv_cut18  -0.5596082210540771
+    ae4bv_h0  ae4bv_cut19  0.24446740746498108
+    ae4bv_h0  ae4bv_cut20  0.08756481111049652
+    ae4bv_h0  ae4bv_cut21  -0.06310427933931351
+    ae4bv_h0  ae4bv_cut22  0.23916010558605194
+    ae4bv_h0  ae4bv_cut23  0.3341311812400818
+    ae4bv_h0  ae4bv_cut24  0.5656067728996277
+    ae4bv_h0  ae4bv_cut25  0.35113900899887085
+    ae4bv_h0  ae4bv_cut26  0.11844377219676971
+    ae4bv_h0  ae4bv_cut27  -0.467551052570343
+    ae4bv_h0  ae4bv_cut28  -0.5107765197753906
+    ae4bv_h0  ae4bv_cut29  -0.40704670548439026
+    ae4bv_h0  ae4bv_cut30  -0.1312113106250763
+    ae4bv_h0  ae4bv_cut31  0.27724793553352356
+    ae4bv_h0  ae4bv_cut32  0.2126762419939041
+    ae4bv_h0  ae4bv_cut33  0.3918604850769043
+    ae4bv_h0  ae4bv_cut34  0.12112626433372498
+    ae4bv_h0  ae4bv_cut35  0.18968439102172852
+    ae4bv_h0  ae4bv_cut36  0.5635073781013489
+    ae4bv_h0  ae4bv_cut37  -0.13111259043216705
+    ae4bv_h0  ae4bv_cut38  -0.36124706268310547
+    ae4bv_h0  ae4bv_cut39  0.5255759358406067
+    ae4bv_h0  ae4bv_cut40  0.4025317132472992
+    ae4bv_h0  ae4bv_cut41  0.08903399109840393
+    ae4bv_h0  ae4bv_cut42  -0.2153022736310959
+    ae4bv_h0  ae4bv_cut43  -0.13730604946613312
+    ae4bv_h0  ae4bv_cut44  0.39396557211875916
+    ae4bv_h0  ae4bv_cut45  -0.4034258723258972
+    ae4bv_h0  ae4bv_cut46  -0.2410643845796585
+    ae4bv_h0  ae4bv_cut47  -0.06984058767557144
+    ae4bv_h0  ae4bv_cut48  0.4587933421134949
+    ae4bv_h0  ae4bv_cut49  -0.239320307970047
+    ae4bv_h0  ae4bv_cut50  0.026912979781627655
+    ae4bv_h0  ae4bv_cut51  -0.006848310120403767
+    ae4bv_h0  ae4bv_cut52  0.3824799954891205
+    ae4bv_h0  ae4bv_cut53  0.42273053526878357
+    ae4bv_h0  ae4bv_cut54  0.11213569343090057
+    ae4bv_h0  ae4bv_cut55  -0.527717649936676
+    ae4bv_h0  ae4bv_cut56  -0.19728954136371613
+    ae4bv_h0  ae4bv_cut57  -0.15173089504241943
+    ae4bv_h0  ae4bv_cut58  0.2462174892425537
+    ae4bv_h0  ae4bv_cut59  0.2665296494960785
+    ae4bv_h0  ae4bv_cut60  0.172103613615036
+    ae4bv_h0  ae4bv_cut61  0.033864349126815796
+    ae4bv_h0  ae4bv_cut62  -0.14594101905822754
+    ae4bv_h0  ae4bv_cut63  0.038986869156360626
+    ae4bv_h0  ae4bv_cut64  0.5226805806159973
+    ae4bv_h0  ae4bv_cut65  -0.007173789665102959
+    ae4bv_h0  ae4bv_cut66  -0.14397032558918
+    ae4bv_h0  ae4bv_cut67  0.30729755759239197
+    ae4bv_h0  ae4bv_cut68  0.28695112466812134
+    ae4bv_h0  ae4bv_cut69  0.24245691299438477
+    ae4bv_h0  ae4bv_cut70  0.4635739028453827
+    ae4bv_h0  ae4bv_cut71  -0.5314388871192932
+    ae4bv_h0  ae4bv_cut72  0.06820942461490631
+    ae4bv_h0  ae4bv_cut73  -0.07619999349117279
+    ae4bv_h0  ae4bv_cut74  -0.37328994274139404
+    ae4bv_h0  ae4bv_cut75  0.49365025758743286
+    ae4bv_h0  ae4bv_cut76  -0.19579602777957916
+    ae4bv_h0  ae4bv_cut77  -0.06261757761240005
+    ae4bv_h0  ae4bv_cut78  0.4838669002056122
+    ae4bv_h0  ae4bv_cut79  0.1789209395647049
+    ae4bv_h0  ae4bv_cut80  -0.06055033951997757
+    ae4bv_h0  ae4bv_cut81  -0.5159991383552551
+    ae4bv_h0  ae4bv_cut82  0.03321678936481476
+    ae4bv_h0  ae4bv_cut83  0.2161170393228531
+    ae4bv_h0  ae4bv_cut84  -0.19331057369709015
+    ae4bv_h0  ae4bv_cut85  0.4826432764530182
+    ae4bv_h0  ae4bv_cut86  -0.6190139055252075
+    ae4bv_h0  ae4bv_cut87  0.023700451478362083
+    ae4bv_h0  ae4bv_cut88  -0.24524037539958954
+    ae4bv_h0  ae4bv_cut89  0.38653242588043213
+    ae4bv_h0  ae4bv_cut90  -0.5055506229400635
+    ae4bv_h0  ae4bv_cut91  0.40128302574157715
+    ae4bv_h0  ae4bv_cut92  -0.29026827216148376
+    ae4bv_h0  ae4bv_cut93  -0.5005122423171997
+    ae4bv_h0  ae4bv_cut94  -0.08797885477542877
+    ae4bv_h0  ae4bv_cut95  -0.09398970007896423
+    ae4bv_h0  ae4bv_cut96  0.2341887354850769
+    ae4bv_h0  ae4bv_cut97  -0.2509109377861023
+    ae4bv_h0  ae4bv_cut98  -0.3671821653842926
+    ae4bv_h0  ae4bv_cut99  -0.21644724905490875
+    ae4bv_h0  ae4bv_cut100  0.44525155425071716
+    ae4bv_h0  ae4bv_cut101  -0.22357797622680664
+    ae4bv_h0  ae4bv_cut102  0.0433761328458786
+    ae4bv_h0  ae4bv_cut103  -0.08972503989934921
+    ae4bv_h0  ae4bv_cut104  -0.5256062746047974
+    ae4bv_h0  ae4bv_cut105  -0.1631804257631302
+    ae4bv_h0  ae4bv_cut106  -0.4870728552341461
+    ae4bv_h0  ae4bv_cut107  0.24873581528663635
+    ae4bv_h0  ae4bv_cut108  -0.3961199223995209
+    ae4bv_h0  ae4bv_cut109  0.31520795822143555
+    ae4bv_h0  ae4bv_cut110  0.5017989277839661
+    ae4bv_h0  ae4bv_cut111  -0.3600309491157532
+    ae4bv_h0  ae4bv_cut112  0.5390993356704712
+    ae4bv_h0  ae4bv_cut113  -0.31355053186416626
+    ae4bv_h0  ae4bv_cut114  -0.5596082210540771
+    ae4bv_h0  ae4bv_cut115  0.24446740746498108
+    ae4bv_h0  ae4bv_cut116  0.08756481111049652
+    ae4bv_h0  ae4bv_cut117  -0.06310427933931351
+    ae4bv_h0  ae4bv_cut118  0.23916010558605194
+    ae4bv_h0  ae4bv_cut119  0.3341311812400818
+    ae4bv_h0  ae4bv_cut120  0.5656067728996277
+    ae4bv_h0  ae4bv_cut121  0.35113900899887085
+    ae4bv_h0  ae4bv_cut122  0.11844377219676971
+    ae4bv_h0  ae4bv_cut123  -0.467551052570343
+    ae4bv_h0  ae4bv_cut124  -0.5107765197753906
+    ae4bv_h0  ae4bv_cut125  -0.40704670548439026
+    ae4bv_h0  ae4bv_cut126  -0.1312113106250763
+    ae4bv_h0  ae4bv_cut127  0.27724793553352356
+    ae4bv_h0  ae4bv_cut128  0.2126762419939041
+    ae4bv_h0  ae4bv_cut129  0.3918604850769043
+    ae4bv_h0  ae4bv_cut130  0.12112626433372498
+    ae4bv_h0  ae4bv_cut131  0.18968439102172852
+    ae4bv_h0  ae4bv_cut132  0.5635073781013489
+    ae4bv_h0  ae4bv_cut133  -0.13111259043216705
+    ae4bv_h0  ae4bv_cut134  -0.36124706268310547
+    ae4bv_h0  ae4bv_cut135  0.5255759358406067
+    ae4bv_h0  ae4bv_cut136  0.4025317132472992
+    ae4bv_h0  ae4bv_cut137  0.08903399109840393
+    ae4bv_h0  ae4bv_cut138  -0.2153022736310959
+    ae4bv_h0  ae4bv_cut139  -0.13730604946613312
+    ae4bv_h0  ae4bv_cut140  0.39396557211875916
+    ae4bv_h0  ae4bv_cut141  -0.4034258723258972
+    ae4bv_h0  ae4bv_cut142  -0.2410643845796585
+    ae4bv_h0  ae4bv_cut143  -0.06984058767557144
+    ae4bv_h0  ae4bv_cut144  0.4587933421134949
+    ae4bv_h0  ae4bv_cut145  -0.239320307970047
+    ae4bv_h0  ae4bv_cut146  0.026912979781627655
+    ae4bv_h0  ae4bv_cut147  -0.006848310120403767
+    ae4bv_h0  ae4bv_cut148  0.3824799954891205
+    ae4bv_h0  ae4bv_cut149  0.42273053526878357
+    ae4bv_h0  ae4bv_cut150  0.11213569343090057
+    ae4bv_h0  ae4bv_cut151  -0.527717649936676
+    ae4bv_h0  ae4bv_cut152  -0.19728954136371613
+    ae4bv_h0  ae4bv_cut153  -0.15173089504241943
+    ae4bv_h0  ae4bv_cut154  0.2462174892425537
+    ae4bv_h0  ae4bv_cut155  0.2665296494960785
+    ae4bv_h0  ae4bv_cut156  0.172103613615036
+    ae4bv_h0  ae4bv_cut157  0.033864349126815796
+    ae4bv_h0  ae4bv_cut158  -0.14594101905822754
+    ae4bv_h0  ae4bv_cut159  0.038986869156360626
+    ae4bv_h0  ae4bv_cut160  0.5226805806159973
+    ae4bv_h0  ae4bv_cut161  -0.007173789665102959
+    ae4bv_h0  ae4bv_cut162  -0.14397032558918
+    ae4bv_h0  ae4bv_cut163  0.30729755759239197
+    ae4bv_h0  ae4bv_cut164  0.28695112466812134
+    ae4bv_h0  ae4bv_cut165  0.24245691299438477
+    ae4bv_h0  ae4bv_cut166  0.4635739028453827
+    ae4bv_h0  ae4bv_cut167  -0.5314388871192932
+    ae4bv_h0  ae4bv_cut168  0.06820942461490631
+    ae4bv_h0  ae4bv_cut169  -0.07619999349117279
+    ae4bv_h0  ae4bv_cut170  -0.37328994274139404
+    ae4bv_h0  ae4bv_cut171  0.49365025758743286
+    ae4bv_h0  ae4bv_cut172  -0.19579602777957916
+    ae4bv_h0  ae4bv_cut173  -0.06261757761240005
+    ae4bv_h0  ae4bv_cut174  0.4838669002056122
+    ae4bv_h0  ae4bv_cut175  0.1789209395647049
+    ae4bv_h0  ae4bv_cut176  -0.06055033951997757
+    ae4bv_h0  ae4bv_cut177  -0.5159991383552551
+    ae4bv_h0  ae4bv_cut178  0.03321678936481476
+    ae4bv_h0  ae4bv_cut179  0.2161170393228531
+    ae4bv_h0  ae4bv_cut180  -0.19331057369709015
+    ae4bv_h0  ae4bv_cut181  0.4826432764530182
+    ae4bv_h0  ae4bv_cut182  -0.6190139055252075
+    ae4bv_h0  ae4bv_cut183  0.023700451478362083
+    ae4bv_h0  ae4bv_cut184  -0.24524037539958954
+    ae4bv_h0  ae4bv_cut185  0.38653242588043213
+    ae4bv_h0  ae4bv_cut186  -0.5055506229400635
+    ae4bv_h0  ae4bv_cut187  0.40128302574157715
+    ae4bv_h0  ae4bv_cut188  -0.29026827216148376
+    ae4bv_h0  ae4bv_cut189  -0.5005122423171997
+    ae4bv_h0  ae4bv_cut190  -0.08797885477542877
+    ae4bv_h0  ae4bv_cut191  -0.09398970007896423
+    ae4bv_h1  ae4bv_cut0  -0.5167604684829712
+    ae4bv_h1  ae4bv_cut1  0.5528355836868286
+    ae4bv_h1  ae4bv_cut2  0.15749360620975494
+    ae4bv_h1  ae4bv_cut3  -0.2938760817050934
+    ae4bv_h1  ae4bv_cut4  -0.38160431385040283
+    ae4bv_h1  ae4bv_cut5  -0.05763605609536171
+    ae4bv_h1  ae4bv_cut6  -0.10634960234165192
+    ae4bv_h1  ae4bv_cut7  -0.23189687728881836
+    ae4bv_h1  ae4bv_cut8  -0.3447090685367584
+    ae4bv_h1  ae4bv_cut9  0.3984048366546631
+    ae4bv_h1  ae4bv_cut10  -0.026750117540359497
+    ae4bv_h1  ae4bv_cut11  0.4283301532268524
+    ae4bv_h1  ae4bv_cut12  0.37089911103248596
+    ae4bv_h1  ae4bv_cut13  -0.07844199240207672
+    ae4bv_h1  ae4bv_cut14  0.48808956146240234
+    ae4bv_h1  ae4bv_cut15  -0.20104093849658966
+    ae4bv_h1  ae4bv_cut16  -0.04192093759775162
+    ae4bv_h1  ae4bv_cut17  -0.37520986795425415
+    ae4bv_h1  ae4bv_cut18  -0.6008411049842834
+    ae4bv_h1  ae4bv_cut19  0.25202056765556335
+    ae4bv_h1  ae4bv_cut20  0.38588380813598633
+    ae4bv_h1  ae4bv_cut21  0.08372648805379868
+    ae4bv_h1  ae4bv_cut22  -0.4250364899635315
+    ae4bv_h1  ae4bv_cut23  -0.3527563512325287
+    ae4bv_h1  ae4bv_cut24  -0.2267036885023117
+    ae4bv_h1  ae4bv_cut25  -0.40489378571510315
+    ae4bv_h1  ae4bv_cut26  0.35074377059936523
+    ae4bv_h1  ae4bv_cut27  0.23754169046878815
+    ae4bv_h1  ae4bv_cut28  -0.2763984501361847
+    ae4bv_h1  ae4bv_cut29  -0.32270073890686035
+    ae4bv_h1  ae4bv_cut30  0.2936459183692932
+    ae4bv_h1  ae4bv_cut31  -0.4932284951210022
+    ae4bv_h1  ae4bv_cut32  0.40891343355178833
+    ae4bv_h1  ae4bv_cut33  0.5269615650177002
+    ae4bv_h1  ae4bv_cut34  0.557350754737854
+    ae4bv_h1  ae4bv_cut35  0.21755631268024445
+    ae4bv_h1  ae4bv_cut36  0.42300647497177124
+    ae4bv_h1  ae4bv_cut37  0.4334360659122467
+    ae4bv_h1  ae4bv_cut38  -0.08244306594133377
+    ae4bv_h1  ae4bv_cut39  0.22637276351451874
+    ae4bv_h1  ae4bv_cut40  -0.40579354763031006
+    ae4bv_h1  ae4bv_cut41  0.11798999458551407
+    ae4bv_h1  ae4bv_cut42  -0.1761200726032257
+    ae4bv_h1  ae4bv_cut43  -0.3798915445804596
+    ae4bv_h1  ae4bv_cut44  -0.17949634790420532
+    ae4bv_h1  ae4bv_cut45  -0.44609981775283813
+    ae4bv_h1  ae4bv_cut46  0.43277430534362793
+    ae4bv_h1  ae4bv_cut47  -0.005645678378641605
+    ae4bv_h1  ae4bv_cut48  0.34397149085998535
+    ae4bv_h1  ae4bv_cut49  -0.3668699562549591
+    ae4bv_h1  ae4bv_cut50  0.517639696598053
+    ae4bv_h1  ae4bv_cut51  -0.3925860524177551
+    ae4bv_h1  ae4bv_cut52  -0.5277794003486633
+    ae4bv_h1  ae4bv_cut53  0.10110637545585632
+    ae4bv_h1  ae4bv_cut54  -0.07135242223739624
+    ae4bv_h1  ae4bv_cut55  0.3583172559738159
+    ae4bv_h1  ae4bv_cut56  -0.12102681398391724
+    ae4bv_h1  ae4bv_cut57  -0.4688086211681366
+    ae4bv_h1  ae4bv_cut58  -0.26802876591682434
+    ae4bv_h1  ae4bv_cut59  -0.21491950750350952
+    ae4bv_h1  ae4bv_cut60  -0.3442820608615875
+    ae4bv_h1  ae4bv_cut61  0.46405482292175293
+    ae4bv_h1  ae4bv_cut62  0.4652435779571533
+    ae4bv_h1  ae4bv_cut63  0.5145944952964783
+    ae4bv_h1  ae4bv_cut64  0.4617289900779724
+    ae4bv_h1  ae4bv_cut65  0.5864749550819397
+    ae4bv_h1  ae4bv_cut66  0.2822853624820709
+    ae4bv_h1  ae4bv_cut67  0.5024009943008423
+    ae4bv_h1  ae4bv_cut68  0.16071061789989471
+    ae4bv_h1  ae4bv_cut69  -0.27575504779815674
+    ae4bv_h1  ae4bv_cut70  -0.3099123239517212
+    ae4bv_h1  ae4bv_cut71  -0.07895562052726746
+    ae4bv_h1  ae4bv_cut72  0.019650470465421677
+    ae4bv_h1  ae4bv_cut73  0.11300388723611832
+    ae4bv_h1  ae4bv_cut74  0.0007612060289829969
+    ae4bv_h1  ae4bv_cut75  0.44515183568000793
+    ae4bv_h1  ae4bv_cut76  -0.32135120034217834
+    ae4bv_h1  ae4bv_cut77  0.5001962780952454
+    ae4bv_h1  ae4bv_cut78  0.425021767616272
+    ae4bv_h1  ae4bv_cut79  -0.24018241465091705
+    ae4bv_h1  ae4bv_cut80  0.0705268606543541
+    ae4bv_h1  ae4bv_cut81  0.21652863919734955
+    ae4bv_h1  ae4bv_cut82  0.36868593096733093
+    ae4bv_h1  ae4bv_cut83  -0.3035699427127838
+    ae4bv_h1  ae4bv_cut84  0.3656487464904785
+    ae4bv_h1  ae4bv_cut85  -0.0005514748045243323
+    ae4bv_h1  ae4bv_cut86  -0.3451668620109558
+    ae4bv_h1  ae4bv_cut87  -0.41390785574913025
+    ae4bv_h1  ae4bv_cut88  -0.530519962310791
+    ae4bv_h1  ae4bv_cut89  0.1980171501636505
+    ae4bv_h1  ae4bv_cut90  -0.42462947964668274
+    ae4bv_h1  ae4bv_cut91  -0.217319518327713
+    ae4bv_h1  ae4bv_cut92  -0.01957000233232975
+    ae4bv_h1  ae4bv_cut93  0.5390545725822449
+    ae4bv_h1  ae4bv_cut94  -0.12292511016130447
+    ae4bv_h1  ae4bv_cut95  0.16271427273750305
+    ae4bv_h1  ae4bv_cut96  -0.5167604684829712
+    ae4bv_h1  ae4bv_cut97  0.5528355836868286
+    ae4bv_h1  ae4bv_cut98  0.15749360620975494
+    ae4bv_h1  ae4bv_cut99  -0.2938760817050934
+    ae4bv_h1  ae4bv_cut100  -0.38160431385040283
+    ae4bv_h1  ae4bv_cut101  -0.05763605609536171
+    ae4bv_h1  ae4bv_cut102  -0.10634960234165192
+    ae4bv_h1  ae4bv_cut103  -0.23189687728881836
+    ae4bv_h1  ae4bv_cut104  -0.3447090685367584
+    ae4bv_h1  ae4bv_cut105  0.3984048366546631
+    ae4bv_h1  ae4bv_cut106  -0.026750117540359497
+    ae4bv_h1  ae4bv_cut107  0.4283301532268524
+    ae4bv_h1  ae4bv_cut108  0.37089911103248596
+    ae4bv_h1  ae4bv_cut109  -0.07844199240207672
+    ae4bv_h1  ae4bv_cut110  0.48808956146240234
+    ae4bv_h1  ae4bv_cut111  -0.20104093849658966
+    ae4bv_h1  ae4bv_cut112  -0.04192093759775162
+    ae4bv_h1  ae4bv_cut113  -0.37520986795425415
+    ae4bv_h1  ae4bv_cut114  -0.6008411049842834
+    ae4bv_h1  ae4bv_cut115  0.25202056765556335
+    ae4bv_h1  ae4bv_cut116  0.38588380813598633
+    ae4bv_h1  ae4bv_cut117  0.08372648805379868
+    ae4bv_h1  ae4bv_cut118  -0.4250364899635315
+    ae4bv_h1  ae4bv_cut119  -0.3527563512325287
+    ae4bv_h1  ae4bv_cut120  -0.2267036885023117
+    ae4bv_h1  ae4bv_cut121  -0.40489378571510315
+    ae4bv_h1  ae4bv_cut122  0.35074377059936523
+    ae4bv_h1  ae4bv_cut123  0.23754169046878815
+    ae4bv_h1  ae4bv_cut124  -0.2763984501361847
+    ae4bv_h1  ae4bv_cut125  -0.32270073890686035
+    ae4bv_h1  ae4bv_cut126  0.2936459183692932
+    ae4bv_h1  ae4bv_cut127  -0.4932284951210022
+    ae4bv_h1  ae4bv_cut128  0.40891343355178833
+    ae4bv_h1  ae4bv_cut129  0.5269615650177002
+    ae4bv_h1  ae4bv_cut130  0.557350754737854
+    ae4bv_h1  ae4bv_cut131  0.21755631268024445
+    ae4bv_h1  ae4bv_cut132  0.42300647497177124
+    ae4bv_h1  ae4bv_cut133  0.4334360659122467
+    ae4bv_h1  ae4bv_cut134  -0.08244306594133377
+    ae4bv_h1  ae4bv_cut135  0.22637276351451874
+    ae4bv_h1  ae4bv_cut136  -0.40579354763031006
+    ae4bv_h1  ae4bv_cut137  0.11798999458551407
+    ae4bv_h1  ae4bv_cut138  -0.1761200726032257
+    ae4bv_h1  ae4bv_cut139  -0.3798915445804596
+    ae4bv_h1  ae4bv_cut140  -0.17949634790420532
+    ae4bv_h1  ae4bv_cut141  -0.44609981775283813
+    ae4bv_h1  ae4bv_cut142  0.43277430534362793
+    ae4bv_h1  ae4bv_cut143  -0.005645678378641605
+    ae4bv_h1  ae4bv_cut144  0.34397149085998535
+    ae4bv_h1  ae4bv_cut145  -0.3668699562549591
+    ae4bv_h1  ae4bv_cut146  0.517639696598053
+    ae4bv_h1  ae4bv_cut147  -0.3925860524177551
+    ae4bv_h1  ae4bv_cut148  -0.5277794003486633
+    ae4bv_h1  ae4bv_cut149  0.10110637545585632
+    ae4bv_h1  ae4bv_cut150  -0.07135242223739624
+    ae4bv_h1  ae4bv_cut151  0.3583172559738159
+    ae4bv_h1  ae4bv_cut152  -0.12102681398391724
+    ae4bv_h1  ae4bv_cut153  -0.4688086211681366
+    ae4bv_h1  ae4bv_cut154  -0.26802876591682434
+    ae4bv_h1  ae4bv_cut155  -0.21491950750350952
+    ae4bv_h1  ae4bv_cut156  -0.3442820608615875
+    ae4bv_h1  ae4bv_cut157  0.46405482292175293
+    ae4bv_h1  ae4bv_cut158  0.4652435779571533
+    ae4bv_h1  ae4bv_cut159  0.5145944952964783
+    ae4bv_h1  ae4bv_cut160  0.4617289900779724
+    ae4bv_h1  ae4bv_cut161  0.5864749550819397
+    ae4bv_h1  ae4bv_cut162  0.2822853624820709
+    ae4bv_h1  ae4bv_cut163  0.5024009943008423
+    ae4bv_h1  ae4bv_cut164  0.16071061789989471
+    ae4bv_h1  ae4bv_cut165  -0.27575504779815674
+    ae4bv_h1  ae4bv_cut166  -0.3099123239517212
+    ae4bv_h1  ae4bv_cut167  -0.07895562052726746
+    ae4bv_h1  ae4bv_cut168  0.019650470465421677
+    ae4bv_h1  ae4bv_cut169  0.11300388723611832
+    ae4bv_h1  ae4bv_cut170  0.0007612060289829969
+    ae4bv_h1  ae4bv_cut171  0.44515183568000793
+    ae4bv_h1  ae4bv_cut172  -0.32135120034217834
+    ae4bv_h1  ae4bv_cut173  0.5001962780952454
+    ae4bv_h1  ae4bv_cut174  0.425021767616272
+    ae4bv_h1  ae4bv_cut175  -0.24018241465091705
+    ae4bv_h1  ae4bv_cut176  0.0705268606543541
+    ae4bv_h1  ae4bv_cut177  0.21652863919734955
+    ae4bv_h1  ae4bv_cut178  0.36868593096733093
+    ae4bv_h1  ae4bv_cut179  -0.3035699427127838
+    ae4bv_h1  ae4bv_cut180  0.3656487464904785
+    ae4bv_h1  ae4bv_cut181  -0.0005514748045243323
+    ae4bv_h1  ae4bv_cut182  -0.3451668620109558
+    ae4bv_h1  ae4bv_cut183  -0.41390785574913025
+    ae4bv_h1  ae4bv_cut184  -0.530519962310791
+    ae4bv_h1  ae4bv_cut185  0.1980171501636505
+    ae4bv_h1  ae4bv_cut186  -0.42462947964668274
+    ae4bv_h1  ae4bv_cut187  -0.217319518327713
+    ae4bv_h1  ae4bv_cut188  -0.01957000233232975
+    ae4bv_h1  ae4bv_cut189  0.5390545725822449
+    ae4bv_h1  ae4bv_cut190  -0.12292511016130447
+    ae4bv_h1  ae4bv_cut191  0.16271427273750305
+    ae4bv_h2  ae4bv_cut0  -0.15984708070755005
+    ae4bv_h2  ae4bv_cut1  0.29927051067352295
+    ae4bv_h2  ae4bv_cut2  0.055649902671575546
+    ae4bv_h2  ae4bv_cut3  -0.18455378711223602
+    ae4bv_h2  ae4bv_cut4  -0.3895968198776245
+    ae4bv_h2  ae4bv_cut5  0.09291210025548935
+    ae4bv_h2  ae4bv_cut6  -0.28537431359291077
+    ae4bv_h2  ae4bv_cut7  0.45191821455955505
+    ae4bv_h2  ae4bv_cut8  -0.5162023901939392
+    ae4bv_h2  ae4bv_cut9  0.48900455236434937
+    ae4bv_h2  ae4bv_cut10  0.3246579170227051
+    ae4bv_h2  ae4bv_cut11  -0.03439105674624443
+    ae4bv_h2  ae4bv_cut12  -0.1939166635274887
+    ae4bv_h2  ae4bv_cut13  0.29582154750823975
+    ae4bv_h2  ae4bv_cut14  -0.5284870266914368
+    ae4bv_h2  ae4bv_cut15  -0.35857507586479187
+    ae4bv_h2  ae4bv_cut16  -0.3670043349266052
+    ae4bv_h2  ae4bv_cut17  0.23326200246810913
+    ae4bv_h2  ae4bv_cut18  -0.6230766177177429
+    ae4bv_h2  ae4bv_cut19  -0.3625999689102173
+    ae4bv_h2  ae4bv_cut20  0.14066341519355774
+    ae4bv_h2  ae4bv_cut21  -0.12241069227457047
+    ae4bv_h2  ae4bv_cut22  0.34886008501052856
+    ae4bv_h2  ae4bv_cut23  0.4578568935394287
+    ae4bv_h2  ae4bv_cut24  -0.15657798945903778
+    ae4bv_h2  ae4bv_cut25  0.20935691893100739
+    ae4bv_h2  ae4bv_cut26  -0.48909464478492737
+    ae4bv_h2  ae4bv_cut27  0.19117319583892822
+    ae4bv_h2  ae4bv_cut28  -0.5118485689163208
+    ae4bv_h2  ae4bv_cut29  0.42843949794769287
+    ae4bv_h2  ae4bv_cut30  0.5287947058677673
+    ae4bv_h2  ae4bv_cut31  0.28744783997535706
+    ae4bv_h2  ae4bv_cut32  -0.570646345615387
+    ae4bv_h2  ae4bv_cut33  -0.5315500497817993
+    ae4bv_h2  ae4bv_cut34  -0.35846567153930664
+    ae4bv_h2  ae4bv_cut35  0.13327696919441223
+    ae4bv_h2  ae4bv_cut36  0.46676844358444214
+    ae4bv_h2  ae4bv_cut37  -0.4760107100009918
+    ae4bv_h2  ae4bv_cut38  -0.13175222277641296
+    ae4bv_h2  ae4bv_cut39  0.34797558188438416
+    ae4bv_h2  ae4bv_cut40  -0.059555694460868835
+    ae4bv_h2  ae4bv_cut41  0.27798888087272644
+    ae4bv_h2  ae4bv_cut42  0.4676450788974762
+    ae4bv_h2  ae4bv_cut43  0.382780522108078
+    ae4bv_h2  ae4bv_cut44  -0.11423417180776596
+    ae4bv_h2  ae4bv_cut45  0.2161487340927124
+    ae4bv_h2  ae4bv_cut46  -0.46880120038986206
+    ae4bv_h2  ae4bv_cut47  0.28090187907218933
+    ae4bv_h2  ae4bv_cut48  0.2310451716184616
+    ae4bv_h2  ae4bv_cut49  -0.49705004692077637
+    ae4bv_h2  ae4bv_cut50  -0.1272640973329544
+    ae4bv_h2  ae4bv_cut51  0.17514674365520477
+    ae4bv_h2  ae4bv_cut52  -0.383807510137558
+    ae4bv_h2  ae4bv_cut53  -0.04643389582633972
+    ae4bv_h2  ae4bv_cut54  -0.39589881896972656
+    ae4bv_h2  ae4bv_cut55  -0.08243432641029358
+    ae4bv_h2  ae4bv_cut56  -0.3093319535255432
+    ae4bv_h2  ae4bv_cut57  0.42481154203414917
+    ae4bv_h2  ae4bv_cut58  -0.1899743527173996
+    ae4bv_h2  ae4bv_cut59  0.1448001116514206
+    ae4bv_h2  ae4bv_cut60  0.1417982131242752
+    ae4bv_h2  ae4bv_cut61  -0.2231004685163498
+    ae4bv_h2  ae4bv_cut62  -0.4784775674343109
+    ae4bv_h2  ae4bv_cut63  -0.2728792130947113
+    ae4bv_h2  ae4bv_cut64  0.515373170375824
+    ae4bv_h2  ae4bv_cut65  -0.18750731647014618
+    ae4bv_h2  ae4bv_cut66  0.18323712050914764
+    ae4bv_h2  ae4bv_cut67  -0.3717760741710663
+    ae4bv_h2  ae4bv_cut68  0.29820647835731506
+    ae4bv_h2  ae4bv_cut69  -0.5169700384140015
+    ae4bv_h2  ae4bv_cut70  0.4258870482444763
+    ae4bv_h2  ae4bv_cut71  0.0008222361793741584
+    ae4bv_h2  ae4bv_cut72  0.1258133202791214
+    ae4bv_h2  ae4bv_cut73  0.5566503405570984
+    ae4bv_h2  ae4bv_cut74  -0.20482562482357025
+    ae4bv_h2  ae4bv_cut75  -0.034537576138973236
+    ae4bv_h2  ae4bv_cut76  0.41737106442451477
+    ae4bv_h2  ae4bv_cut77  0.3106093108654022
+    ae4bv_h2  ae4bv_cut78  -0.36942780017852783
+    ae4bv_h2  ae4bv_cut79  0.2788451313972473
+    ae4bv_h2  ae4bv_cut80  -0.382018506526947
+    ae4bv_h2  ae4bv_cut81  0.13065205514431
+    ae4bv_h2  ae4bv_cut82  -0.23619809746742249
+    ae4bv_h2  ae4bv_cut83  0.11627090722322464
+    ae4bv_h2  ae4bv_cut84  0.5389651656150818
+    ae4bv_h2  ae4bv_cut85  0.33810955286026
+    ae4bv_h2  ae4bv_cut86  0.17061802744865417
+    ae4bv_h2  ae4bv_cut87  -0.24205747246742249
+    ae4bv_h2  ae4bv_cut88  0.061726365238428116
+    ae4bv_h2  ae4bv_cut89  -0.2792944014072418
+    ae4bv_h2  ae4bv_cut90  0.015374481678009033
+    ae4bv_h2  ae4bv_cut91  -0.3039857745170593
+    ae4bv_h2  ae4bv_cut92  -0.538396418094635
+    ae4bv_h2  ae4bv_cut93  -0.28858694434165955
+    ae4bv_h2  ae4bv_cut94  -0.494887113571167
+    ae4bv_h2  ae4bv_cut95  -0.24039976298809052
+    ae4bv_h2  ae4bv_cut96  -0.15984708070755005
+    ae4bv_h2  ae4bv_cut97  0.29927051067352295
+    ae4bv_h2  ae4bv_cut98  0.055649902671575546
+    ae4bv_h2  ae4bv_cut99  -0.18455378711223602
+    ae4bv_h2  ae4bv_cut100  -0.3895968198776245
+    ae4bv_h2  ae4bv_cut101  0.09291210025548935
+    ae4bv_h2  ae4bv_cut102  -0.28537431359291077
+    ae4bv_h2  ae4bv_cut103  0.45191821455955505
+    ae4bv_h2  ae4bv_cut104  -0.5162023901939392
+    ae4bv_h2  ae4bv_cut105  0.48900455236434937
+    ae4bv_h2  ae4bv_cut106  0.3246579170227051
+    ae4bv_h2  ae4bv_cut107  -0.03439105674624443
+    ae4bv_h2  ae4bv_cut108  -0.1939166635274887
+    ae4bv_h2  ae4bv_cut109  0.29582154750823975
+    ae4bv_h2  ae4bv_cut110  -0.5284870266914368
+    ae4bv_h2  ae4bv_cut111  -0.35857507586479187
+    ae4bv_h2  ae4bv_cut112  -0.3670043349266052
+    ae4bv_h2  ae4bv_cut113  0.23326200246810913
+    ae4bv_h2  ae4bv_cut114  -0.6230766177177429
+    ae4bv_h2  ae4bv_cut115  -0.3625999689102173
+    ae4bv_h2  ae4bv_cut116  0.14066341519355774
+    ae4bv_h2  ae4bv_cut117  -0.12241069227457047
+    ae4bv_h2  ae4bv_cut118  0.34886008501052856
+    ae4bv_h2  ae4bv_cut119  0.4578568935394287
+    ae4bv_h2  ae4bv_cut120  -0.15657798945903778
+    ae4bv_h2  ae4bv_cut121  0.20935691893100739
+    ae4bv_h2  ae4bv_cut122  -0.48909464478492737
+    ae4bv_h2  ae4bv_cut123  0.19117319583892822
+    ae4bv_h2  ae4bv_cut124  -0.5118485689163208
+    ae4bv_h2  ae4bv_cut125  0.42843949794769287
+    ae4bv_h2  ae4bv_cut126  0.5287947058677673
+    ae4bv_h2  ae4bv_cut127  0.28744783997535706
+    ae4bv_h2  ae4bv_cut128  -0.570646345615387
+    ae4bv_h2  ae4bv_cut129  -0.5315500497817993
+    ae4bv_h2  ae4bv_cut130  -0.35846567153930664
+    ae4bv_h2  ae4bv_cut131  0.13327696919441223
+    ae4bv_h2  ae4bv_cut132  0.46676844358444214
+    ae4bv_h2  ae4bv_cut133  -0.4760107100009918
+    ae4bv_h2  ae4bv_cut134  -0.13175222277641296
+    ae4bv_h2  ae4bv_cut135  0.34797558188438416
+    ae4bv_h2  ae4bv_cut136  -0.059555694460868835
+    ae4bv_h2  ae4bv_cut137  0.27798888087272644
+    ae4bv_h2  ae4bv_cut138  0.4676450788974762
+    ae4bv_h2  ae4bv_cut139  0.382780522108078
+    ae4bv_h2  ae4bv_cut140  -0.11423417180776596
+    ae4bv_h2  ae4bv_cut141  0.2161487340927124
+    ae4bv_h2  ae4bv_cut142  -0.46880120038986206
+    ae4bv_h2  ae4bv_cut143  0.28090187907218933
+    ae4bv_h2  ae4bv_cut144  0.2310451716184616
+    ae4bv_h2  ae4bv_cut145  -0.49705004692077637
+    ae4bv_h2  ae4bv_cut146  -0.1272640973329544
+    ae4bv_h2  ae4bv_cut147  0.17514674365520477
+    ae4bv_h2  ae4bv_cut148  -0.383807510137558
+    ae4bv_h2  ae4bv_cut149  -0.04643389582633972
+    ae4bv_h2  ae4bv_cut150  -0.39589881896972656
+    ae4bv_h2  ae4bv_cut151  -0.08243432641029358
+    ae4bv_h2  ae4bv_cut152  -0.3093319535255432
+    ae4bv_h2  ae4bv_cut153  0.42481154203414917
+    ae4bv_h2  ae4bv_cut154  -0.1899743527173996
+    ae4bv_h2  ae4bv_cut155  0.1448001116514206
+    ae4bv_h2  ae4bv_cut156  0.1417982131242752
+    ae4bv_h2  ae4bv_cut157  -0.2231004685163498
+    ae4bv_h2  ae4bv_cut158  -0.4784775674343109
+    ae4bv_h2  ae4bv_cut159  -0.2728792130947113
+    ae4bv_h2  ae4bv_cut160  0.515373170375824
+    ae4bv_h2  ae4bv_cut161  -0.18750731647014618
+    ae4bv_h2  ae4bv_cut162  0.18323712050914764
+    ae4bv_h2  ae4bv_cut163  -0.3717760741710663
+    ae4bv_h2  ae4bv_cut164  0.29820647835731506
+    ae4bv_h2  ae4bv_cut165  -0.5169700384140015
+    ae4bv_h2  ae4bv_cut166  0.4258870482444763
+    ae4bv_h2  ae4bv_cut167  0.0008222361793741584
+    ae4bv_h2  ae4bv_cut168  0.1258133202791214
+    ae4bv_h2  ae4bv_cut169  0.5566503405570984
+    ae4bv_h2  ae4bv_cut170  -0.20482562482357025
+    ae4bv_h2  ae4bv_cut171  -0.034537576138973236
+    ae4bv_h2  ae4bv_cut172  0.41737106442451477
+    ae4bv_h2  ae4bv_cut173  0.3106093108654022
+    ae4bv_h2  ae4bv_cut174  -0.36942780017852783
+    ae4bv_h2  ae4bv_cut175  0.2788451313972473
+    ae4bv_h2  ae4bv_cut176  -0.382018506526947
+    ae4bv_h2  ae4bv_cut177  0.13065205514431
+    ae4bv_h2  ae4bv_cut178  -0.23619809746742249
+    ae4bv_h2  ae4bv_cut179  0.11627090722322464
+    ae4bv_h2  ae4bv_cut180  0.5389651656150818
+    ae4bv_h2  ae4bv_cut181  0.33810955286026
+    ae4bv_h2  ae4bv_cut182  0.17061802744865417
+    ae4bv_h2  ae4bv_cut183  -0.24205747246742249
+    ae4bv_h2  ae4bv_cut184  0.061726365238428116
+    ae4bv_h2  ae4bv_cut185  -0.2792944014072418
+    ae4bv_h2  ae4bv_cut186  0.015374481678009033
+    ae4bv_h2  ae4bv_cut187  -0.3039857745170593
+    ae4bv_h2  ae4bv_cut188  -0.538396418094635
+    ae4bv_h2  ae4bv_cut189  -0.28858694434165955
+    ae4bv_h2  ae4bv_cut190  -0.494887113571167
+    ae4bv_h2  ae4bv_cut191  -0.24039976298809052
+RHS
+    RHS       ae4bv_cut0  -15.94096029433814
+    RHS       ae4bv_cut1  -8.095600074859533
+    RHS       ae4bv_cut2  -9.486110872360143
+    RHS       ae4bv_cut3  -1.6530445877036186
+    RHS       ae4bv_cut4  -15.936873323055181
+    RHS       ae4bv_cut5  -9.892942673297796
+    RHS       ae4bv_cut6  -6.407724982829961
+    RHS       ae4bv_cut7  -1.6571720901450249
+    RHS       ae4bv_cut8  -11.222590810390386
+    RHS       ae4bv_cut9  -7.176891929241094
+    RHS       ae4bv_cut10  -1.6614297691306206
+    RHS       ae4bv_cut11  -1.6521381202658745
+    RHS       ae4bv_cut12  -15.949244863124761
+    RHS       ae4bv_cut13  -7.19288683566657
+    RHS       ae4bv_cut14  -1.6479004684409233
+    RHS       ae4bv_cut15  -1.653447038265142
+    RHS       ae4bv_cut16  -15.937022573085699
+    RHS       ae4bv_cut17  -8.455934441419515
+    RHS       ae4bv_cut18  -7.158897286983404
+    RHS       ae4bv_cut19  -1.650195485683355
+    RHS       ae4bv_cut20  -9.49882573518363
+    RHS       ae4bv_cut21  -7.700344330402288
+    RHS       ae4bv_cut22  -8.467765188547048
+    RHS       ae4bv_cut23  -1.6526778999289604
+    RHS       ae4bv_cut24  -1.648183709712896
+    RHS       ae4bv_cut25  -10.41680884990302
+    RHS       ae4bv_cut26  -15.9426001373252
+    RHS       ae4bv_cut27  -1.661196118923101
+    RHS       ae4bv_cut28  -1.6530183616599174
+    RHS       ae4bv_cut29  -10.40539789828864
+    RHS       ae4bv_cut30  -15.951016790004644
+    RHS       ae4bv_cut31  -1.6514142814597221
+    RHS       ae4bv_cut32  -1.64959705504981
+    RHS       ae4bv_cut33  -9.14549708995429
+    RHS       ae4bv_cut34  -10.425155407520208
+    RHS       ae4bv_cut35  -1.653479940029058
+    RHS       ae4bv_cut36  -1.652021771999273
+    RHS       ae4bv_cut37  -9.908162600131902
+    RHS       ae4bv_cut38  -7.692517406078252
+    RHS       ae4bv_cut39  -1.651615983577642
+    RHS       ae4bv_cut40  -1.648993856044683
+    RHS       ae4bv_cut41  -1.6552642646750542
+    RHS       ae4bv_cut42  -1.6588958564719292
+    RHS       ae4bv_cut43  -1.6562846961936089
+    RHS       ae4bv_cut44  -1.64949358138648
+    RHS       ae4bv_cut45  -1.6569598976096245
+    RHS       ae4bv_cut46  -1.6541436973532768
+    RHS       ae4bv_cut47  -1.6565908256491753
+    RHS       ae4bv_cut48  -1.6516574684104057
+    RHS       ae4bv_cut49  -1.6506966415366264
+    RHS       ae4bv_cut50  -1.6538266006430717
+    RHS       ae4bv_cut51  -1.6534103218039604
+    RHS       ae4bv_cut52  -1.647313005062017
+    RHS       ae4bv_cut53  -1.6502312484702202
+    RHS       ae4bv_cut54  -1.6502345863303276
+    RHS       ae4bv_cut55  -1.6600555244406792
+    RHS       ae4bv_cut56  -1.6528958145102592
+    RHS       ae4bv_cut57  -1.6562279525717827
+    RHS       ae4bv_cut58  -1.6497772994956108
+    RHS       ae4bv_cut59  -1.6517442527731987
+    RHS       ae4bv_cut60  -1.6519550147971245
+    RHS       ae4bv_cut61  -1.6530894103964897
+    RHS       ae4bv_cut62  -1.6532086196860405
+    RHS       ae4bv_cut63  -1.6527799430808159
+    RHS       ae4bv_cut64  -15.947924024196539
+    RHS       ae4bv_cut65  -8.089527136417303
+    RHS       ae4bv_cut66  -9.48734713229743
+    RHS       ae4bv_cut67  -1.6498755279502006
+    RHS       ae4bv_cut68  -15.946223622890386
+    RHS       ae4bv_cut69  -9.908485657306585
+    RHS       ae4bv_cut70  -6.4095610443076225
+    RHS       ae4bv_cut71  -1.6587551895102592
+    RHS       ae4bv_cut72  -11.198840982051763
+    RHS       ae4bv_cut73  -15.950219995113287
+    RHS       ae4bv_cut74  -15.947915917964849
+    RHS       ae4bv_cut75  -1.6500247779807182
+    RHS       ae4bv_cut76  -15.949363595577154
+    RHS       ae4bv_cut77  -15.950467473598394
+    RHS       ae4bv_cut78  -15.940445787044439
+    RHS       ae4bv_cut79  -1.6532648864707085
+    RHS       ae4bv_cut80  -15.943978196712408
+    RHS       ae4bv_cut81  -15.951155072780523
+    RHS       ae4bv_cut82  -15.945518857570562
+    RHS       ae4bv_cut83  -1.651623136135015
+    RHS       ae4bv_cut84  -9.48948997888175
+    RHS       ae4bv_cut85  -15.943922883602056
+    RHS       ae4bv_cut86  -9.491470223995123
+    RHS       ae4bv_cut87  -1.6503051582297417
+    RHS       ae4bv_cut88  -1.6536716285666557
+    RHS       ae4bv_cut89  -1.6494940582236381
+    RHS       ae4bv_cut90  -1.6562746826132866
+    RHS       ae4bv_cut91  -1.6484850707968803
+    RHS       ae4bv_cut92  -1.65254533919898
+    RHS       ae4bv_cut93  -1.6585673156699272
+    RHS       ae4bv_cut94  -1.6508745017966362
+    RHS       ae4bv_cut95  -1.653599626155767
+    RHS       ae4bv_cut96  -7.141089916229248
+    RHS       ae4bv_cut97  0.7042703032493591
+    RHS       ae4bv_cut98  -0.6862404942512512
+    RHS       ae4bv_cut99  7.146825790405273
+    RHS       ae4bv_cut100  -7.137002944946289
+    RHS       ae4bv_cut101  -1.0930722951889038
+    RHS       ae4bv_cut102  2.3921453952789307
+    RHS       ae4bv_cut103  7.142698287963867
+    RHS       ae4bv_cut104  -2.422720432281494
+    RHS       ae4bv_cut105  1.6229784488677979
+    RHS       ae4bv_cut106  7.1384406089782715
+    RHS       ae4bv_cut107  7.147732257843018
+    RHS       ae4bv_cut108  -7.149374485015869
+    RHS       ae4bv_cut109  1.6069835424423218
+    RHS       ae4bv_cut110  7.151969909667969
+    RHS       ae4bv_cut111  7.14642333984375
+    RHS       ae4bv_cut112  -7.137152194976807
+    RHS       ae4bv_cut113  0.34393593668937683
+    RHS       ae4bv_cut114  1.6409730911254883
+    RHS       ae4bv_cut115  7.149674892425537
+    RHS       ae4bv_cut116  -0.6989553570747375
+    RHS       ae4bv_cut117  1.099526047706604
+    RHS       ae4bv_cut118  0.33210518956184387
+    RHS       ae4bv_cut119  7.147192478179932
+    RHS       ae4bv_cut120  7.151686668395996
+    RHS       ae4bv_cut121  -1.6169384717941284
+    RHS       ae4bv_cut122  -7.142729759216309
+    RHS       ae4bv_cut123  7.138674259185791
+    RHS       ae4bv_cut124  7.146852016448975
+    RHS       ae4bv_cut125  -1.6055275201797485
+    RHS       ae4bv_cut126  -7.151146411895752
+    RHS       ae4bv_cut127  7.14845609664917
+    RHS       ae4bv_cut128  7.150273323059082
+    RHS       ae4bv_cut129  -0.34562671184539795
+    RHS       ae4bv_cut130  -1.625285029411316
+    RHS       ae4bv_cut131  7.146390438079834
+    RHS       ae4bv_cut132  7.147848606109619
+    RHS       ae4bv_cut133  -1.1082922220230103
+    RHS       ae4bv_cut134  1.1073529720306396
+    RHS       ae4bv_cut135  7.14825439453125
+    RHS       ae4bv_cut136  7.150876522064209
+    RHS       ae4bv_cut137  7.144606113433838
+    RHS       ae4bv_cut138  7.140974521636963
+    RHS       ae4bv_cut139  7.143585681915283
+    RHS       ae4bv_cut140  7.150376796722412
+    RHS       ae4bv_cut141  7.142910480499268
+    RHS       ae4bv_cut142  7.145726680755615
+    RHS       ae4bv_cut143  7.143279552459717
+    RHS       ae4bv_cut144  7.148212909698486
+    RHS       ae4bv_cut145  7.149173736572266
+    RHS       ae4bv_cut146  7.14604377746582
+    RHS       ae4bv_cut147  7.146460056304932
+    RHS       ae4bv_cut148  7.152557373046875
+    RHS       ae4bv_cut149  7.149639129638672
+    RHS       ae4bv_cut150  7.1496357917785645
+    RHS       ae4bv_cut151  7.139814853668213
+    RHS       ae4bv_cut152  7.146974563598633
+    RHS       ae4bv_cut153  7.143642425537109
+    RHS       ae4bv_cut154  7.150093078613281
+    RHS       ae4bv_cut155  7.148126125335693
+    RHS       ae4bv_cut156  7.147915363311768
+    RHS       ae4bv_cut157  7.146780967712402
+    RHS       ae4bv_cut158  7.146661758422852
+    RHS       ae4bv_cut159  7.147090435028076
+    RHS       ae4bv_cut160  -7.1480536460876465
+    RHS       ae4bv_cut161  0.7103432416915894
+    RHS       ae4bv_cut162  -0.6874767541885376
+    RHS       ae4bv_cut163  7.149994850158691
+    RHS       ae4bv_cut164  -7.146353244781494
+    RHS       ae4bv_cut165  -1.1086152791976929
+    RHS       ae4bv_cut166  2.3903093338012695
+    RHS       ae4bv_cut167  7.141115188598633
+    RHS       ae4bv_cut168  -2.398970603942871
+    RHS       ae4bv_cut169  -7.1503496170043945
+    RHS       ae4bv_cut170  -7.148045539855957
+    RHS       ae4bv_cut171  7.149845600128174
+    RHS       ae4bv_cut172  -7.149493217468262
+    RHS       ae4bv_cut173  -7.150597095489502
+    RHS       ae4bv_cut174  -7.140575408935547
+    RHS       ae4bv_cut175  7.146605491638184
+    RHS       ae4bv_cut176  -7.144107818603516
+    RHS       ae4bv_cut177  -7.151284694671631
+    RHS       ae4bv_cut178  -7.14564847946167
+    RHS       ae4bv_cut179  7.148247241973877
+    RHS       ae4bv_cut180  -0.6896196007728577
+    RHS       ae4bv_cut181  -7.144052505493164
+    RHS       ae4bv_cut182  -0.6915998458862305
+    RHS       ae4bv_cut183  7.14956521987915
+    RHS       ae4bv_cut184  7.146198749542236
+    RHS       ae4bv_cut185  7.150376319885254
+    RHS       ae4bv_cut186  7.1435956954956055
+    RHS       ae4bv_cut187  7.151385307312012
+    RHS       ae4bv_cut188  7.147325038909912
+    RHS       ae4bv_cut189  7.141303062438965
+    RHS       ae4bv_cut190  7.148995876312256
+    RHS       ae4bv_cut191  7.146270751953125
+BOUNDS
+ BV BOUND     make[0,0]
+ BV BOUND     make[0,1]
+ BV BOUND     make[0,2]
+ BV BOUND     make[0,3]
+ BV BOUND     make[1,0]
+ BV BOUND     make[1,1]
+ BV BOUND     make[1,2]
+ BV BOUND     make[1,3]
+ BV BOUND     make[2,0]
+ BV BOUND     make[2,1]
+ BV BOUND     make[2,2]
+ BV BOUND     make[2,3]
+ BV BOUND     make[3,0]
+ BV BOUND     make[3,1]
+ BV BOUND     make[3,2]
+ BV BOUND     make[3,3]
+ BV BOUND     make[4,0]
+ BV BOUND     make[4,1]
+ BV BOUND     make[4,2]
+ BV BOUND     make[4,3]
+ BV BOUND     make[5,0]
+ BV BOUND     make[5,1]
+ BV BOUND     make[5,2]
+ BV BOUND     make[5,3]
+ BV BOUND     make[6,0]
+ BV BOUND     make[6,1]
+ BV BOUND     make[6,2]
+ BV BOUND     make[6,3]
+ BV BOUND     make[7,0]
+ BV BOUND     make[7,1]
+ BV BOUND     make[7,2]
+ BV BOUND     make[7,3]
+ BV BOUND     make[8,0]
+ BV BOUND     make[8,1]
+ BV BOUND     make[8,2]
+ BV BOUND     make[8,3]
+ BV BOUND     make[9,0]
+ BV BOUND     make[9,1]
+ BV BOUND     make[9,2]
+ BV BOUND     make[9,3]
+ BV BOUND     make[10,0]
+ BV BOUND     make[10,1]
+ BV BOUND     make[10,2]
+ BV BOUND     make[10,3]
+ BV BOUND     make[11,0]
+ BV BOUND     make[11,1]
+ BV BOUND     make[11,2]
+ BV BOUND     make[11,3]
+ BV BOUND     make[12,0]
+ BV BOUND     make[12,1]
+ BV BOUND     make[12,2]
+ BV BOUND     make[12,3]
+ BV BOUND     make[13,0]
+ BV BOUND     make[13,1]
+ BV BOUND     make[13,2]
+ BV BOUND     make[13,3]
+ BV BOUND     make[14,0]
+ BV BOUND     make[14,1]
+ BV BOUND     make[14,2]
+ BV BOUND     make[14,3]
+ BV BOUND     make[15,0]
+ BV BOUND     make[15,1]
+ BV BOUND     make[15,2]
+ BV BOUND     make[15,3]
+ BV BOUND     use[0,0]
+ BV BOUND     use[0,1]
+ BV BOUND     use[0,2]
+ BV BOUND     use[0,3]
+ BV BOUND     use[1,0]
+ BV BOUND     use[1,1]
+ BV BOUND     use[1,2]
+ BV BOUND     use[1,3]
+ BV BOUND     use[2,0]
+ BV BOUND     use[2,1]
+ BV BOUND     use[2,2]
+ BV BOUND     use[2,3]
+ BV BOUND     use[3,0]
+ BV BOUND     use[3,1]
+ BV BOUND     use[3,2]
+ BV BOUND     use[3,3]
+ BV BOUND     use[4,0]
+ BV BOUND     use[4,1]
+ BV BOUND     use[4,2]
+ BV BOUND     use[4,3]
+ BV BOUND     use[5,0]
+ BV BOUND     use[5,1]
+ BV BOUND     use[5,2]
+ BV BOUND     use[5,3]
+ BV BOUND     use[6,0]
+ BV BOUND     use[6,1]
+ BV BOUND     use[6,2]
+ BV BOUND     use[6,3]
+ BV BOUND     use[7,0]
+ BV BOUND     use[7,1]
+ BV BOUND     use[7,2]
+ BV BOUND     use[7,3]
+ FR BOUND     ae4bv_h0
+ FR BOUND     ae4bv_h1
+ FR BOUND     ae4bv_h2
+ENDATA
