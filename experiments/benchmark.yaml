@@ -1,4 +1,4 @@
-# The headline benchmark: the authors' 5% history and their 100 test instances, on Gurobi.
+# The headline benchmark: the authors' 5% history and their first 100 test instances, on Gurobi.
 # `ae4bv import-authors` makes the tables. docs/results.md has the full commands.
 name: benchmark
 family: batch
@@ -6,6 +6,7 @@ instances:
   history_table: data/batch-5pct/train.csv
   validation: 100
   test_table: data/batch-5pct/test.csv
+  test: 100
 
 networks:
   paper: {latent: 20}

@@ -7,17 +7,19 @@ instances:
   test_table: data/batch-5pct/test.csv
   test: 16
 networks:
-  paper:
+  paper: &script
     {latent: 20, rectified: true, dropout: 0, epochs: 1000, batch_size: 4, learning_rate: 0.0002,
      one_cycle: false}
+  d10: {<<: *script, latent: 10}  # The paper's Table 1 has ten added columns.
 limits: {time_limit: 120}
 solvers:
   - gurobi
-  - {name: copt, instances: 4, methods: [plain, ae4bv-paper/script, fix-constant]}
+  - {name: copt, instances: 4, methods: [plain, ae4bv-paper/script-d10, fix-constant]}
 typical_seconds: {gurobi: 50, copt: 80}
 methods:
   - plain
   - {name: ae4bv-paper, instances: 4}
   - {name: ae4bv-paper, variant: nonnegative, options: {variant: nonnegative}, instances: 4}
   - {name: ae4bv-paper, variant: script, options: {variant: script}}
+  - {name: ae4bv-paper, variant: script-d10, options: {variant: script, network: d10}}
   - fix-constant

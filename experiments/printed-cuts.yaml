@@ -7,13 +7,15 @@ instances:
   test_table: data/batch-5pct/test.csv
   test: 6
 networks:
-  paper:
+  paper: &script
     {latent: 20, rectified: true, dropout: 0, epochs: 1000, batch_size: 4, learning_rate: 0.0002,
      one_cycle: false}
+  d10: {<<: *script, latent: 10}  # The paper's Table 1 has ten added columns.
 limits: {time_limit: 120, gap: 0.02}
 solvers: [scip, {name: highs, instances: 2}]
 methods:
   - plain
   - {name: ae4bv-paper, instances: 2}
   - {name: ae4bv-paper, variant: script, options: {variant: script}}
+  - {name: ae4bv-paper, variant: script-d10, options: {variant: script, network: d10}}
   - fix-constant
