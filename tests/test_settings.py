@@ -7,7 +7,9 @@ from ae4bv_bench.redaction import redact
 from ae4bv_bench.study.planning import plan_work
 from ae4bv_bench.study.splits import make_splits
 
-NEED_DATA = {"benchmark", "benchmark-solvers", "benchmark-shifted", "printed-cuts", "folder"}
+NEED_DATA = {
+    "benchmark", "benchmark-solvers", "benchmark-shifted", "paper-5pct", "printed-cuts", "folder",
+}  # fmt: skip
 BUNDLED = sorted(path.stem for path in (ROOT / "experiments").glob("*.yaml"))
 
 
@@ -88,7 +90,7 @@ def test_a_test_instance_may_not_be_in_the_history(tmp_path):
 def test_a_dry_run_lists_the_papers_grid_and_does_nothing(tmp_path):
     work = {item.what: item for item in plan_work(load_experiment("paper"))}
     assert work["20% collect optima, gurobi"][1:] == (1100, pytest.approx(1100 * 60 / 3600))
-    assert (work["5% train networks"].number, work["10% timed solves, scip"].number) == (8, 2200)
+    assert (work["5% train networks"].number, work["10% timed solves, scip"].number) == (9, 2400)
     assert "Core-hours" in ae4bv("run", "paper", "--dry-run", cwd=tmp_path).stdout
     assert not list(tmp_path.iterdir())
 
