@@ -11,8 +11,9 @@ networks:
     {latent: 20, rectified: true, dropout: 0, epochs: 1000, batch_size: 4, learning_rate: 0.0002,
      one_cycle: false}
   d10: {<<: *script, latent: 10}  # The paper's Table 1 has ten added columns.
-limits: {time_limit: 120, gap: 0.02}
-solvers: [scip, {name: highs, instances: 2}]
+limits: {time_limit: 120}
+solvers: [{name: scip, gap: 0.02}]
+typical_seconds: {scip: 70}
 methods:
   - plain
   - {name: ae4bv-paper, instances: 2}
