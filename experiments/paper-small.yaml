@@ -1,4 +1,4 @@
-# The paper's grid on a smaller plant, sized for about 90 minutes on two cores.
+# The paper's grid on a smaller plant, for two cores: an hour of timed solves, after learning.
 name: paper-small
 family: {kind: batch, events: 5, horizon: 20, vary: times-and-prices}
 perturbations: [0.05, 0.1, 0.2]
