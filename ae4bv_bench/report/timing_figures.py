@@ -66,6 +66,7 @@ def speed_against_gap(summary: pd.DataFrame, budget: float) -> Figure:
         f"Gaps below {SMALLEST_GAP:g}% are drawn there."
     )
     layout = axes("Mean gap (%)", "Speed-up over plain (ratio)", log="xy", shapes=shapes)
+    layout["yaxis"]["dtick"] = "D2"  # Ticks at 1, 2 and 5; all nine overlap on a wide range.
     return Figure("tradeoff", "Speed against gap", caption, traces, layout)
 
 
