@@ -37,8 +37,9 @@ def test_the_compact_sequencing_is_equivalent(formulation):
     compact, pairwise = (replace(family, compact=c).build(family.nominal) for c in (True, False))
     verbatim = replace(family, verbatim=True).build(family.nominal)
     assert len(compact.row_names) < len(pairwise.row_names) < len(verbatim.row_names)
+    optimum = solve(compact).objective
     for larger in (pairwise, verbatim):
-        assert solve(compact).objective == pytest.approx(solve(larger).objective, rel=2e-4)
+        assert optimum == pytest.approx(solve(larger).objective, rel=2e-4)
 
 
 def authors_name(plant, name):

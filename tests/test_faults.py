@@ -20,9 +20,10 @@ from experiment_support import (
     stored,
     write_experiment,
 )
-from support import AE4BV, ae4bv, free_port, is_listening, needs_namespaces, wait_until
+from support import AE4BV, ae4bv, is_listening, needs_namespaces, wait_until
 
 from ae4bv_bench import load_experiment, run_experiment
+from ae4bv_bench.cluster.loopback import free_port
 from ae4bv_bench.tracking import mlflow_sync
 
 

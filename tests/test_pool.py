@@ -13,11 +13,11 @@ import pytest
 import ray
 import yaml
 from experiment_support import OWN, write_experiment
-from support import ROOT, ae4bv, free_port, random_mip
+from support import ROOT, ae4bv, random_mip
 
 from ae4bv_bench import InputError, load_experiment, write_mip
 from ae4bv_bench.cluster.job_queue import JobQueue
-from ae4bv_bench.cluster.loopback import add_node, loopback_cluster
+from ae4bv_bench.cluster.loopback import add_node, free_port, loopback_cluster
 from ae4bv_bench.cluster.pool import SolverPool
 from ae4bv_bench.cluster.settings import PoolSettings, TrainingSettings
 from ae4bv_bench.cluster.startup import ray_session

@@ -24,7 +24,7 @@ def loopback_cluster(head_cpus: int = 1, dashboard_port: int | None = None) -> I
                 "include_dashboard": bool(dashboard_port),
                 "dashboard_port": dashboard_port,
                 # Jobs go through this agent, whose default port another Ray here may hold.
-                "dashboard_agent_listen_port": _free_port(),
+                "dashboard_agent_listen_port": free_port(),
             }
             cluster = Cluster(initialize_head=True, head_node_args=settings | dashboard)
         try:
@@ -37,6 +37,6 @@ def add_node(cluster: Any, cpus: int = 1) -> Any:
     return cluster.add_node(num_cpus=cpus, object_store_memory=_OBJECT_STORE_BYTES)
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return int(probe.getsockname()[1])

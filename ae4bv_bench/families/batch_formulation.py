@@ -49,6 +49,8 @@ class _Schedule:
     def __init__(self, plant: Plant, numbers: PlantNumbers, released: bool) -> None:
         self.plant, self.numbers, self.released = plant, numbers, released
         self.tasks, self.events = plant.tasks, range(plant.events)
+        # In `released`, a task follows those of other units only after these events.
+        self.early_events = self.events[:-3]
         self.units, self.states = list(plant.units), list(plant.states)
         self.unit_of = [self.units.index(task.unit) for task in self.tasks]
         self.on_unit = [
@@ -122,7 +124,7 @@ class _Schedule:
     def add_sequencing(self, compact: bool) -> None:
         tasks = range(len(self.tasks))
         for n in self.events[:-1]:
-            all_pairs = not self.released or n < self.plant.events - 3
+            all_pairs = not self.released or n in self.early_events
             if all_pairs and compact:
                 barrier = self.mip.column(f"barrier[{n}]", upper=self.plant.horizon)
                 for i in tasks:
@@ -161,7 +163,7 @@ class _Schedule:
 
     def add_redundancy(self) -> None:
         """Two tasks on a unit are sequenced twice, and each task has columns on every unit."""
-        for tasks, n in product(self.on_unit, self.events[:-3]):
+        for tasks, n in product(self.on_unit, self.early_events):
             for i, q in permutations(tasks, 2):
                 self._follow(f"sequence_again[{i},{q},{n}]", self.start[i][n + 1], q, n)
         for (i, own), j, n in product(enumerate(self.unit_of), range(len(self.units)), self.events):
