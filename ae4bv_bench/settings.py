@@ -33,7 +33,7 @@ def later_switch() -> Any:
     return Field(default=False, exclude_if=lambda on: not on)
 
 
-SettingsT = TypeVar("SettingsT", bound=Settings)
+SettingsT = TypeVar("SettingsT", bound=BaseModel)
 
 
 def validate(kind: type[SettingsT], given: Any, source: str, context: Any = None) -> SettingsT:
