@@ -22,6 +22,10 @@ class SolverUnavailableError(Ae4bvError):
     exit_status = 3
 
 
+class LicenceBusyError(SolverUnavailableError):
+    """A licence exists but cannot be had just now: no token is free, or its server is away."""
+
+
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
     """Word the complaint about a misspelt name, with the likeliest correction."""
     choices = sorted(known)

@@ -1,15 +1,22 @@
 """One back end per solver, behind the protocol in `base`."""
 
+import os
+import sys
 from functools import cache
 from importlib import import_module
+from time import monotonic, sleep
+from typing import Any
 
 from ae4bv_bench.arrays import Floats
-from ae4bv_bench.errors import InputError, SolverUnavailableError, unknown_name
+from ae4bv_bench.errors import InputError, LicenceBusyError, SolverUnavailableError, unknown_name
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Solver, SolveResult
+from ae4bv_bench.solvers.base import Limits, Params, Solver, SolveResult
 
 # Name to the package that it needs. The back end is class `Name` in the module `name`.
 SOLVERS = {"gurobi": "gurobipy", "scip": "pyscipopt", "highs": "highspy", "copt": "coptpy"}
+LICENCE_WAIT_VARIABLE, _LICENCE_WAIT_SECONDS = "AE4BV_LICENCE_WAIT", 300.0
+# The bundled licences stop here, so only a larger problem can be refused.
+_FREE_SIZE = 2000
 
 
 @cache
@@ -23,8 +30,33 @@ def get_solver(name: str) -> Solver:
         raise SolverUnavailableError(
             f"The solver {name} is not installed; run `pip install {SOLVERS[name]}`."
         ) from None
-    solver: Solver = getattr(module, name.capitalize())()
-    return solver
+    return _once_licensed(getattr(module, name.capitalize()))
+
+
+def _once_licensed(back_end: Any) -> Solver:
+    """Wait out a licence that is in use, or whose server is briefly away."""
+    try:
+        patience = float(os.environ.get(LICENCE_WAIT_VARIABLE) or _LICENCE_WAIT_SECONDS)
+    except ValueError:
+        raise InputError(f"{LICENCE_WAIT_VARIABLE} must be a number of seconds") from None
+    deadline, pause = monotonic() + patience, 0.5
+    while True:
+        try:
+            solver: Solver = back_end()
+            return solver
+        except LicenceBusyError as error:
+            if not monotonic() + pause <= deadline:
+                raise
+            print(f"{error} Trying again in {pause:g} s.", file=sys.stderr)
+            sleep(pause)
+            pause = min(2 * pause, 30)
+
+
+def check_params(solver: str, params: Params) -> None:
+    """Refuse an unknown parameter or a bad value before any work starts."""
+    if params:
+        back_end: Any = get_solver(solver)
+        back_end.check(params)
 
 
 class DefaultSolver:
@@ -35,8 +67,13 @@ class DefaultSolver:
         self.note: str | None = None
         try:
             get_solver(self.name)
+        except LicenceBusyError:
+            raise  # The user has Gurobi, and would not thank us for another solver's timings.
         except SolverUnavailableError as error:
             self._switch(error)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(get_solver(self.name), name)
 
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
@@ -55,5 +92,7 @@ class DefaultSolver:
 def usable_solver(mip: Mip) -> DefaultSolver:
     """The default solver, settled for instances of this size."""
     solver = DefaultSolver()
-    solver.solve(mip, Limits(time_limit=0))
+    ranges = int((mip.row_upper - mip.row_lower < float("inf")).sum())  # Gurobi gets two rows.
+    if max(len(mip.row_names) + ranges, len(mip.column_names)) > _FREE_SIZE:
+        solver.solve(mip, Limits(time_limit=0))
     return solver

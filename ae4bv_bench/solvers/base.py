@@ -1,16 +1,22 @@
 """The protocol of a solver back end: a MIP and limits in, a result out."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from math import inf
 from time import perf_counter
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 
 # The relative gap that counts as a proof: the default of Gurobi, HiGHS and COPT.
 PROOF_GAP = 1e-4
+# Next to an objective of zero, where a relative gap has no meaning.
+_ABSOLUTE_PROOF_GAP = 1e-6
+
+# A solver's own parameters, by its own names.
+Params = Mapping[str, Any]
 
 
 class Status(StrEnum):
@@ -30,6 +36,17 @@ class Limits:
     gap: float = PROOF_GAP
     threads: int = 1
     seed: int = 0
+    params: Params = field(default_factory=dict, hash=False)
+
+    def as_key(self) -> dict[str, Any]:
+        """For digests. Without parameters it is what releases that had none stored."""
+        return {name: value for name, value in asdict(self).items() if value != {}}
+
+
+def is_proved(objective: float | None, bound: float | None, gap: float = PROOF_GAP) -> bool:
+    if objective is None or bound is None:
+        return False
+    return abs(objective - bound) <= gap * abs(objective) + _ABSOLUTE_PROOF_GAP
 
 
 class Size(NamedTuple):
@@ -65,9 +82,18 @@ class SolveResult:
     cuts_applied: int | None = None
     presolved: Size | None = None
     course: list[BoundPoint] = field(default_factory=list)
+    note: str | None = None
 
 
 class Solver(Protocol):
+    """A back end may also have these, which are read with `getattr`:
+
+    - `check(params)`, which refuses an unknown parameter or a bad value;
+    - `part_params`, for the many short solves of a search;
+    - `tuning_space`, the values to try of each parameter, the default first;
+    - `proof_params`, settings that often pay once a good answer is given as the start.
+    """
+
     name: str
 
     def solve(
@@ -108,18 +134,27 @@ class Recorder:
         if last or point.primal != before.primal or dual_moved:
             self._course.append(point)
 
-    def result(self, status: Status, point: Floats | None, bound: float | None) -> SolveResult:
+    def result(
+        self, status: Status, point: Floats | None, bound: float | None, trusted: bool = True
+    ) -> SolveResult:
+        """`trusted` is off where a parameter lets the solver discard better points."""
+        if status is Status.INFEASIBLE and not trusted:
+            status = Status.NO_ANSWER
         if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.INFEASIBLE_OR_UNBOUNDED):
             point = bound = None
         objective = None if point is None else self._mip.value(point)
-        bound = finite(bound)
-        if status is Status.OPTIMAL and objective is not None:
-            if not self._mip.integer.any():
-                bound = objective
-            # Solvers say "optimal" at whatever gap they were asked to stop at.
-            proved = bound is not None and abs(objective - bound) <= PROOF_GAP * abs(objective)
-            if self._limits.gap > PROOF_GAP and not proved:
-                status = Status.FEASIBLE
+        if status is Status.OPTIMAL and not self._mip.integer.any():
+            bound = objective
+        bound = finite(bound) if trusted else None
+        if not trusted:
+            self._course = [entry._replace(dual=None) for entry in self._course]
+        # Solvers say "optimal" at whatever gap they were asked to stop at, so the bound decides.
+        if is_proved(objective, bound):
+            status = Status.OPTIMAL
+        elif objective is not None and status is not Status.TIME_LIMIT:
+            status = Status.FEASIBLE
+        elif status in (Status.OPTIMAL, Status.FEASIBLE):
+            status = Status.NO_ANSWER
         self.note(objective, bound, last=True)
         times = (self.seconds, self._build_seconds)
         return SolveResult(

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import coptpy
 import numpy as np
@@ -15,8 +15,9 @@ from scipy import sparse
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Recorder, SolveResult, Status
+from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status
 from ae4bv_bench.solvers.log_sizes import presolved_size
+from ae4bv_bench.solvers.parameters import typed, unknown_parameter
 
 _STATUS = {
     COPT.OPTIMAL: Status.OPTIMAL,
@@ -24,12 +25,22 @@ _STATUS = {
     COPT.INFEASIBLE: Status.INFEASIBLE,
     COPT.UNBOUNDED: Status.UNBOUNDED,
     COPT.INF_OR_UNB: Status.INFEASIBLE_OR_UNBOUNDED,
+    COPT.NODELIMIT: Status.NO_ANSWER,
 }
 _LICENCE_ERROR = 4
 
 
 class Copt:
     name = "copt"
+    tuning_space: ClassVar[dict[str, list[Any]]] = {
+        "CutLevel": [-1, 0, 1, 3],
+        "TreeCutLevel": [-1, 0],
+        "HeurLevel": [-1, 0, 1, 3],
+        "Presolve": [-1, 1, 3],
+        "StrongBranching": [-1, 0, 1],
+        "ConflictAnalysis": [-1, 0],
+    }
+    proof_params: ClassVar[list[Params]] = [{"HeurLevel": 0}, {"HeurLevel": 0, "CutLevel": 0}]
 
     def __init__(self) -> None:
         try:
@@ -39,6 +50,10 @@ class Copt:
             raise SolverUnavailableError(
                 f"COPT has no usable licence ({error.message}); renew it or choose scip or highs."
             ) from None
+
+    def check(self, params: Params) -> None:
+        with _silenced():
+            _set(self._environment.createModel(), params)
 
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
@@ -55,7 +70,9 @@ class Copt:
             model.setParam(COPT.Param.RelGap, limits.gap)
             model.setParam(COPT.Param.Threads, limits.threads)
             model.setParam("RandSeed", limits.seed)
-            model.setParam(COPT.Param.TimeLimit, recorder.built())
+            _set(model, limits.params)
+            trusted = model.getParam("DualTol") <= 1e-6 and model.getParam("MatrixTol") <= 1e-10
+            model.setParam("TimeLimit", min(recorder.built(), model.getParam("TimeLimit")))
             watcher = _Watcher(recorder)
             model.setCallback(watcher, COPT.CBCONTEXT_INCUMBENT | COPT.CBCONTEXT_MIPNODE)
             _optimize(model, mip)
@@ -64,6 +81,7 @@ class Copt:
             _STATUS.get(model.status, Status.FAILED),
             np.array(model.getValues()) if found else None,
             model.bestbnd if model.ismip else None,
+            trusted,
         )
         result.nodes = model.nodecnt
         result.presolved = presolved_size(
@@ -72,6 +90,15 @@ class Copt:
             r"(\d+) binaries",
         )
         return result
+
+
+def _set(model: Any, params: Params) -> None:
+    for name, value in params.items():
+        try:
+            _, _, default, least, most = model.getParamInfo(name)
+        except coptpy.CoptError:
+            raise unknown_parameter("copt", name, dir(COPT.Param)) from None
+        model.setParam(name, typed("copt", name, value, type(default), least, most))
 
 
 def _load(model: Any, mip: Mip, cutoff: float | None) -> None:

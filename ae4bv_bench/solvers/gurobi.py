@@ -1,16 +1,19 @@
 """Gurobi, through gurobipy."""
 
-from typing import Any
+import re
+from math import inf
+from typing import Any, ClassVar
 
 import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
 from ae4bv_bench.arrays import Floats
-from ae4bv_bench.errors import SolverUnavailableError
+from ae4bv_bench.errors import LicenceBusyError, SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Recorder, SolveResult, Status
+from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status
 from ae4bv_bench.solvers.log_sizes import presolved_size
+from ae4bv_bench.solvers.parameters import bad_value, typed, unknown_parameter
 
 _STATUS = {
     GRB.OPTIMAL: Status.OPTIMAL,
@@ -19,21 +22,43 @@ _STATUS = {
     GRB.CUTOFF: Status.INFEASIBLE,
     GRB.UNBOUNDED: Status.UNBOUNDED,
     GRB.INF_OR_UNBD: Status.INFEASIBLE_OR_UNBOUNDED,
+    GRB.NUMERIC: Status.FAILED,
 }
 _EVENTS = [GRB.Callback.MIP, GRB.Callback.MIPSOL, GRB.Callback.MESSAGE]
+# Before version 13, a callback cannot be limited to some events.
+_ONLY_EVENTS: dict[str, Any] = {"wheres": _EVENTS} if gp.gurobi.version()[0] >= 13 else {}
+_BUSY = re.compile(r"token|use limit|too many sessions|overage|connect|timed? ?out", re.IGNORECASE)
 
 
 class Gurobi:
     name = "gurobi"
+    part_params: ClassVar[Params] = {}
+    tuning_space: ClassVar[dict[str, list[Any]]] = {
+        "Cuts": [-1, 0, 1, 2],
+        "Heuristics": [0.05, 0.0, 0.2],
+        "Presolve": [-1, 1, 2],
+        "VarBranch": [-1, 0, 1, 2],
+        "MIPFocus": [0, 1, 2, 3],
+        "BranchDir": [0, -1, 1],
+        "Aggregate": [1, 0, 2],
+        "Symmetry": [-1, 0, 2],
+    }
+    proof_params: ClassVar[list[Params]] = [{"Heuristics": 0.0}, {"Heuristics": 0.0, "Cuts": 0}]
 
     def __init__(self) -> None:
         try:
             self._environment = gp.Env(params={"OutputFlag": 0})
         except gp.GurobiError as error:
             cause = " ".join(str(error).split())
+            if error.errno == GRB.Error.NETWORK or _BUSY.search(cause):
+                raise LicenceBusyError(f"Gurobi's licence cannot be had now ({cause}).") from None
             raise SolverUnavailableError(
                 f"Gurobi has no usable licence ({cause}); renew it or choose scip or highs."
             ) from None
+
+    def check(self, params: Params) -> None:
+        with gp.Model(env=self._environment) as model:
+            _set(model, params)
 
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
@@ -43,22 +68,30 @@ class Gurobi:
             variables = _load(model, mip)
             if start is not None:
                 variables.Start = start
-            if cutoff is not None:
-                model.Params.Cutoff = cutoff
             model.Params.MIPGap = limits.gap
             model.Params.Threads = limits.threads
             model.Params.Seed = limits.seed
-            model.Params.TimeLimit = recorder.built()
+            model.Params.TimeLimit = inf
+            _set(model, limits.params)
+            # Read from the model, as a gurobi.env file sets parameters too.
+            trusted = model.Params.OptimalityTol <= 1e-6 and abs(model.Params.Cutoff) >= 1e30
+            if cutoff is not None:
+                model.Params.Cutoff = cutoff
+            model.Params.TimeLimit = min(recorder.built(), model.Params.TimeLimit)
             model.Params.LogToConsole = 0
             model.Params.OutputFlag = 1
-            watcher = _Watcher(recorder, mip.sign)
-            _optimize(model, watcher, mip)
-            result = recorder.result(
-                _STATUS.get(model.Status, Status.FAILED),
-                np.array(variables.X) if model.SolCount else None,
-                getattr(model, "ObjBound", None),
-            )
-            result.nodes = int(model.NodeCount)
+            watcher = _Watcher(recorder, mip, variables if model.Params.MemLimit < 1e30 else None)
+            if _optimize(model, watcher, mip):
+                result = recorder.result(
+                    _STATUS.get(model.Status, Status.NO_ANSWER),
+                    np.array(variables.X) if model.SolCount else None,
+                    getattr(model, "ObjBound", None),
+                    trusted,
+                )
+                result.nodes = int(model.NodeCount)
+            else:
+                result = recorder.result(Status.NO_ANSWER, watcher.incumbent, None)
+                result.note = "Gurobi ran out of memory, or reached its MemLimit."
         result.cuts_applied = watcher.cuts
         result.presolved = presolved_size(
             "".join(watcher.log),
@@ -66,6 +99,19 @@ class Gurobi:
             r"\((\d+) binary\)",
         )
         return result
+
+
+def _set(model: Any, params: Params) -> None:
+    known = {name.lower(): name for name in dir(GRB.Param) if name[0].isupper()} if params else {}
+    for name, value in params.items():
+        if name.lower() not in known:
+            raise unknown_parameter("gurobi", name, known.values())
+        _, kind, _, least, most, _ = model.getParamInfo(known[name.lower()])
+        span = () if kind is str else (least, most)
+        try:
+            model.setParam(name, typed("gurobi", name, value, kind, *span))
+        except gp.GurobiError as error:
+            raise bad_value("gurobi", name, value, f": {error}") from None
 
 
 def _load(model: gp.Model, mip: Mip) -> Any:
@@ -87,10 +133,13 @@ def _load(model: gp.Model, mip: Mip) -> Any:
     return variables
 
 
-def _optimize(model: gp.Model, watcher: "_Watcher", mip: Mip) -> None:
+def _optimize(model: gp.Model, watcher: "_Watcher", mip: Mip) -> bool:
+    """Returns False where memory ran out, after which the model tells nothing."""
     try:
-        model.optimize(watcher, wheres=_EVENTS)
+        model.optimize(watcher, **_ONLY_EVENTS)
     except gp.GurobiError as error:
+        if error.errno == GRB.Error.OUT_OF_MEMORY:
+            return False
         if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
             raise
         rows, columns = mip.matrix.shape
@@ -100,12 +149,16 @@ def _optimize(model: gp.Model, watcher: "_Watcher", mip: Mip) -> None:
         ) from None
     if model.Status == GRB.INTERRUPTED:
         raise KeyboardInterrupt
+    return True
 
 
 class _Watcher:
-    def __init__(self, recorder: Recorder, sign: float) -> None:
-        self._recorder = recorder
-        self._best = min if sign > 0 else max
+    """Given `variables`, it also keeps the incumbent."""
+
+    def __init__(self, recorder: Recorder, mip: Mip, variables: Any) -> None:
+        self._recorder, self._variables = recorder, variables
+        self._best = max if mip.maximize else min
+        self.incumbent: Floats | None = None
         self.log: list[str] = []
         self.cuts = 0
 
@@ -117,5 +170,7 @@ class _Watcher:
         elif where == what.MIPSOL:
             best = self._best(get(what.MIPSOL_OBJ), get(what.MIPSOL_OBJBST))
             self._recorder.note(best, get(what.MIPSOL_OBJBND))
+            if self._variables is not None and best == get(what.MIPSOL_OBJ):
+                self.incumbent = np.array(model.cbGetSolution(self._variables))
         elif where == what.MESSAGE:
             self.log.append(get(what.MSG_STRING))

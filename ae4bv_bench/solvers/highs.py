@@ -1,14 +1,15 @@
 """HiGHS, through highspy."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import highspy
 import numpy as np
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Recorder, SolveResult, Status
+from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status
 from ae4bv_bench.solvers.log_sizes import presolved_size
+from ae4bv_bench.solvers.parameters import bad_value, typed, unknown_parameter
 
 _Model = highspy.HighsModelStatus
 _STATUS = {
@@ -18,6 +19,15 @@ _STATUS = {
     _Model.kObjectiveBound: Status.INFEASIBLE,
     _Model.kUnbounded: Status.UNBOUNDED,
     _Model.kUnboundedOrInfeasible: Status.INFEASIBLE_OR_UNBOUNDED,
+    _Model.kSolutionLimit: Status.NO_ANSWER,
+    _Model.kIterationLimit: Status.NO_ANSWER,
+    _Model.kObjectiveTarget: Status.NO_ANSWER,
+    _Model.kMemoryLimit: Status.NO_ANSWER,
+}
+_OK = highspy.HighsStatus.kOk
+_NO_HEURISTICS: dict[str, Any] = {"mip_heuristic_effort": 0.0} | {
+    f"mip_heuristic_run_{name}": False
+    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
 
 
@@ -41,6 +51,27 @@ def load(mip: Mip, threads: int = 1) -> Any:
 
 class Highs:
     name = "highs"
+    part_params: ClassVar[Params] = {}
+    tuning_space: ClassVar[dict[str, list[Any]]] = {
+        "mip_heuristic_effort": [0.05, 0.0, 0.3],
+        "mip_heuristic_run_rins": [True, False],
+        "mip_heuristic_run_rens": [True, False],
+        "mip_heuristic_run_root_reduced_cost": [True, False],
+        "mip_allow_restart": [True, False],
+        "mip_pscost_minreliable": [8, 0, 2],
+        "mip_pool_soft_limit": [10000, 100, 1],
+        "mip_detect_symmetry": [True, False],
+        "presolve": ["choose", "off"],
+    }
+    proof_params: ClassVar[list[Params]] = [
+        _NO_HEURISTICS,
+        _NO_HEURISTICS | {"mip_allow_restart": False, "mip_pscost_minreliable": 0},
+    ]
+
+    def check(self, params: Params) -> None:
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        _set(highs, params)
 
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
@@ -49,7 +80,15 @@ class Highs:
         highs = load(mip, limits.threads)
         highs.setOptionValue("mip_rel_gap", limits.gap)
         highs.setOptionValue("random_seed", limits.seed)
-        highs.setOptionValue("time_limit", recorder.built())
+        _set(highs, limits.params)
+        options = highs.getOptions()
+        trusted = (
+            max(options.dual_feasibility_tolerance, options.kkt_tolerance) <= 1e-6
+            and options.mip_feasibility_tolerance <= 1e-5
+            and options.small_matrix_value <= 1e-9
+            and options.objective_bound == np.inf
+        )
+        highs.setOptionValue("time_limit", min(recorder.built(), options.time_limit))
         highs.setOptionValue("log_to_console", False)
         highs.setOptionValue("output_flag", True)
         if cutoff is not None:
@@ -72,6 +111,7 @@ class Highs:
             _STATUS.get(highs.getModelStatus(), Status.FAILED),
             np.array(highs.getSolution().col_value) if found else None,
             mip.sign * info.mip_dual_bound if mip.integer.any() else None,
+            trusted,
         )
         result.nodes = max(info.mip_node_count, 0)
         result.presolved = presolved_size(
@@ -80,3 +120,14 @@ class Highs:
             r"\((\d+) binary",
         )
         return result
+
+
+def _set(highs: Any, params: Params) -> None:
+    for name, value in params.items():
+        status, default = highs.getOptionValue(name)
+        if status != _OK:
+            raise unknown_parameter("highs", name, dir(highs.getOptions()))
+        if isinstance(default, str) and isinstance(value, bool):  # YAML reads `off` as false.
+            value = "on" if value else "off"
+        if highs.setOptionValue(name, typed("highs", name, value, type(default))) != _OK:
+            raise bad_value("highs", name, value)

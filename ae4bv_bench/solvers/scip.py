@@ -1,15 +1,16 @@
 """SCIP, through PySCIPOpt. SCIP's search uses one thread, whatever the limits allow."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, Expr, ExprCons
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMEMPHASIS, SCIP_PARAMSETTING, Expr, ExprCons
 from pyscipopt.scip import Term
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Recorder, Size, SolveResult, Status, finite
+from ae4bv_bench.solvers.base import Limits, Params, Recorder, Size, SolveResult, Status, finite
+from ae4bv_bench.solvers.parameters import bad_value, typed, unknown_parameter
 
 _STATUS = {
     "optimal": Status.OPTIMAL,
@@ -18,11 +19,37 @@ _STATUS = {
     "infeasible": Status.INFEASIBLE,
     "unbounded": Status.UNBOUNDED,
     "inforunbd": Status.INFEASIBLE_OR_UNBOUNDED,
+    "unknown": Status.FAILED,
+}
+# The emphasis settings of SCIP's shell, each of which changes many parameters.
+_EMPHASES = {
+    "emphasis": ("setEmphasis", SCIP_PARAMEMPHASIS),
+    "presolving/emphasis": ("setPresolve", SCIP_PARAMSETTING),
+    "separating/emphasis": ("setSeparating", SCIP_PARAMSETTING),
+    "heuristics/emphasis": ("setHeuristics", SCIP_PARAMSETTING),
 }
 
 
 class Scip:
     name = "scip"
+    part_params: ClassVar[Params] = {}
+    tuning_space: ClassVar[dict[str, list[Any]]] = {
+        "separating/emphasis": ["default", "off", "fast", "aggressive"],
+        "heuristics/emphasis": ["default", "off", "fast", "aggressive"],
+        "presolving/emphasis": ["default", "fast", "aggressive"],
+        "branching/pscost/priority": [2000, 20000],
+        "presolving/maxrestarts": [-1, 0],
+        "conflict/enable": [True, False],
+    }
+    proof_params: ClassVar[list[Params]] = [
+        {"heuristics/emphasis": "off", "separating/emphasis": "fast"},
+        {"heuristics/emphasis": "off", "separating/emphasis": "off", "presolving/maxrestarts": 0},
+    ]
+
+    def check(self, params: Params) -> None:
+        model = pyscipopt.Model()
+        model.hideOutput()
+        _set(model, params)
 
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
@@ -41,7 +68,12 @@ class Scip:
         model.setParam("limits/gap", limits.gap)
         model.setParam("lp/threads", limits.threads)
         model.setParam("randomization/randomseedshift", limits.seed)
-        model.setParam("limits/time", recorder.built())
+        _set(model, limits.params)
+        trusted = model.getParam("numerics/epsilon") <= 1e-9 and all(
+            model.getParam(f"numerics/{name}") <= 1e-6
+            for name in ("dualfeastol", "feastol", "sumepsilon")
+        )
+        model.setParam("limits/time", min(recorder.built(), model.getParam("limits/time")))
         presolved: list[Size] = []
 
         def note(model: Any, event: Any) -> None:
@@ -60,9 +92,10 @@ class Scip:
             raise KeyboardInterrupt
         best = model.getBestSol() if model.getNSols() else None
         result = recorder.result(
-            _STATUS.get(model.getStatus(), Status.FAILED),
+            _STATUS.get(model.getStatus(), Status.NO_ANSWER),
             None if best is None else np.array([best[variable] for variable in variables]),
             model.getDualbound(),
+            trusted,
         )
         result.nodes = model.getNTotalNodes()
         if presolved:
@@ -70,6 +103,25 @@ class Scip:
             result.cuts_applied = model.getNCutsApplied()
         model.freeProb()
         return result
+
+
+def _set(model: Any, params: Params) -> None:
+    """Emphases go first, so that a single parameter wins over them."""
+    for name, (setter, levels) in _EMPHASES.items():
+        if name in params:
+            level = "OFF" if params[name] is False else str(params[name]).upper()
+            if not level.isalpha() or not hasattr(levels, level):
+                choices = ", ".join(choice.lower() for choice in dir(levels) if choice.isupper())
+                raise bad_value("scip", name, params[name], f"; it takes {choices}")
+            if level != "DEFAULT":
+                getattr(model, setter)(getattr(levels, level))
+    for name in (name for name in params if name not in _EMPHASES):
+        try:
+            model.setParam(name, typed("scip", name, params[name], type(model.getParam(name))))
+        except KeyError:
+            raise unknown_parameter("scip", name, [*model.getParams(), *_EMPHASES]) from None
+        except (ValueError, TypeError, OverflowError):
+            raise bad_value("scip", name, params[name]) from None
 
 
 def _load(model: Any, mip: Mip) -> list[Any]:

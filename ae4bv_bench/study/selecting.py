@@ -55,7 +55,7 @@ def select(
     solver = experiment.solvers[0]
     untuned_key = digest(collected.key, networks)
     race = (optima_key(collected.validation), names, experiment.selection.model_dump())
-    race_terms = (solver.name, asdict(scenario.limits(solver)))
+    race_terms = (solver.name, scenario.limits(solver).as_key())
     key = digest(untuned_key, settled, *((race, race_terms) if collected.validation else ()))
     path = workdir.model(key)
     if not path.exists():

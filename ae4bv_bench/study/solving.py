@@ -25,7 +25,7 @@ def solve_key(
     """Holds all that a result depends on, so that changed settings never meet old results."""
     options: Any = method
     return digest(
-        purpose, instance.key, solver, method.name, repr(asdict(options)), asdict(limits), model
+        purpose, instance.key, solver, method.name, repr(asdict(options)), limits.as_key(), model
     )
 
 

@@ -39,7 +39,7 @@ def tune(scenario: Scenario, collected: Collected) -> Tuned | None:
     # Without the number of trials, so that raising it continues the search.
     kind = "trial " + digest(
         collected.key, optima_key(collected.validation), settings.model_dump(exclude={"trials"}),
-        solver.name, asdict(limits), experiment.selection.gap_budget_percent,
+        solver.name, limits.as_key(), experiment.selection.gap_budget_percent,
     )  # fmt: skip
     if store.count(kind) < settings.trials:
         _search(scenario, collected, settings, limits, kind)

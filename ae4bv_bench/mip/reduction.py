@@ -1,0 +1,91 @@
+"""What is left of a MIP within narrower bounds: a solver need not build and presolve the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench.mip.problem import Mip
+
+_SLACK = 1e-7
+# Stands in for an infinite bound, so that activities are sums and never `inf - inf`.
+_FAR = 1e30
+_ROUNDS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """`mip` has the whole problem's `columns`; all others rest at their value in `rest`."""
+
+    mip: Mip
+    columns: Indices
+    rest: Floats
+
+    def whole(self, point: Floats) -> Floats:
+        whole = self.rest.copy()
+        whole[self.columns] = point
+        return whole
+
+
+class Reducer:
+    def __init__(self, mip: Mip) -> None:
+        self._mip = mip
+        self._row_names, self._column_names = (
+            np.array(names, object) for names in (mip.row_names, mip.column_names)
+        )
+        matrix = mip.matrix
+        self._pattern, self._positive, self._negative, self._indexed = (
+            sparse.csr_array((data, matrix.indices, matrix.indptr), matrix.shape)
+            for data in (
+                (matrix.data != 0).astype(float),
+                np.maximum(matrix.data, 0),
+                np.minimum(matrix.data, 0),
+                matrix.indices * (matrix.data != 0).astype(float),
+            )
+        )
+
+    def tightened(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats] | None:
+        """Rows with one free variable become its bounds. None if that leaves nothing."""
+        mip, lower, upper = self._mip, lower.copy(), upper.copy()
+        for _ in range(_ROUNDS):
+            free = lower < upper
+            rows = np.flatnonzero(self._pattern @ free == 1)
+            columns = (self._indexed @ free)[rows].astype(int)
+            slopes, given = (mip.matrix @ free)[rows], (mip.matrix @ np.where(free, 0, lower))[rows]
+            ends = (np.array([mip.row_lower[rows], mip.row_upper[rows]]) - given) / slopes
+            np.maximum.at(lower, columns, ends.min(axis=0))
+            np.minimum.at(upper, columns, ends.max(axis=0))
+            lower[mip.integer] = np.ceil(lower[mip.integer] - 1e-6)
+            upper[mip.integer] = np.floor(upper[mip.integer] + 1e-6)
+            if np.any(lower - upper > 10 * _SLACK * (1 + np.minimum(np.abs(lower), _FAR))):
+                return None
+            upper = np.where(upper - lower < 1e-9, lower, upper)
+            if np.array_equal(lower < upper, free):
+                break
+        return lower, upper
+
+    def part(self, lower: Floats, upper: Floats) -> Part | None:
+        """None where the bounds plainly leave no feasible point."""
+        bounds = self.tightened(lower, upper)
+        if bounds is None:
+            return None
+        mip, (lower, upper) = self._mip, bounds
+        low, high = np.maximum(lower, -_FAR), np.minimum(upper, _FAR)
+        least = self._positive @ low + self._negative @ high
+        most = self._positive @ high + self._negative @ low
+        excess = np.maximum(least - mip.row_upper, mip.row_lower - most)
+        if np.any(excess > 1e-5 * (1 + np.minimum(np.abs(least), np.abs(most)))):
+            return None
+        free: Flags = lower < upper
+        binding = (least < mip.row_lower - _SLACK) | (most > mip.row_upper + _SLACK)
+        rows = np.flatnonzero(binding & (self._pattern @ free > 0))
+        columns, rest = np.flatnonzero(free), np.where(free, 0, lower)
+        given = (mip.matrix @ rest)[rows]
+        part = Mip(
+            mip.name, tuple(self._column_names[columns]), tuple(self._row_names[rows]),
+            mip.objective[columns], mip.matrix[rows][:, columns],
+            mip.row_lower[rows] - given, mip.row_upper[rows] - given,
+            lower[columns], upper[columns], mip.integer[columns], mip.maximize, mip.value(rest),
+        )  # fmt: skip
+        return Part(part, columns, rest)
