@@ -1,0 +1,1260 @@
+NAME cuts
+ROWS
+ N  objective
+ G  ae4bv_cut0
+ G  ae4bv_cut1
+ G  ae4bv_cut2
+ G  ae4bv_cut3
+ G  ae4bv_cut4
+ G  ae4bv_cut5
+ G  ae4bv_cut6
+ G  ae4bv_cut7
+ G  ae4bv_cut8
+ G  ae4bv_cut9
+ G  ae4bv_cut10
+ G  ae4bv_cut11
+ G  ae4bv_cut12
+ G  ae4bv_cut13
+ G  ae4bv_cut14
+ G  ae4bv_cut15
+ G  ae4bv_cut16
+ G  ae4bv_cut17
+ G  ae4bv_cut18
+ G  ae4bv_cut19
+ G  ae4bv_cut20
+ G  ae4bv_cut21
+ G  ae4bv_cut22
+ G  ae4bv_cut23
+ G  ae4bv_cut24
+ G  ae4bv_cut25
+ G  ae4bv_cut26
+ G  ae4bv_cut27
+ G  ae4bv_cut28
+ G  ae4bv_cut29
+ G  ae4bv_cut30
+ G  ae4bv_cut31
+ G  ae4bv_cut32
+ G  ae4bv_cut33
+ G  ae4bv_cut34
+ G  ae4bv_cut35
+ G  ae4bv_cut36
+ G  ae4bv_cut37
+ G  ae4bv_cut38
+ G  ae4bv_cut39
+ G  ae4bv_cut40
+ G  ae4bv_cut41
+ G  ae4bv_cut42
+ G  ae4bv_cut43
+ G  ae4bv_cut44
+ G  ae4bv_cut45
+ G  ae4bv_cut46
+ G  ae4bv_cut47
+ G  ae4bv_cut48
+ G  ae4bv_cut49
+ G  ae4bv_cut50
+ G  ae4bv_cut51
+ G  ae4bv_cut52
+ G  ae4bv_cut53
+ G  ae4bv_cut54
+ G  ae4bv_cut55
+ G  ae4bv_cut56
+ G  ae4bv_cut57
+ G  ae4bv_cut58
+ G  ae4bv_cut59
+ G  ae4bv_cut60
+ G  ae4bv_cut61
+ G  ae4bv_cut62
+ G  ae4bv_cut63
+ G  ae4bv_cut64
+ G  ae4bv_cut65
+ G  ae4bv_cut66
+ G  ae4bv_cut67
+ G  ae4bv_cut68
+ G  ae4bv_cut69
+ G  ae4bv_cut70
+ G  ae4bv_cut71
+ G  ae4bv_cut72
+ G  ae4bv_cut73
+ G  ae4bv_cut74
+ G  ae4bv_cut75
+ G  ae4bv_cut76
+ G  ae4bv_cut77
+ G  ae4bv_cut78
+ G  ae4bv_cut79
+ G  ae4bv_cut80
+ G  ae4bv_cut81
+ G  ae4bv_cut82
+ G  ae4bv_cut83
+ G  ae4bv_cut84
+ G  ae4bv_cut85
+ G  ae4bv_cut86
+ G  ae4bv_cut87
+ G  ae4bv_cut88
+ G  ae4bv_cut89
+ G  ae4bv_cut90
+ G  ae4bv_cut91
+ G  ae4bv_cut92
+ G  ae4bv_cut93
+ G  ae4bv_cut94
+ G  ae4bv_cut95
+ L  ae4bv_cut96
+ L  ae4bv_cut97
+ L  ae4bv_cut98
+ L  ae4bv_cut99
+ L  ae4bv_cut100
+ L  ae4bv_cut101
+ L  ae4bv_cut102
+ L  ae4bv_cut103
+ L  ae4bv_cut104
+ L  ae4bv_cut105
+ L  ae4bv_cut106
+ L  ae4bv_cut107
+ L  ae4bv_cut108
+ L  ae4bv_cut109
+ L  ae4bv_cut110
+ L  ae4bv_cut111
+ L  ae4bv_cut112
+ L  ae4bv_cut113
+ L  ae4bv_cut114
+ L  ae4bv_cut115
+ L  ae4bv_cut116
+ L  ae4bv_cut117
+ L  ae4bv_cut118
+ L  ae4bv_cut119
+ L  ae4bv_cut120
+ L  ae4bv_cut121
+ L  ae4bv_cut122
+ L  ae4bv_cut123
+ L  ae4bv_cut124
+ L  ae4bv_cut125
+ L  ae4bv_cut126
+ L  ae4bv_cut127
+ L  ae4bv_cut128
+ L  ae4bv_cut129
+ L  ae4bv_cut130
+ L  ae4bv_cut131
+ L  ae4bv_cut132
+ L  ae4bv_cut133
+ L  ae4bv_cut134
+ L  ae4bv_cut135
+ L  ae4bv_cut136
+ L  ae4bv_cut137
+ L  ae4bv_cut138
+ L  ae4bv_cut139
+ L  ae4bv_cut140
+ L  ae4bv_cut141
+ L  ae4bv_cut142
+ L  ae4bv_cut143
+ L  ae4bv_cut144
+ L  ae4bv_cut145
+ L  ae4bv_cut146
+ L  ae4bv_cut147
+ L  ae4bv_cut148
+ L  ae4bv_cut149
+ L  ae4bv_cut150
+ L  ae4bv_cut151
+ L  ae4bv_cut152
+ L  ae4bv_cut153
+ L  ae4bv_cut154
+ L  ae4bv_cut155
+ L  ae4bv_cut156
+ L  ae4bv_cut157
+ L  ae4bv_cut158
+ L  ae4bv_cut159
+ L  ae4bv_cut160
+ L  ae4bv_cut161
+ L  ae4bv_cut162
+ L  ae4bv_cut163
+ L  ae4bv_cut164
+ L  ae4bv_cut165
+ L  ae4bv_cut166
+ L  ae4bv_cut167
+ L  ae4bv_cut168
+ L  ae4bv_cut169
+ L  ae4bv_cut170
+ L  ae4bv_cut171
+ L  ae4bv_cut172
+ L  ae4bv_cut173
+ L  ae4bv_cut174
+ L  ae4bv_cut175
+ L  ae4bv_cut176
+ L  ae4bv_cut177
+ L  ae4bv_cut178
+ L  ae4bv_cut179
+ L  ae4bv_cut180
+ L  ae4bv_cut181
+ L  ae4bv_cut182
+ L  ae4bv_cut183
+ L  ae4bv_cut184
+ L  ae4bv_cut185
+ L  ae4bv_cut186
+ L  ae4bv_cut187
+ L  ae4bv_cut188
+ L  ae4bv_cut189
+ L  ae4bv_cut190
+ L  ae4bv_cut191
+COLUMNS
+    MARKER    'MARKER'                 'INTORG'
+    make[0,0]  ae4bv_cut0  -1.5708858607656955
+    make[0,0]  ae4bv_cut96  -1.5708858607656955
+    make[0,1]  ae4bv_cut1  -1.5708858607656955
+    make[0,1]  ae4bv_cut97  -1.5708858607656955
+    make[0,2]  ae4bv_cut2  -1.5708858607656955
+    make[0,2]  ae4bv_cut98  -1.5708858607656955
+    make[0,3]  ae4bv_cut3  -1.5708858607656955
+    make[0,3]  ae4bv_cut99  -1.5708858607656955
+    make[1,0]  ae4bv_cut4  -1.5708858607656955
+    make[1,0]  ae4bv_cut100  -1.5708858607656955
+    make[1,1]  ae4bv_cut5  -1.5708858607656955
+    make[1,1]  ae4bv_cut101  -1.5708858607656955
+    make[1,2]  ae4bv_cut6  -1.5708858607656955
+    make[1,2]  ae4bv_cut102  -1.5708858607656955
+    make[1,3]  ae4bv_cut7  -1.5708858607656955
+    make[1,3]  ae4bv_cut103  -1.5708858607656955
+    make[2,0]  ae4bv_cut8  -1.5708858607656955
+    make[2,0]  ae4bv_cut104  -1.5708858607656955
+    make[2,1]  ae4bv_cut9  -1.5708858607656955
+    make[2,1]  ae4bv_cut105  -1.5708858607656955
+    make[2,2]  ae4bv_cut10  -1.5708858607656955
+    make[2,2]  ae4bv_cut106  -1.5708858607656955
+    make[2,3]  ae4bv_cut11  -1.5708858607656955
+    make[2,3]  ae4bv_cut107  -1.5708858607656955
+    make[3,0]  ae4bv_cut12  -1.5708858607656955
+    make[3,0]  ae4bv_cut108  -1.5708858607656955
+    make[3,1]  ae4bv_cut13  -1.5708858607656955
+    make[3,1]  ae4bv_cut109  -1.5708858607656955
+    make[3,2]  ae4bv_cut14  -1.5708858607656955
+    make[3,2]  ae4bv_cut110  -1.5708858607656955
+    make[3,3]  ae4bv_cut15  -1.5708858607656955
+    make[3,3]  ae4bv_cut111  -1.5708858607656955
+    make[4,0]  ae4bv_cut16  -1.5708858607656955
+    make[4,0]  ae4bv_cut112  -1.5708858607656955
+    make[4,1]  ae4bv_cut17  -1.5708858607656955
+    make[4,1]  ae4bv_cut113  -1.5708858607656955
+    make[4,2]  ae4bv_cut18  -1.5708858607656955
+    make[4,2]  ae4bv_cut114  -1.5708858607656955
+    make[4,3]  ae4bv_cut19  -1.5708858607656955
+    make[4,3]  ae4bv_cut115  -1.5708858607656955
+    make[5,0]  ae4bv_cut20  -1.5708858607656955
+    make[5,0]  ae4bv_cut116  -1.5708858607656955
+    make[5,1]  ae4bv_cut21  -1.5708858607656955
+    make[5,1]  ae4bv_cut117  -1.5708858607656955
+    make[5,2]  ae4bv_cut22  -1.5708858607656955
+    make[5,2]  ae4bv_cut118  -1.5708858607656955
+    make[5,3]  ae4bv_cut23  -1.5708858607656955
+    make[5,3]  ae4bv_cut119  -1.5708858607656955
+    make[6,0]  ae4bv_cut24  -1.5708858607656955
+    make[6,0]  ae4bv_cut120  -1.5708858607656955
+    make[6,1]  ae4bv_cut25  -1.5708858607656955
+    make[6,1]  ae4bv_cut121  -1.5708858607656955
+    make[6,2]  ae4bv_cut26  -1.5708858607656955
+    make[6,2]  ae4bv_cut122  -1.5708858607656955
+    make[6,3]  ae4bv_cut27  -1.5708858607656955
+    make[6,3]  ae4bv_cut123  -1.5708858607656955
+    make[7,0]  ae4bv_cut28  -1.5708858607656955
+    make[7,0]  ae4bv_cut124  -1.5708858607656955
+    make[7,1]  ae4bv_cut29  -1.5708858607656955
+    make[7,1]  ae4bv_cut125  -1.5708858607656955
+    make[7,2]  ae4bv_cut30  -1.5708858607656955
+    make[7,2]  ae4bv_cut126  -1.5708858607656955
+    make[7,3]  ae4bv_cut31  -1.5708858607656955
+    make[7,3]  ae4bv_cut127  -1.5708858607656955
+    make[8,0]  ae4bv_cut32  -1.5708858607656955
+    make[8,0]  ae4bv_cut128  -1.5708858607656955
+    make[8,1]  ae4bv_cut33  -1.5708858607656955
+    make[8,1]  ae4bv_cut129  -1.5708858607656955
+    make[8,2]  ae4bv_cut34  -1.5708858607656955
+    make[8,2]  ae4bv_cut130  -1.5708858607656955
+    make[8,3]  ae4bv_cut35  -1.5708858607656955
+    make[8,3]  ae4bv_cut131  -1.5708858607656955
+    make[9,0]  ae4bv_cut36  -1.5708858607656955
+    make[9,0]  ae4bv_cut132  -1.5708858607656955
+    make[9,1]  ae4bv_cut37  -1.5708858607656955
+    make[9,1]  ae4bv_cut133  -1.5708858607656955
+    make[9,2]  ae4bv_cut38  -1.5708858607656955
+    make[9,2]  ae4bv_cut134  -1.5708858607656955
+    make[9,3]  ae4bv_cut39  -1.5708858607656955
+    make[9,3]  ae4bv_cut135  -1.5708858607656955
+    make[10,0]  ae4bv_cut40  -1.5708858607656955
+    make[10,0]  ae4bv_cut136  -1.5708858607656955
+    make[10,1]  ae4bv_cut41  -1.5708858607656955
+    make[10,1]  ae4bv_cut137  -1.5708858607656955
+    make[10,2]  ae4bv_cut42  -1.5708858607656955
+    make[10,2]  ae4bv_cut138  -1.5708858607656955
+    make[10,3]  ae4bv_cut43  -1.5708858607656955
+    make[10,3]  ae4bv_cut139  -1.5708858607656955
+    make[11,0]  ae4bv_cut44  -1.5708858607656955
+    make[11,0]  ae4bv_cut140  -1.5708858607656955
+    make[11,1]  ae4bv_cut45  -1.5708858607656955
+    make[11,1]  ae4bv_cut141  -1.5708858607656955
+    make[11,2]  ae4bv_cut46  -1.5708858607656955
+    make[11,2]  ae4bv_cut142  -1.5708858607656955
+    make[11,3]  ae4bv_cut47  -1.5708858607656955
+    make[11,3]  ae4bv_cut143  -1.5708858607656955
+    make[12,0]  ae4bv_cut48  -1.5708858607656955
+    make[12,0]  ae4bv_cut144  -1.5708858607656955
+    make[12,1]  ae4bv_cut49  -1.5708858607656955
+    make[12,1]  ae4bv_cut145  -1.5708858607656955
+    make[12,2]  ae4bv_cut50  -1.5708858607656955
+    make[12,2]  ae4bv_cut146  -1.5708858607656955
+    make[12,3]  ae4bv_cut51  -1.5708858607656955
+    make[12,3]  ae4bv_cut147  -1.5708858607656955
+    make[13,0]  ae4bv_cut52  -1.5708858607656955
+    make[13,0]  ae4bv_cut148  -1.5708858607656955
+    make[13,1]  ae4bv_cut53  -1.5708858607656955
+    make[13,1]  ae4bv_cut149  -1.5708858607656955
+    make[13,2]  ae4bv_cut54  -1.5708858607656955
+    make[13,2]  ae4bv_cut150  -1.5708858607656955
+    make[13,3]  ae4bv_cut55  -1.5708858607656955
+    make[13,3]  ae4bv_cut151  -1.5708858607656955
+    make[14,0]  ae4bv_cut56  -1.5708858607656955
+    make[14,0]  ae4bv_cut152  -1.5708858607656955
+    make[14,1]  ae4bv_cut57  -1.5708858607656955
+    make[14,1]  ae4bv_cut153  -1.5708858607656955
+    make[14,2]  ae4bv_cut58  -1.5708858607656955
+    make[14,2]  ae4bv_cut154  -1.5708858607656955
+    make[14,3]  ae4bv_cut59  -1.5708858607656955
+    make[14,3]  ae4bv_cut155  -1.5708858607656955
+    make[15,0]  ae4bv_cut60  -1.5708858607656955
+    make[15,0]  ae4bv_cut156  -1.5708858607656955
+    make[15,1]  ae4bv_cut61  -1.5708858607656955
+    make[15,1]  ae4bv_cut157  -1.5708858607656955
+    make[15,2]  ae4bv_cut62  -1.5708858607656955
+    make[15,2]  ae4bv_cut158  -1.5708858607656955
+    make[15,3]  ae4bv_cut63  -1.5708858607656955
+    make[15,3]  ae4bv_cut159  -1.5708858607656955
+    use[0,0]  ae4bv_cut64  -1.5708858607656955
+    use[0,0]  ae4bv_cut160  -1.5708858607656955
+    use[0,1]  ae4bv_cut65  -1.5708858607656955
+    use[0,1]  ae4bv_cut161  -1.5708858607656955
+    use[0,2]  ae4bv_cut66  -1.5708858607656955
+    use[0,2]  ae4bv_cut162  -1.5708858607656955
+    use[0,3]  ae4bv_cut67  -1.5708858607656955
+    use[0,3]  ae4bv_cut163  -1.5708858607656955
+    use[1,0]  ae4bv_cut68  -1.5708858607656955
+    use[1,0]  ae4bv_cut164  -1.5708858607656955
+    use[1,1]  ae4bv_cut69  -1.5708858607656955
+    use[1,1]  ae4bv_cut165  -1.5708858607656955
+    use[1,2]  ae4bv_cut70  -1.5708858607656955
+    use[1,2]  ae4bv_cut166  -1.5708858607656955
+    use[1,3]  ae4bv_cut71  -1.5708858607656955
+    use[1,3]  ae4bv_cut167  -1.5708858607656955
+    use[2,0]  ae4bv_cut72  -1.5708858607656955
+    use[2,0]  ae4bv_cut168  -1.5708858607656955
+    use[2,1]  ae4bv_cut73  -1.5708858607656955
+    use[2,1]  ae4bv_cut169  -1.5708858607656955
+    use[2,2]  ae4bv_cut74  -1.5708858607656955
+    use[2,2]  ae4bv_cut170  -1.5708858607656955
+    use[2,3]  ae4bv_cut75  -1.5708858607656955
+    use[2,3]  ae4bv_cut171  -1.5708858607656955
+    use[3,0]  ae4bv_cut76  -1.5708858607656955
+    use[3,0]  ae4bv_cut172  -1.5708858607656955
+    use[3,1]  ae4bv_cut77  -1.5708858607656955
+    use[3,1]  ae4bv_cut173  -1.5708858607656955
+    use[3,2]  ae4bv_cut78  -1.5708858607656955
+    use[3,2]  ae4bv_cut174  -1.5708858607656955
+    use[3,3]  ae4bv_cut79  -1.5708858607656955
+    use[3,3]  ae4bv_cut175  -1.5708858607656955
+    use[4,0]  ae4bv_cut80  -1.5708858607656955
+    use[4,0]  ae4bv_cut176  -1.5708858607656955
+    use[4,1]  ae4bv_cut81  -1.5708858607656955
+    use[4,1]  ae4bv_cut177  -1.5708858607656955
+    use[4,2]  ae4bv_cut82  -1.5708858607656955
+    use[4,2]  ae4bv_cut178  -1.5708858607656955
+    use[4,3]  ae4bv_cut83  -1.5708858607656955
+    use[4,3]  ae4bv_cut179  -1.5708858607656955
+    use[5,0]  ae4bv_cut84  -1.5708858607656955
+    use[5,0]  ae4bv_cut180  -1.5708858607656955
+    use[5,1]  ae4bv_cut85  -1.5708858607656955
+    use[5,1]  ae4bv_cut181  -1.5708858607656955
+    use[5,2]  ae4bv_cut86  -1.5708858607656955
+    use[5,2]  ae4bv_cut182  -1.5708858607656955
+    use[5,3]  ae4bv_cut87  -1.5708858607656955
+    use[5,3]  ae4bv_cut183  -1.5708858607656955
+    use[6,0]  ae4bv_cut88  -1.5708858607656955
+    use[6,0]  ae4bv_cut184  -1.5708858607656955
+    use[6,1]  ae4bv_cut89  -1.5708858607656955
+    use[6,1]  ae4bv_cut185  -1.5708858607656955
+    use[6,2]  ae4bv_cut90  -1.5708858607656955
+    use[6,2]  ae4bv_cut186  -1.5708858607656955
+    use[6,3]  ae4bv_cut91  -1.5708858607656955
+    use[6,3]  ae4bv_cut187  -1.5708858607656955
+    use[7,0]  ae4bv_cut92  -1.5708858607656955
+    use[7,0]  ae4bv_cut188  -1.5708858607656955
+    use[7,1]  ae4bv_cut93  -1.5708858607656955
+    use[7,1]  ae4bv_cut189  -1.5708858607656955
+    use[7,2]  ae4bv_cut94  -1.5708858607656955
+    use[7,2]  ae4bv_cut190  -1.5708858607656955
+    use[7,3]  ae4bv_cut95  -1.5708858607656955
+    use[7,3]  ae4bv_cut191  -1.5708858607656955
+    MARKER    'MARKER'                 'INTEND'
+    ae4bv_h0  ae4bv_cut0  -0.0860123410820961
+    ae4bv_h0  ae4bv_cut1  0.04837663099169731
+    ae4bv_h0  ae4bv_cut2  -0.0440853126347065
+    ae4bv_h0  ae4bv_cut3  0.0675027146935463
+    ae4bv_h0  ae4bv_cut4  -0.07170320302248001
+    ae4bv_h0  ae4bv_cut5  -0.05924602597951889
+    ae4bv_h0  ae4bv_cut6  0.06458080559968948
+    ae4bv_h0  ae4bv_cut7  0.08029640465974808
+    ae4bv_h0  ae4bv_cut8  -0.0659039318561554
+    ae4bv_h0  ae4bv_cut9  0.06899874657392502
+    ae4bv_h0  ae4bv_cut10  0.07526104897260666
+    ae4bv_h0  ae4bv_cut11  0.06212211400270462
+    ae4bv_h0  ae4bv_cut12  -0.07306745648384094
+    ae4bv_h0  ae4bv_cut13  0.06591241806745529
+    ae4bv_h0  ae4bv_cut14  0.07047997415065765
+    ae4bv_h0  ae4bv_cut15  0.05831587314605713
+    ae4bv_h0  ae4bv_cut16  -0.07597896456718445
+    ae4bv_h0  ae4bv_cut17  0.032301828265190125
+    ae4bv_h0  ae4bv_cut18  0.057592522352933884
+    ae4bv_h0  ae4bv_cut19  0.07617487013339996
+    ae4bv_h0  ae4bv_cut20  -0.052846748381853104
+    ae4bv_h0  ae4bv_cut21  0.05275491252541542
+    ae4bv_h0  ae4bv_cut22  0.019495906308293343
+    ae4bv_h0  ae4bv_cut23  0.05974551662802696
+    ae4bv_h0  ae4bv_cut24  0.058417435735464096
+    ae4bv_h0  ae4bv_cut25  -0.05979692190885544
+    ae4bv_h0  ae4bv_cut26  -0.06254852563142776
+    ae4bv_h0  ae4bv_cut27  0.08070916682481766
+    ae4bv_h0  ae4bv_cut28  0.08006072044372559
+    ae4bv_h0  ae4bv_cut29  -0.059785038232803345
+    ae4bv_h0  ae4bv_cut30  -0.06786724925041199
+    ae4bv_h0  ae4bv_cut31  0.05088323727250099
+    ae4bv_h0  ae4bv_cut32  0.061689432710409164
+    ae4bv_h0  ae4bv_cut33  -0.03257250413298607
+    ae4bv_h0  ae4bv_cut34  -0.0628393143415451
+    ae4bv_h0  ae4bv_cut35  0.08599884808063507
+    ae4bv_h0  ae4bv_cut36  0.06738965213298798
+    ae4bv_h0  ae4bv_cut37  -0.07207660377025604
+    ae4bv_h0  ae4bv_cut38  0.0668414756655693
+    ae4bv_h0  ae4bv_cut39  0.07033158093690872
+    ae4bv_h0  ae4bv_cut40  0.04905417561531067
+    ae4bv_h0  ae4bv_cut41  0.08344951272010803
+    ae4bv_h0  ae4bv_cut42  0.06457391381263733
+    ae4bv_h0  ae4bv_cut43  0.07487733662128448
+    ae4bv_h0  ae4bv_cut44  0.07383619248867035
+    ae4bv_h0  ae4bv_cut45  0.06859374791383743
+    ae4bv_h0  ae4bv_cut46  0.06226348504424095
+    ae4bv_h0  ae4bv_cut47  0.07758592814207077
+    ae4bv_h0  ae4bv_cut48  0.08499754220247269
+    ae4bv_h0  ae4bv_cut49  0.0879228487610817
+    ae4bv_h0  ae4bv_cut50  0.07462858408689499
+    ae4bv_h0  ae4bv_cut51  0.06464351713657379
+    ae4bv_h0  ae4bv_cut52  0.07208994776010513
+    ae4bv_h0  ae4bv_cut53  0.04709933325648308
+    ae4bv_h0  ae4bv_cut54  0.06723452359437943
+    ae4bv_h0  ae4bv_cut55  0.07707871496677399
+    ae4bv_h0  ae4bv_cut56  0.06270772963762283
+    ae4bv_h0  ae4bv_cut57  0.052789896726608276
+    ae4bv_h0  ae4bv_cut58  0.05325926095247269
+    ae4bv_h0  ae4bv_cut59  0.056013401597738266
+    ae4bv_h0  ae4bv_cut60  0.07841603457927704
+    ae4bv_h0  ae4bv_cut61  0.07118915021419525
+    ae4bv_h0  ae4bv_cut62  0.0726710632443428
+    ae4bv_h0  ae4bv_cut63  0.05915923789143562
+    ae4bv_h0  ae4bv_cut64  -0.0793091282248497
+    ae4bv_h0  ae4bv_cut65  0.03827875852584839
+    ae4bv_h0  ae4bv_cut66  -0.055691253393888474
+    ae4bv_h0  ae4bv_cut67  0.0789167508482933
+    ae4bv_h0  ae4bv_cut68  -0.05129730701446533
+    ae4bv_h0  ae4bv_cut69  -0.05833358317613602
+    ae4bv_h0  ae4bv_cut70  0.06196785718202591
+    ae4bv_h0  ae4bv_cut71  0.07381279021501541
+    ae4bv_h0  ae4bv_cut72  -0.08777309209108353
+    ae4bv_h0  ae4bv_cut73  -0.056933894753456116
+    ae4bv_h0  ae4bv_cut74  -0.05762389674782753
+    ae4bv_h0  ae4bv_cut75  0.07039084285497665
+    ae4bv_h0  ae4bv_cut76  -0.06107953190803528
+    ae4bv_h0  ae4bv_cut77  -0.0780300498008728
+    ae4bv_h0  ae4bv_cut78  -0.062061406672000885
+    ae4bv_h0  ae4bv_cut79  0.06684666872024536
+    ae4bv_h0  ae4bv_cut80  -0.0615684948861599
+    ae4bv_h0  ae4bv_cut81  -0.07117856293916702
+    ae4bv_h0  ae4bv_cut82  -0.06934147328138351
+    ae4bv_h0  ae4bv_cut83  0.057568635791540146
+    ae4bv_h0  ae4bv_cut84  -0.05895981565117836
+    ae4bv_h0  ae4bv_cut85  -0.07920710742473602
+    ae4bv_h0  ae4bv_cut86  -0.04990936815738678
+    ae4bv_h0  ae4bv_cut87  0.06828051805496216
+    ae4bv_h0  ae4bv_cut88  0.07812505215406418
+    ae4bv_h0  ae4bv_cut89  0.07233013212680817
+    ae4bv_h0  ae4bv_cut90  0.054954394698143005
+    ae4bv_h0  ae4bv_cut91  0.08926631510257721
+    ae4bv_h0  ae4bv_cut92  0.07263515889644623
+    ae4bv_h0  ae4bv_cut93  0.08101575076580048
+    ae4bv_h0  ae4bv_cut94  0.07786179333925247
+    ae4bv_h0  ae4bv_cut95  0.07093396037817001
+    ae4bv_h0  ae4bv_cut96  -0.0860123410820961
+    ae4bv_h0  ae4bv_cut97  0.04837663099169731
+    ae4bv_h0  ae4bv_cut98  -0.0440853126347065
+    ae4bv_h0  ae4bv_cut99  0.0675027146935463
+    ae4bv_h0  ae4bv_cut100  -0.07170320302248001
+    ae4bv_h0  ae4bv_cut101  -0.05924602597951889
+    ae4bv_h0  ae4bv_cut102  0.06458080559968948
+    ae4bv_h0  ae4bv_cut103  0.08029640465974808
+    ae4bv_h0  ae4bv_cut104  -0.0659039318561554
+    ae4bv_h0  ae4bv_cut105  0.06899874657392502
+    ae4bv_h0  ae4bv_cut106  0.07526104897260666
+    ae4bv_h0  ae4bv_cut107  0.06212211400270462
+    ae4bv_h0  ae4bv_cut108  -0.07306745648384094
+    ae4bv_h0  ae4bv_cut109  0.06591241806745529
+    ae4bv_h0  ae4bv_cut110  0.07047997415065765
+    ae4bv_h0  ae4bv_cut111  0.05831587314605713
+    ae4bv_h0  ae4bv_cut112  -0.07597896456718445
+    ae4bv_h0  ae4bv_cut113  0.032301828265190125
+    ae4bv_h0  ae4bv_cut114  0.057592522352933884
+    ae4bv_h0  ae4bv_cut115  0.07617487013339996
+    ae4bv_h0  ae4bv_cut116  -0.052846748381853104
+    ae4bv_h0  ae4bv_cut117  0.05275491252541542
+    ae4bv_h0  ae4bv_cut118  0.019495906308293343
+    ae4bv_h0  ae4bv_cut119  0.05974551662802696
+    ae4bv_h0  ae4bv_cut120  0.058417435735464096
+    ae4bv_h0  ae4bv_cut121  -0.05979692190885544
+    ae4bv_h0  ae4bv_cut122  -0.06254852563142776
+    ae4bv_h0  ae4bv_cut123  0.08070916682481766
+    ae4bv_h0  ae4bv_cut124  0.08006072044372559
+    ae4bv_h0  ae4bv_cut125  -0.059785038232803345
+    ae4bv_h0  ae4bv_cut126  -0.06786724925041199
+    ae4bv_h0  ae4bv_cut127  0.05088323727250099
+    ae4bv_h0  ae4bv_cut128  0.061689432710409164
+    ae4bv_h0  ae4bv_cut129  -0.03257250413298607
+    ae4bv_h0  ae4bv_cut130  -0.0628393143415451
+    ae4bv_h0  ae4bv_cut131  0.08599884808063507
+    ae4bv_h0  ae4bv_cut132  0.06738965213298798
+    ae4bv_h0  ae4bv_cut133  -0.07207660377025604
+    ae4bv_h0  ae4bv_cut134  0.0668414756655693
+    ae4bv_h0  ae4bv_cut135  0.07033158093690872
+    ae4bv_h0  ae4bv_cut136  0.04905417561531067
+    ae4bv_h0  ae4bv_cut137  0.08344951272010803
+    ae4bv_h0  ae4bv_cut138  0.06457391381263733
+    ae4bv_h0  ae4bv_cut139  0.07487733662128448
+    ae4bv_h0  ae4bv_cut140  0.07383619248867035
+    ae4bv_h0  ae4bv_cut141  0.06859374791383743
+    ae4bv_h0  ae4bv_cut142  0.06226348504424095
+    ae4bv_h0  ae4bv_cut143  0.07758592814207077
+    ae4bv_h0  ae4bv_cut144  0.08499754220247269
+    ae4bv_h0  ae4bv_cut145  0.0879228487610817
+    ae4bv_h0  ae4bv_cut146  0.07462858408689499
+    ae4bv_h0  ae4bv_cut147  0.06464351713657379
+    ae4bv_h0  ae4bv_cut148  0.07208994776010513
+    ae4bv_h0  ae4bv_cut149  0.04709933325648308
+    ae4bv_h0  ae4bv_cut150  0.06723452359437943
+    ae4bv_h0  ae4bv_cut151  0.07707871496677399
+    ae4bv_h0  ae4bv_cut152  0.06270772963762283
+    ae4bv_h0  ae4bv_cut153  0.052789896726608276
+    ae4bv_h0  ae4bv_cut154  0.05325926095247269
+    ae4bv_h0  ae4bv_cut155  0.056013401597738266
+    ae4bv_h0  ae4bv_cut156  0.07841603457927704
+    ae4bv_h0  ae4bv_cut157  0.07118915021419525
+    ae4bv_h0  ae4bv_cut158  0.0726710632443428
+    ae4bv_h0  ae4bv_cut159  0.05915923789143562
+    ae4bv_h0  ae4bv_cut160  -0.0793091282248497
+    ae4bv_h0  ae4bv_cut161  0.03827875852584839
+    ae4bv_h0  ae4bv_cut162  -0.055691253393888474
+    ae4bv_h0  ae4bv_cut163  0.0789167508482933
+    ae4bv_h0  ae4bv_cut164  -0.05129730701446533
+    ae4bv_h0  ae4bv_cut165  -0.05833358317613602
+    ae4bv_h0  ae4bv_cut166  0.06196785718202591
+    ae4bv_h0  ae4bv_cut167  0.07381279021501541
+    ae4bv_h0  ae4bv_cut168  -0.08777309209108353
+    ae4bv_h0  ae4bv_cut169  -0.056933894753456116
+    ae4bv_h0  ae4bv_cut170  -0.05762389674782753
+    ae4bv_h0  ae4bv_cut171  0.07039084285497665
+    ae4bv_h0  ae4bv_cut172  -0.06107953190803528
+    ae4bv_h0  ae4bv_cut173  -0.0780300498008728
+    ae4bv_h0  ae4bv_cut174  -0.062061406672000885
+    ae4bv_h0  ae4bv_cut175  0.06684666872024536
+    ae4bv_h0  ae4bv_cut176  -0.0615684948861599
+    ae4bv_h0  ae4bv_cut177  -0.07117856293916702
+    ae4bv_h0  ae4bv_cut178  -0.06934147328138351
+    ae4bv_h0  ae4bv_cut179  0.057568635791540146
+    ae4bv_h0  ae4bv_cut180  -0.05895981565117836
+    ae4bv_h0  ae4bv_cut181  -0.07920710742473602
+    ae4bv_h0  ae4bv_cut182  -0.04990936815738678
+    ae4bv_h0  ae4bv_cut183  0.06828051805496216
+    ae4bv_h0  ae4bv_cut184  0.07812505215406418
+    ae4bv_h0  ae4bv_cut185  0.07233013212680817
+    ae4bv_h0  ae4bv_cut186  0.054954394698143005
+    ae4bv_h0  ae4bv_cut187  0.08926631510257721
+    ae4bv_h0  ae4bv_cut188  0.07263515889644623
+    ae4bv_h0  ae4bv_cut189  0.08101575076580048
+    ae4bv_h0  ae4bv_cut190  0.07786179333925247
+    ae4bv_h0  ae4bv_cut191  0.07093396037817001
+    ae4bv_h1  ae4bv_cut0  0.08010334521532059
+    ae4bv_h1  ae4bv_cut1  -0.06125742569565773
+    ae4bv_h1  ae4bv_cut2  0.06688582897186279
+    ae4bv_h1  ae4bv_cut3  -0.08836879581212997
+    ae4bv_h1  ae4bv_cut4  0.07666236907243729
+    ae4bv_h1  ae4bv_cut5  0.07128451764583588
+    ae4bv_h1  ae4bv_cut6  -0.0615106038749218
+    ae4bv_h1  ae4bv_cut7  -0.06950727850198746
+    ae4bv_h1  ae4bv_cut8  0.08276429027318954
+    ae4bv_h1  ae4bv_cut9  -0.06707234680652618
+    ae4bv_h1  ae4bv_cut10  -0.05983418598771095
+    ae4bv_h1  ae4bv_cut11  -0.07549970597028732
+    ae4bv_h1  ae4bv_cut12  0.07497920095920563
+    ae4bv_h1  ae4bv_cut13  -0.07808858156204224
+    ae4bv_h1  ae4bv_cut14  -0.06322091072797775
+    ae4bv_h1  ae4bv_cut15  -0.0628422200679779
+    ae4bv_h1  ae4bv_cut16  0.07037189602851868
+    ae4bv_h1  ae4bv_cut17  -0.04892362654209137
+    ae4bv_h1  ae4bv_cut18  -0.08096496015787125
+    ae4bv_h1  ae4bv_cut19  -0.0754222422838211
+    ae4bv_h1  ae4bv_cut20  0.05772413685917854
+    ae4bv_h1  ae4bv_cut21  -0.07448815554380417
+    ae4bv_h1  ae4bv_cut22  -0.03231165558099747
+    ae4bv_h1  ae4bv_cut23  -0.057089269161224365
+    ae4bv_h1  ae4bv_cut24  -0.07636146247386932
+    ae4bv_h1  ae4bv_cut25  0.06889159977436066
+    ae4bv_h1  ae4bv_cut26  0.07347025722265244
+    ae4bv_h1  ae4bv_cut27  -0.08706456422805786
+    ae4bv_h1  ae4bv_cut28  -0.06667587161064148
+    ae4bv_h1  ae4bv_cut29  0.07938819378614426
+    ae4bv_h1  ae4bv_cut30  0.0868481919169426
+    ae4bv_h1  ae4bv_cut31  -0.07938840985298157
+    ae4bv_h1  ae4bv_cut32  -0.07719055563211441
+    ae4bv_h1  ae4bv_cut33  0.038325536996126175
+    ae4bv_h1  ae4bv_cut34  0.06804735958576202
+    ae4bv_h1  ae4bv_cut35  -0.06717932969331741
+    ae4bv_h1  ae4bv_cut36  -0.05314520746469498
+    ae4bv_h1  ae4bv_cut37  0.07521118968725204
+    ae4bv_h1  ae4bv_cut38  -0.062186915427446365
+    ae4bv_h1  ae4bv_cut39  -0.07493092119693756
+    ae4bv_h1  ae4bv_cut40  -0.05927010998129845
+    ae4bv_h1  ae4bv_cut41  -0.07156897336244583
+    ae4bv_h1  ae4bv_cut42  -0.08321313560009003
+    ae4bv_h1  ae4bv_cut43  -0.05989408865571022
+    ae4bv_h1  ae4bv_cut44  -0.09593264758586884
+    ae4bv_h1  ae4bv_cut45  -0.05496783182024956
+    ae4bv_h1  ae4bv_cut46  -0.055941611528396606
+    ae4bv_h1  ae4bv_cut47  -0.06254306435585022
+    ae4bv_h1  ae4bv_cut48  -0.07364872843027115
+    ae4bv_h1  ae4bv_cut49  -0.0807092934846878
+    ae4bv_h1  ae4bv_cut50  -0.07067051529884338
+    ae4bv_h1  ae4bv_cut51  -0.07426563650369644
+    ae4bv_h1  ae4bv_cut52  -0.07910953462123871
+    ae4bv_h1  ae4bv_cut53  -0.0762653723359108
+    ae4bv_h1  ae4bv_cut54  -0.0668097734451294
+    ae4bv_h1  ae4bv_cut55  -0.07590490579605103
+    ae4bv_h1  ae4bv_cut56  -0.061795882880687714
+    ae4bv_h1  ae4bv_cut57  -0.07273577153682709
+    ae4bv_h1  ae4bv_cut58  -0.0814673900604248
+    ae4bv_h1  ae4bv_cut59  -0.06332237273454666
+    ae4bv_h1  ae4bv_cut60  -0.0645814910531044
+    ae4bv_h1  ae4bv_cut61  -0.06541969627141953
+    ae4bv_h1  ae4bv_cut62  -0.074258953332901
+    ae4bv_h1  ae4bv_cut63  -0.07551034539937973
+    ae4bv_h1  ae4bv_cut64  0.06067753583192825
+    ae4bv_h1  ae4bv_cut65  -0.05985117331147194
+    ae4bv_h1  ae4bv_cut66  0.051394760608673096
+    ae4bv_h1  ae4bv_cut67  -0.06370680034160614
+    ae4bv_h1  ae4bv_cut68  0.07082413882017136
+    ae4bv_h1  ae4bv_cut69  0.07162223011255264
+    ae4bv_h1  ae4bv_cut70  -0.06715335696935654
+    ae4bv_h1  ae4bv_cut71  -0.07004452496767044
+    ae4bv_h1  ae4bv_cut72  0.08939281105995178
+    ae4bv_h1  ae4bv_cut73  0.07756811380386353
+    ae4bv_h1  ae4bv_cut74  0.07131552696228027
+    ae4bv_h1  ae4bv_cut75  -0.07392608374357224
+    ae4bv_h1  ae4bv_cut76  0.07890978455543518
+    ae4bv_h1  ae4bv_cut77  0.05678911879658699
+    ae4bv_h1  ae4bv_cut78  0.06379061937332153
+    ae4bv_h1  ae4bv_cut79  -0.07740963250398636
+    ae4bv_h1  ae4bv_cut80  0.08369865268468857
+    ae4bv_h1  ae4bv_cut81  0.06698142737150192
+    ae4bv_h1  ae4bv_cut82  0.06412135064601898
+    ae4bv_h1  ae4bv_cut83  -0.07655283063650131
+    ae4bv_h1  ae4bv_cut84  0.061496928334236145
+    ae4bv_h1  ae4bv_cut85  0.0638716071844101
+    ae4bv_h1  ae4bv_cut86  0.04993186891078949
+    ae4bv_h1  ae4bv_cut87  -0.059861764311790466
+    ae4bv_h1  ae4bv_cut88  -0.05681074038147926
+    ae4bv_h1  ae4bv_cut89  -0.08350561559200287
+    ae4bv_h1  ae4bv_cut90  -0.07448773086071014
+    ae4bv_h1  ae4bv_cut91  -0.07895424962043762
+    ae4bv_h1  ae4bv_cut92  -0.06074850633740425
+    ae4bv_h1  ae4bv_cut93  -0.0544825941324234
+    ae4bv_h1  ae4bv_cut94  -0.08358992636203766
+    ae4bv_h1  ae4bv_cut95  -0.08225531131029129
+    ae4bv_h1  ae4bv_cut96  0.08010334521532059
+    ae4bv_h1  ae4bv_cut97  -0.06125742569565773
+    ae4bv_h1  ae4bv_cut98  0.06688582897186279
+    ae4bv_h1  ae4bv_cut99  -0.08836879581212997
+    ae4bv_h1  ae4bv_cut100  0.07666236907243729
+    ae4bv_h1  ae4bv_cut101  0.07128451764583588
+    ae4bv_h1  ae4bv_cut102  -0.0615106038749218
+    ae4bv_h1  ae4bv_cut103  -0.06950727850198746
+    ae4bv_h1  ae4bv_cut104  0.08276429027318954
+    ae4bv_h1  ae4bv_cut105  -0.06707234680652618
+    ae4bv_h1  ae4bv_cut106  -0.05983418598771095
+    ae4bv_h1  ae4bv_cut107  -0.07549970597028732
+    ae4bv_h1  ae4bv_cut108  0.07497920095920563
+    ae4bv_h1  ae4bv_cut109  -0.07808858156204224
+    ae4bv_h1  ae4bv_cut110  -0.06322091072797775
+    ae4bv_h1  ae4bv_cut111  -0.0628422200679779
+    ae4bv_h1  ae4bv_cut112  0.07037189602851868
+    ae4bv_h1  ae4bv_cut113  -0.04892362654209137
+    ae4bv_h1  ae4bv_cut114  -0.08096496015787125
+    ae4bv_h1  ae4bv_cut115  -0.0754222422838211
+    ae4bv_h1  ae4bv_cut116  0.05772413685917854
+    ae4bv_h1  ae4bv_cut117  -0.07448815554380417
+    ae4bv_h1  ae4bv_cut118  -0.03231165558099747
+    ae4bv_h1  ae4bv_cut119  -0.057089269161224365
+    ae4bv_h1  ae4bv_cut120  -0.07636146247386932
+    ae4bv_h1  ae4bv_cut121  0.06889159977436066
+    ae4bv_h1  ae4bv_cut122  0.07347025722265244
+    ae4bv_h1  ae4bv_cut123  -0.08706456422805786
+    ae4bv_h1  ae4bv_cut124  -0.06667587161064148
+    ae4bv_h1  ae4bv_cut125  0.07938819378614426
+    ae4bv_h1  ae4bv_cut126  0.0868481919169426
+    ae4bv_h1  ae4bv_cut127  -0.07938840985298157
+    ae4bv_h1  ae4bv_cut128  -0.07719055563211441
+    ae4bv_h1  ae4bv_cut129  0.038325536996126175
+    ae4bv_h1  ae4bv_cut130  0.06804735958576202
+    ae4bv_h1  ae4bv_cut131  -0.06717932969331741
+    ae4bv_h1  ae4bv_cut132  -0.05314520746469498
+    ae4bv_h1  ae4bv_cut133  0.07521118968725204
+    ae4bv_h1  ae4bv_cut134  -0.062186915427446365
+    ae4bv_h1  ae4bv_cut135  -0.07493092119693756
+    ae4bv_h1  ae4bv_cut136  -0.05927010998129845
+    ae4bv_h1  ae4bv_cut137  -0.07156897336244583
+    ae4bv_h1  ae4bv_cut138  -0.08321313560009003
+    ae4bv_h1  ae4bv_cut139  -0.05989408865571022
+    ae4bv_h1  ae4bv_cut140  -0.09593264758586884
+    ae4bv_h1  ae4bv_cut141  -0.05496783182024956
+    ae4bv_h1  ae4bv_cut142  -0.055941611528396606
+    ae4bv_h1  ae4bv_cut143  -0.06254306435585022
+    ae4bv_h1  ae4bv_cut144  -0.07364872843027115
+    ae4bv_h1  ae4bv_cut145  -0.0807092934846878
+    ae4bv_h1  ae4bv_cut146  -0.07067051529884338
+    ae4bv_h1  ae4bv_cut147  -0.07426563650369644
+    ae4bv_h1  ae4bv_cut148  -0.07910953462123871
+    ae4bv_h1  ae4bv_cut149  -0.0762653723359108
+    ae4bv_h1  ae4bv_cut150  -0.0668097734451294
+    ae4bv_h1  ae4bv_cut151  -0.07590490579605103
+    ae4bv_h1  ae4bv_cut152  -0.061795882880687714
+    ae4bv_h1  ae4bv_cut153  -0.07273577153682709
+    ae4bv_h1  ae4bv_cut154  -0.0814673900604248
+    ae4bv_h1  ae4bv_cut155  -0.06332237273454666
+    ae4bv_h1  ae4bv_cut156  -0.0645814910531044
+    ae4bv_h1  ae4bv_cut157  -0.06541969627141953
+    ae4bv_h1  ae4bv_cut158  -0.074258953332901
+    ae4bv_h1  ae4bv_cut159  -0.07551034539937973
+    ae4bv_h1  ae4bv_cut160  0.06067753583192825
+    ae4bv_h1  ae4bv_cut161  -0.05985117331147194
+    ae4bv_h1  ae4bv_cut162  0.051394760608673096
+    ae4bv_h1  ae4bv_cut163  -0.06370680034160614
+    ae4bv_h1  ae4bv_cut164  0.07082413882017136
+    ae4bv_h1  ae4bv_cut165  0.07162223011255264
+    ae4bv_h1  ae4bv_cut166  -0.06715335696935654
+    ae4bv_h1  ae4bv_cut167  -0.07004452496767044
+    ae4bv_h1  ae4bv_cut168  0.08939281105995178
+    ae4bv_h1  ae4bv_cut169  0.07756811380386353
+    ae4bv_h1  ae4bv_cut170  0.07131552696228027
+    ae4bv_h1  ae4bv_cut171  -0.07392608374357224
+    ae4bv_h1  ae4bv_cut172  0.07890978455543518
+    ae4bv_h1  ae4bv_cut173  0.05678911879658699
+    ae4bv_h1  ae4bv_cut174  0.06379061937332153
+    ae4bv_h1  ae4bv_cut175  -0.07740963250398636
+    ae4bv_h1  ae4bv_cut176  0.08369865268468857
+    ae4bv_h1  ae4bv_cut177  0.06698142737150192
+    ae4bv_h1  ae4bv_cut178  0.06412135064601898
+    ae4bv_h1  ae4bv_cut179  -0.07655283063650131
+    ae4bv_h1  ae4bv_cut180  0.061496928334236145
+    ae4bv_h1  ae4bv_cut181  0.0638716071844101
+    ae4bv_h1  ae4bv_cut182  0.04993186891078949
+    ae4bv_h1  ae4bv_cut183  -0.059861764311790466
+    ae4bv_h1  ae4bv_cut184  -0.05681074038147926
+    ae4bv_h1  ae4bv_cut185  -0.08350561559200287
+    ae4bv_h1  ae4bv_cut186  -0.07448773086071014
+    ae4bv_h1  ae4bv_cut187  -0.07895424962043762
+    ae4bv_h1  ae4bv_cut188  -0.06074850633740425
+    ae4bv_h1  ae4bv_cut189  -0.0544825941324234
+    ae4bv_h1  ae4bv_cut190  -0.08358992636203766
+    ae4bv_h1  ae4bv_cut191  -0.08225531131029129
+    ae4bv_h2  ae4bv_cut0  0.058337386697530746
+    ae4bv_h2  ae4bv_cut1  -0.05900970473885536
+    ae4bv_h2  ae4bv_cut2  0.04281828925013542
+    ae4bv_h2  ae4bv_cut3  -0.06501615792512894
+    ae4bv_h2  ae4bv_cut4  0.0758197084069252
+    ae4bv_h2  ae4bv_cut5  0.0691949874162674
+    ae4bv_h2  ae4bv_cut6  -0.068123459815979
+    ae4bv_h2  ae4bv_cut7  -0.07132338732481003
+    ae4bv_h2  ae4bv_cut8  0.055256377905607224
+    ae4bv_h2  ae4bv_cut9  -0.07974845170974731
+    ae4bv_h2  ae4bv_cut10  -0.07014958560466766
+    ae4bv_h2  ae4bv_cut11  -0.05786707624793053
+    ae4bv_h2  ae4bv_cut12  0.057298146188259125
+    ae4bv_h2  ae4bv_cut13  -0.08188479393720627
+    ae4bv_h2  ae4bv_cut14  -0.08341944962739944
+    ae4bv_h2  ae4bv_cut15  -0.07367658615112305
+    ae4bv_h2  ae4bv_cut16  0.07806456834077835
+    ae4bv_h2  ae4bv_cut17  -0.037196896970272064
+    ae4bv_h2  ae4bv_cut18  -0.05444534868001938
+    ae4bv_h2  ae4bv_cut19  -0.10295365005731583
+    ae4bv_h2  ae4bv_cut20  0.06370705366134644
+    ae4bv_h2  ae4bv_cut21  -0.06449797004461288
+    ae4bv_h2  ae4bv_cut22  -0.04470967873930931
+    ae4bv_h2  ae4bv_cut23  -0.06607956439256668
+    ae4bv_h2  ae4bv_cut24  -0.06407438963651657
+    ae4bv_h2  ae4bv_cut25  0.06785085052251816
+    ae4bv_h2  ae4bv_cut26  0.04520735517144203
+    ae4bv_h2  ae4bv_cut27  -0.059711698442697525
+    ae4bv_h2  ae4bv_cut28  -0.05263194069266319
+    ae4bv_h2  ae4bv_cut29  0.052205003798007965
+    ae4bv_h2  ae4bv_cut30  0.0783061683177948
+    ae4bv_h2  ae4bv_cut31  -0.07482326030731201
+    ae4bv_h2  ae4bv_cut32  -0.06733345240354538
+    ae4bv_h2  ae4bv_cut33  0.04750719666481018
+    ae4bv_h2  ae4bv_cut34  0.05621019005775452
+    ae4bv_h2  ae4bv_cut35  -0.07375991344451904
+    ae4bv_h2  ae4bv_cut36  -0.058621764183044434
+    ae4bv_h2  ae4bv_cut37  0.05907769128680229
+    ae4bv_h2  ae4bv_cut38  -0.05443539470434189
+    ae4bv_h2  ae4bv_cut39  -0.07092731446027756
+    ae4bv_h2  ae4bv_cut40  -0.07624290883541107
+    ae4bv_h2  ae4bv_cut41  -0.0714123472571373
+    ae4bv_h2  ae4bv_cut42  -0.06960774213075638
+    ae4bv_h2  ae4bv_cut43  -0.07099004834890366
+    ae4bv_h2  ae4bv_cut44  -0.06393903493881226
+    ae4bv_h2  ae4bv_cut45  -0.06729072332382202
+    ae4bv_h2  ae4bv_cut46  -0.0609118826687336
+    ae4bv_h2  ae4bv_cut47  -0.06544089317321777
+    ae4bv_h2  ae4bv_cut48  -0.05305670201778412
+    ae4bv_h2  ae4bv_cut49  -0.08137226104736328
+    ae4bv_h2  ae4bv_cut50  -0.0701223686337471
+    ae4bv_h2  ae4bv_cut51  -0.06817041337490082
+    ae4bv_h2  ae4bv_cut52  -0.06575270742177963
+    ae4bv_h2  ae4bv_cut53  -0.07194755971431732
+    ae4bv_h2  ae4bv_cut54  -0.07315170764923096
+    ae4bv_h2  ae4bv_cut55  -0.05196981132030487
+    ae4bv_h2  ae4bv_cut56  -0.06419490277767181
+    ae4bv_h2  ae4bv_cut57  -0.0733393058180809
+    ae4bv_h2  ae4bv_cut58  -0.06716670840978622
+    ae4bv_h2  ae4bv_cut59  -0.07704748958349228
+    ae4bv_h2  ae4bv_cut60  -0.056638915091753006
+    ae4bv_h2  ae4bv_cut61  -0.08630850911140442
+    ae4bv_h2  ae4bv_cut62  -0.07475113868713379
+    ae4bv_h2  ae4bv_cut63  -0.0922623798251152
+    ae4bv_h2  ae4bv_cut64  0.06318109482526779
+    ae4bv_h2  ae4bv_cut65  -0.056791868060827255
+    ae4bv_h2  ae4bv_cut66  0.060873519629240036
+    ae4bv_h2  ae4bv_cut67  -0.07223356515169144
+    ae4bv_h2  ae4bv_cut68  0.09158739447593689
+    ae4bv_h2  ae4bv_cut69  0.0663890689611435
+    ae4bv_h2  ae4bv_cut70  -0.07350777089595795
+    ae4bv_h2  ae4bv_cut71  -0.07729117572307587
+    ae4bv_h2  ae4bv_cut72  0.06492140889167786
+    ae4bv_h2  ae4bv_cut73  0.0640939474105835
+    ae4bv_h2  ae4bv_cut74  0.09267043322324753
+    ae4bv_h2  ae4bv_cut75  -0.07133761048316956
+    ae4bv_h2  ae4bv_cut76  0.05473952367901802
+    ae4bv_h2  ae4bv_cut77  0.0833856388926506
+    ae4bv_h2  ae4bv_cut78  0.06351495534181595
+    ae4bv_h2  ae4bv_cut79  -0.0698581337928772
+    ae4bv_h2  ae4bv_cut80  0.06901761889457703
+    ae4bv_h2  ae4bv_cut81  0.06886442750692368
+    ae4bv_h2  ae4bv_cut82  0.06396402418613434
+    ae4bv_h2  ae4bv_cut83  -0.07760301232337952
+    ae4bv_h2  ae4bv_cut84  0.046088580042123795
+    ae4bv_h2  ae4bv_cut85  0.06765789538621902
+    ae4bv_h2  ae4bv_cut86  0.061138562858104706
+    ae4bv_h2  ae4bv_cut87  -0.07344836741685867
+    ae4bv_h2  ae4bv_cut88  -0.07597305625677109
+    ae4bv_h2  ae4bv_cut89  -0.07376638799905777
+    ae4bv_h2  ae4bv_cut90  -0.07617373764514923
+    ae4bv_h2  ae4bv_cut91  -0.073845773935318
+    ae4bv_h2  ae4bv_cut92  -0.06961903721094131
+    ae4bv_h2  ae4bv_cut93  -0.06822575628757477
+    ae4bv_h2  ae4bv_cut94  -0.0704997256398201
+    ae4bv_h2  ae4bv_cut95  -0.06647448986768723
+    ae4bv_h2  ae4bv_cut96  0.058337386697530746
+    ae4bv_h2  ae4bv_cut97  -0.05900970473885536
+    ae4bv_h2  ae4bv_cut98  0.04281828925013542
+    ae4bv_h2  ae4bv_cut99  -0.06501615792512894
+    ae4bv_h2  ae4bv_cut100  0.0758197084069252
+    ae4bv_h2  ae4bv_cut101  0.0691949874162674
+    ae4bv_h2  ae4bv_cut102  -0.068123459815979
+    ae4bv_h2  ae4bv_cut103  -0.07132338732481003
+    ae4bv_h2  ae4bv_cut104  0.055256377905607224
+    ae4bv_h2  ae4bv_cut105  -0.07974845170974731
+    ae4bv_h2  ae4bv_cut106  -0.07014958560466766
+    ae4bv_h2  ae4bv_cut107  -0.05786707624793053
+    ae4bv_h2  ae4bv_cut108  0.057298146188259125
+    ae4bv_h2  ae4bv_cut109  -0.08188479393720627
+    ae4bv_h2  ae4bv_cut110  -0.08341944962739944
+    ae4bv_h2  ae4bv_cut111  -0.07367658615112305
+    ae4bv_h2  ae4bv_cut112  0.07806456834077835
+    ae4bv_h2  ae4bv_cut113  -0.037196896970272064
+    ae4bv_h2  ae4bv_cut114  -0.05444534868001938
+    ae4bv_h2  ae4bv_cut115  -0.10295365005731583
+    ae4bv_h2  ae4bv_cut116  0.06370705366134644
+    ae4bv_h2  ae4bv_cut117  -0.06449797004461288
+    ae4bv_h2  ae4bv_cut118  -0.04470967873930931
+    ae4bv_h2  ae4bv_cut119  -0.06607956439256668
+    ae4bv_h2  ae4bv_cut120  -0.06407438963651657
+    ae4bv_h2  ae4bv_cut121  0.06785085052251816
+    ae4bv_h2  ae4bv_cut122  0.04520735517144203
+    ae4bv_h2  ae4bv_cut123  -0.059711698442697525
+    ae4bv_h2  ae4bv_cut124  -0.05263194069266319
+    ae4bv_h2  ae4bv_cut125  0.052205003798007965
+    ae4bv_h2  ae4bv_cut126  0.0783061683177948
+    ae4bv_h2  ae4bv_cut127  -0.07482326030731201
+    ae4bv_h2  ae4bv_cut128  -0.06733345240354538
+    ae4bv_h2  ae4bv_cut129  0.04750719666481018
+    ae4bv_h2  ae4bv_cut130  0.05621019005775452
+    ae4bv_h2  ae4bv_cut131  -0.07375991344451904
+    ae4bv_h2  ae4bv_cut132  -0.058621764183044434
+    ae4bv_h2  ae4bv_cut133  0.05907769128680229
+    ae4bv_h2  ae4bv_cut134  -0.05443539470434189
+    ae4bv_h2  ae4bv_cut135  -0.07092731446027756
+    ae4bv_h2  ae4bv_cut136  -0.07624290883541107
+    ae4bv_h2  ae4bv_cut137  -0.0714123472571373
+    ae4bv_h2  ae4bv_cut138  -0.06960774213075638
+    ae4bv_h2  ae4bv_cut139  -0.07099004834890366
+    ae4bv_h2  ae4bv_cut140  -0.06393903493881226
+    ae4bv_h2  ae4bv_cut141  -0.06729072332382202
+    ae4bv_h2  ae4bv_cut142  -0.0609118826687336
+    ae4bv_h2  ae4bv_cut143  -0.06544089317321777
+    ae4bv_h2  ae4bv_cut144  -0.05305670201778412
+    ae4bv_h2  ae4bv_cut145  -0.08137226104736328
+    ae4bv_h2  ae4bv_cut146  -0.0701223686337471
+    ae4bv_h2  ae4bv_cut147  -0.06817041337490082
+    ae4bv_h2  ae4bv_cut148  -0.06575270742177963
+    ae4bv_h2  ae4bv_cut149  -0.07194755971431732
+    ae4bv_h2  ae4bv_cut150  -0.07315170764923096
+    ae4bv_h2  ae4bv_cut151  -0.05196981132030487
+    ae4bv_h2  ae4bv_cut152  -0.06419490277767181
+    ae4bv_h2  ae4bv_cut153  -0.0733393058180809
+    ae4bv_h2  ae4bv_cut154  -0.06716670840978622
+    ae4bv_h2  ae4bv_cut155  -0.07704748958349228
+    ae4bv_h2  ae4bv_cut156  -0.056638915091753006
+    ae4bv_h2  ae4bv_cut157  -0.08630850911140442
+    ae4bv_h2  ae4bv_cut158  -0.07475113868713379
+    ae4bv_h2  ae4bv_cut159  -0.0922623798251152
+    ae4bv_h2  ae4bv_cut160  0.06318109482526779
+    ae4bv_h2  ae4bv_cut161  -0.056791868060827255
+    ae4bv_h2  ae4bv_cut162  0.060873519629240036
+    ae4bv_h2  ae4bv_cut163  -0.07223356515169144
+    ae4bv_h2  ae4bv_cut164  0.09158739447593689
+    ae4bv_h2  ae4bv_cut165  0.0663890689611435
+    ae4bv_h2  ae4bv_cut166  -0.07350777089595795
+    ae4bv_h2  ae4bv_cut167  -0.07729117572307587
+    ae4bv_h2  ae4bv_cut168  0.06492140889167786
+    ae4bv_h2  ae4bv_cut169  0.0640939474105835
+    ae4bv_h2  ae4bv_cut170  0.09267043322324753
+    ae4bv_h2  ae4bv_cut171  -0.07133761048316956
+    ae4bv_h2  ae4bv_cut172  0.05473952367901802
+    ae4bv_h2  ae4bv_cut173  0.0833856388926506
+    ae4bv_h2  ae4bv_cut174  0.06351495534181595
+    ae4bv_h2  ae4bv_cut175  -0.0698581337928772
+    ae4bv_h2  ae4bv_cut176  0.06901761889457703
+    ae4bv_h2  ae4bv_cut177  0.06886442750692368
+    ae4bv_h2  ae4bv_cut178  0.06396402418613434
+    ae4bv_h2  ae4bv_cut179  -0.07760301232337952
+    ae4bv_h2  ae4bv_cut180  0.046088580042123795
+    ae4bv_h2  ae4bv_cut181  0.06765789538621902
+    ae4bv_h2  ae4bv_cut182  0.061138562858104706
+    ae4bv_h2  ae4bv_cut183  -0.07344836741685867
+    ae4bv_h2  ae4bv_cut184  -0.07597305625677109
+    ae4bv_h2  ae4bv_cut185  -0.07376638799905777
+    ae4bv_h2  ae4bv_cut186  -0.07617373764514923
+    ae4bv_h2  ae4bv_cut187  -0.073845773935318
+    ae4bv_h2  ae4bv_cut188  -0.06961903721094131
+    ae4bv_h2  ae4bv_cut189  -0.06822575628757477
+    ae4bv_h2  ae4bv_cut190  -0.0704997256398201
+    ae4bv_h2  ae4bv_cut191  -0.06647448986768723
+RHS
+    RHS       ae4bv_cut0  -1.6236332929081916
+    RHS       ae4bv_cut1  -1.5267159393377303
+    RHS       ae4bv_cut2  -1.616887015695095
+    RHS       ae4bv_cut3  -1.518606060589075
+    RHS       ae4bv_cut4  -1.6232265917904376
+    RHS       ae4bv_cut5  -1.619150770301342
+    RHS       ae4bv_cut6  -1.5184644362277984
+    RHS       ae4bv_cut7  -1.5181764340348243
+    RHS       ae4bv_cut8  -1.622911435956478
+    RHS       ae4bv_cut9  -1.5204926556296348
+    RHS       ae4bv_cut10  -1.517827094937086
+    RHS       ae4bv_cut11  -1.5179685069568156
+    RHS       ae4bv_cut12  -1.623833616668701
+    RHS       ae4bv_cut13  -1.521292356247425
+    RHS       ae4bv_cut14  -1.5183285972423552
+    RHS       ae4bv_cut15  -1.5180228403158187
+    RHS       ae4bv_cut16  -1.6233663050777911
+    RHS       ae4bv_cut17  -1.5445468457735776
+    RHS       ae4bv_cut18  -1.519933806205511
+    RHS       ae4bv_cut19  -1.5193433365173339
+    RHS       ae4bv_cut20  -1.6148185557074546
+    RHS       ae4bv_cut21  -1.5225863805360793
+    RHS       ae4bv_cut22  -1.5406844554789065
+    RHS       ae4bv_cut23  -1.517617465401411
+    RHS       ae4bv_cut24  -1.518178788418293
+    RHS       ae4bv_cut25  -1.6218245154566764
+    RHS       ae4bv_cut26  -1.6242342530138492
+    RHS       ae4bv_cut27  -1.51840629189682
+    RHS       ae4bv_cut28  -1.5175403854198455
+    RHS       ae4bv_cut29  -1.622051825220108
+    RHS       ae4bv_cut30  -1.622809374178171
+    RHS       ae4bv_cut31  -1.5185997238702773
+    RHS       ae4bv_cut32  -1.5183040848321914
+    RHS       ae4bv_cut33  -1.59818292356503
+    RHS       ae4bv_cut34  -1.6224807104415893
+    RHS       ae4bv_cut35  -1.5181743888504504
+    RHS       ae4bv_cut36  -1.5172838805563449
+    RHS       ae4bv_cut37  -1.6195947764761447
+    RHS       ae4bv_cut38  -1.5205960659630298
+    RHS       ae4bv_cut39  -1.518339840168476
+    RHS       ae4bv_cut40  -1.5179800553567409
+    RHS       ae4bv_cut41  -1.518247512573719
+    RHS       ae4bv_cut42  -1.5185727825708388
+    RHS       ae4bv_cut43  -1.5178534290142058
+    RHS       ae4bv_cut44  -1.5188283635623454
+    RHS       ae4bv_cut45  -1.517587510342121
+    RHS       ae4bv_cut46  -1.5174343152291774
+    RHS       ae4bv_cut47  -1.5177775224990844
+    RHS       ae4bv_cut48  -1.5177751010603904
+    RHS       ae4bv_cut49  -1.5188551856524943
+    RHS       ae4bv_cut50  -1.5181771492905616
+    RHS       ae4bv_cut51  -1.5182338929123878
+    RHS       ae4bv_cut52  -1.518322852844715
+    RHS       ae4bv_cut53  -1.518407890046358
+    RHS       ae4bv_cut54  -1.5181389427132606
+    RHS       ae4bv_cut55  -1.5178134678251742
+    RHS       ae4bv_cut56  -1.5177134661324023
+    RHS       ae4bv_cut57  -1.5183348147518634
+    RHS       ae4bv_cut58  -1.5184377631492614
+    RHS       ae4bv_cut59  -1.5181375718064307
+    RHS       ae4bv_cut60  -1.517588545972824
+    RHS       ae4bv_cut61  -1.5184887288458346
+    RHS       ae4bv_cut62  -1.518433289075613
+    RHS       ae4bv_cut63  -1.519007121617317
+    RHS       ae4bv_cut64  -1.6241185268707274
+    RHS       ae4bv_cut65  -1.525780850494623
+    RHS       ae4bv_cut66  -1.6166234998352527
+    RHS       ae4bv_cut67  -1.51801411941123
+    RHS       ae4bv_cut68  -1.6229465356416701
+    RHS       ae4bv_cut69  -1.6193729391641616
+    RHS       ae4bv_cut70  -1.5189015990443229
+    RHS       ae4bv_cut71  -1.5183707041985988
+    RHS       ae4bv_cut72  -1.62224406882596
+    RHS       ae4bv_cut73  -1.623553314650774
+    RHS       ae4bv_cut74  -1.6228947019524573
+    RHS       ae4bv_cut75  -1.5183190493233203
+    RHS       ae4bv_cut76  -1.6237851580924987
+    RHS       ae4bv_cut77  -1.623653055573225
+    RHS       ae4bv_cut78  -1.6240145093150138
+    RHS       ae4bv_cut79  -1.5183885110862254
+    RHS       ae4bv_cut80  -1.6232015280373095
+    RHS       ae4bv_cut81  -1.623752885902643
+    RHS       ae4bv_cut82  -1.6239888830430507
+    RHS       ae4bv_cut83  -1.5185915245063304
+    RHS       ae4bv_cut84  -1.617769853616476
+    RHS       ae4bv_cut85  -1.6238865195162295
+    RHS       ae4bv_cut86  -1.6164653947896956
+    RHS       ae4bv_cut87  -1.517922466094017
+    RHS       ae4bv_cut88  -1.5179007960803508
+    RHS       ae4bv_cut89  -1.5187114341504573
+    RHS       ae4bv_cut90  -1.5184787301666736
+    RHS       ae4bv_cut91  -1.5185666544682979
+    RHS       ae4bv_cut92  -1.5178402526624202
+    RHS       ae4bv_cut93  -1.5176023928768634
+    RHS       ae4bv_cut94  -1.5186162902362346
+    RHS       ae4bv_cut95  -1.5184480524010657
+    RHS       ae4bv_cut96  -0.05274743214249611
+    RHS       ae4bv_cut97  0.044169921427965164
+    RHS       ae4bv_cut98  -0.04600115492939949
+    RHS       ae4bv_cut99  0.05227980017662048
+    RHS       ae4bv_cut100  -0.052340731024742126
+    RHS       ae4bv_cut101  -0.04826490953564644
+    RHS       ae4bv_cut102  0.05242142453789711
+    RHS       ae4bv_cut103  0.0527094267308712
+    RHS       ae4bv_cut104  -0.05202557519078255
+    RHS       ae4bv_cut105  0.050393205136060715
+    RHS       ae4bv_cut106  0.05305876582860947
+    RHS       ae4bv_cut107  0.05291735380887985
+    RHS       ae4bv_cut108  -0.0529477559030056
+    RHS       ae4bv_cut109  0.04959350451827049
+    RHS       ae4bv_cut110  0.052557263523340225
+    RHS       ae4bv_cut111  0.052863020449876785
+    RHS       ae4bv_cut112  -0.05248044431209564
+    RHS       ae4bv_cut113  0.026339014992117882
+    RHS       ae4bv_cut114  0.05095205456018448
+    RHS       ae4bv_cut115  0.05154252424836159
+    RHS       ae4bv_cut116  -0.04393269494175911
+    RHS       ae4bv_cut117  0.048299480229616165
+    RHS       ae4bv_cut118  0.03020140528678894
+    RHS       ae4bv_cut119  0.053268395364284515
+    RHS       ae4bv_cut120  0.05270707234740257
+    RHS       ae4bv_cut121  -0.05093865469098091
+    RHS       ae4bv_cut122  -0.053348392248153687
+    RHS       ae4bv_cut123  0.052479568868875504
+    RHS       ae4bv_cut124  0.05334547534584999
+    RHS       ae4bv_cut125  -0.05116596445441246
+    RHS       ae4bv_cut126  -0.051923513412475586
+    RHS       ae4bv_cut127  0.05228613689541817
+    RHS       ae4bv_cut128  0.052581775933504105
+    RHS       ae4bv_cut129  -0.027297062799334526
+    RHS       ae4bv_cut130  -0.051594849675893784
+    RHS       ae4bv_cut131  0.052711471915245056
+    RHS       ae4bv_cut132  0.053601980209350586
+    RHS       ae4bv_cut133  -0.04870891571044922
+    RHS       ae4bv_cut134  0.05028979480266571
+    RHS       ae4bv_cut135  0.05254602059721947
+    RHS       ae4bv_cut136  0.05290580540895462
+    RHS       ae4bv_cut137  0.05263834819197655
+    RHS       ae4bv_cut138  0.052313078194856644
+    RHS       ae4bv_cut139  0.05303243175148964
+    RHS       ae4bv_cut140  0.05205749720335007
+    RHS       ae4bv_cut141  0.05329835042357445
+    RHS       ae4bv_cut142  0.0534515455365181
+    RHS       ae4bv_cut143  0.0531083382666111
+    RHS       ae4bv_cut144  0.0531107597053051
+    RHS       ae4bv_cut145  0.05203067511320114
+    RHS       ae4bv_cut146  0.052708711475133896
+    RHS       ae4bv_cut147  0.052651967853307724
+    RHS       ae4bv_cut148  0.052563007920980453
+    RHS       ae4bv_cut149  0.05247797071933746
+    RHS       ae4bv_cut150  0.05274691805243492
+    RHS       ae4bv_cut151  0.05307239294052124
+    RHS       ae4bv_cut152  0.05317239463329315
+    RHS       ae4bv_cut153  0.05255104601383209
+    RHS       ae4bv_cut154  0.0524480976164341
+    RHS       ae4bv_cut155  0.052748288959264755
+    RHS       ae4bv_cut156  0.053297314792871475
+    RHS       ae4bv_cut157  0.05239713191986084
+    RHS       ae4bv_cut158  0.05245257169008255
+    RHS       ae4bv_cut159  0.05187873914837837
+    RHS       ae4bv_cut160  -0.05323266610503197
+    RHS       ae4bv_cut161  0.04510501027107239
+    RHS       ae4bv_cut162  -0.04573763906955719
+    RHS       ae4bv_cut163  0.052871741354465485
+    RHS       ae4bv_cut164  -0.052060674875974655
+    RHS       ae4bv_cut165  -0.04848707839846611
+    RHS       ae4bv_cut166  0.051984261721372604
+    RHS       ae4bv_cut167  0.05251515656709671
+    RHS       ae4bv_cut168  -0.05135820806026459
+    RHS       ae4bv_cut169  -0.05266745388507843
+    RHS       ae4bv_cut170  -0.052008841186761856
+    RHS       ae4bv_cut171  0.05256681144237518
+    RHS       ae4bv_cut172  -0.05289929732680321
+    RHS       ae4bv_cut173  -0.05276719480752945
+    RHS       ae4bv_cut174  -0.053128648549318314
+    RHS       ae4bv_cut175  0.05249734967947006
+    RHS       ae4bv_cut176  -0.052315667271614075
+    RHS       ae4bv_cut177  -0.05286702513694763
+    RHS       ae4bv_cut178  -0.053103022277355194
+    RHS       ae4bv_cut179  0.05229433625936508
+    RHS       ae4bv_cut180  -0.04688399285078049
+    RHS       ae4bv_cut181  -0.05300065875053406
+    RHS       ae4bv_cut182  -0.04557953402400017
+    RHS       ae4bv_cut183  0.05296339467167854
+    RHS       ae4bv_cut184  0.052985064685344696
+    RHS       ae4bv_cut185  0.05217442661523819
+    RHS       ae4bv_cut186  0.05240713059902191
+    RHS       ae4bv_cut187  0.052319206297397614
+    RHS       ae4bv_cut188  0.0530456081032753
+    RHS       ae4bv_cut189  0.05328346788883209
+    RHS       ae4bv_cut190  0.05226957052946091
+    RHS       ae4bv_cut191  0.052437808364629745
+BOUNDS
+ BV BOUND     make[0,0]
+ BV BOUND     make[0,1]
+ BV BOUND     make[0,2]
+ BV BOUND     make[0,3]
+ BV BOUND     make[1,0]
+ BV BOUND     make[1,1]
+ BV BOUND     make[1,2]
+ BV BOUND     make[1,3]
+ BV BOUND     make[2,0]
+ BV BOUND     make[2,1]
+ BV BOUND     make[2,2]
+ BV BOUND     make[2,3]
+ BV BOUND     make[3,0]
+ BV BOUND     make[3,1]
+ BV BOUND     make[3,2]
+ BV BOUND     make[3,3]
+ BV BOUND     make[4,0]
+ BV BOUND     make[4,1]
+ BV BOUND     make[4,2]
+ BV BOUND     make[4,3]
+ BV BOUND     make[5,0]
+ BV BOUND     make[5,1]
+ BV BOUND     make[5,2]
+ BV BOUND     make[5,3]
+ BV BOUND     make[6,0]
+ BV BOUND     make[6,1]
+ BV BOUND     make[6,2]
+ BV BOUND     make[6,3]
+ BV BOUND     make[7,0]
+ BV BOUND     make[7,1]
+ BV BOUND     make[7,2]
+ BV BOUND     make[7,3]
+ BV BOUND     make[8,0]
+ BV BOUND     make[8,1]
+ BV BOUND     make[8,2]
+ BV BOUND     make[8,3]
+ BV BOUND     make[9,0]
+ BV BOUND     make[9,1]
+ BV BOUND     make[9,2]
+ BV BOUND     make[9,3]
+ BV BOUND     make[10,0]
+ BV BOUND     make[10,1]
+ BV BOUND     make[10,2]
+ BV BOUND     make[10,3]
+ BV BOUND     make[11,0]
+ BV BOUND     make[11,1]
+ BV BOUND     make[11,2]
+ BV BOUND     make[11,3]
+ BV BOUND     make[12,0]
+ BV BOUND     make[12,1]
+ BV BOUND     make[12,2]
+ BV BOUND     make[12,3]
+ BV BOUND     make[13,0]
+ BV BOUND     make[13,1]
+ BV BOUND     make[13,2]
+ BV BOUND     make[13,3]
+ BV BOUND     make[14,0]
+ BV BOUND     make[14,1]
+ BV BOUND     make[14,2]
+ BV BOUND     make[14,3]
+ BV BOUND     make[15,0]
+ BV BOUND     make[15,1]
+ BV BOUND     make[15,2]
+ BV BOUND     make[15,3]
+ BV BOUND     use[0,0]
+ BV BOUND     use[0,1]
+ BV BOUND     use[0,2]
+ BV BOUND     use[0,3]
+ BV BOUND     use[1,0]
+ BV BOUND     use[1,1]
+ BV BOUND     use[1,2]
+ BV BOUND     use[1,3]
+ BV BOUND     use[2,0]
+ BV BOUND     use[2,1]
+ BV BOUND     use[2,2]
+ BV BOUND     use[2,3]
+ BV BOUND     use[3,0]
+ BV BOUND     use[3,1]
+ BV BOUND     use[3,2]
+ BV BOUND     use[3,3]
+ BV BOUND     use[4,0]
+ BV BOUND     use[4,1]
+ BV BOUND     use[4,2]
+ BV BOUND     use[4,3]
+ BV BOUND     use[5,0]
+ BV BOUND     use[5,1]
+ BV BOUND     use[5,2]
+ BV BOUND     use[5,3]
+ BV BOUND     use[6,0]
+ BV BOUND     use[6,1]
+ BV BOUND     use[6,2]
+ BV BOUND     use[6,3]
+ BV BOUND     use[7,0]
+ BV BOUND     use[7,1]
+ BV BOUND     use[7,2]
+ BV BOUND     use[7,3]
+ FR BOUND     ae4bv_h0
+ FR BOUND     ae4bv_h1
+ FR BOUND     ae4bv_h2
+ENDATA
