@@ -6,13 +6,14 @@ Names load on first use, so that solving never pays for importing torch, Ray or 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from ae4bv_bench.api import solve as solve
     from ae4bv_bench.api import tighten as tighten
     from ae4bv_bench.errors import Ae4bvError as Ae4bvError
     from ae4bv_bench.errors import InputError as InputError
+    from ae4bv_bench.experiment.loading import load_experiment as load_experiment
     from ae4bv_bench.learning.model import Model as Model
     from ae4bv_bench.learning.model_file import load_model as load_model
     from ae4bv_bench.learning.model_file import save_model as save_model
@@ -25,9 +26,11 @@ if TYPE_CHECKING:
     from ae4bv_bench.mip.files import read_mip as read_mip
     from ae4bv_bench.mip.files import write_mip as write_mip
     from ae4bv_bench.mip.problem import Mip as Mip
-    from ae4bv_bench.study.fitting import fit as fit
-    from ae4bv_bench.study.loading import load_experiment as load_experiment
-    from ae4bv_bench.study.running import run_experiment as run_experiment
+    from ae4bv_bench.mip.restriction import Cuts as Cuts
+    from ae4bv_bench.mip.restriction import Restriction as Restriction
+    from ae4bv_bench.online import Series as Series
+    from ae4bv_bench.pipeline.fit import fit as fit
+    from ae4bv_bench.pipeline.run import run_experiment as run_experiment
     from ae4bv_bench.tracking.mlflow_client import load_registered as load_registered
 
 _EXPORTS = {
@@ -42,9 +45,11 @@ _EXPORTS = {
     "mip.builder": ["MipBuilder"],
     "mip.files": ["read_mip", "write_mip"],
     "mip.problem": ["Mip"],
-    "study.fitting": ["fit"],
-    "study.loading": ["load_experiment"],
-    "study.running": ["run_experiment"],
+    "mip.restriction": ["Cuts", "Restriction"],
+    "online": ["Series"],
+    "pipeline.fit": ["fit"],
+    "experiment.loading": ["load_experiment"],
+    "pipeline.run": ["run_experiment"],
     "tracking.mlflow_client": ["load_registered"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
@@ -53,7 +58,10 @@ _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    from ae4bv_bench.missing import needing_full_install
+
+    with needing_full_install():
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -5,21 +5,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.fingerprint import OtherFamilyError
+from ae4bv_bench.learning.history import SHIFTING_LABELS, has_shifting_labels
 from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.learning.model_file import load_model
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.base import Method, Tightening
+from ae4bv_bench.methods.case import Case
 from ae4bv_bench.methods.registry import check_options, make_method
 from ae4bv_bench.methods.runner import run_method
-from ae4bv_bench.methods.search import Search
-from ae4bv_bench.mip.files import read_mip
+from ae4bv_bench.methods.search import OnAnswer, Search
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers import DefaultSolver, get_solver
-from ae4bv_bench.solvers.base import PROOF_GAP, Limits
+from ae4bv_bench.modelling import adapt
+from ae4bv_bench.solvers import DefaultSolver, check_params, get_solver, usable_solver
+from ae4bv_bench.solvers.base import PROOF_GAP, Limits, Params
 
 _TIGHTEN_STARTS = 40
 _TIGHTEN_SECONDS = 60
@@ -30,7 +32,7 @@ class OutsideHistoryWarning(UserWarning):
 
 
 def solve(
-    instance: Mip | Path | str,
+    instance: Mip | Path | str | Any,
     model: Model | Path | str | None = None,
     method: str | None = None,
     solver: str | None = None,
@@ -41,11 +43,26 @@ def solve(
     seed: int = 0,
     prove: bool = False,
     options: Options | None = None,
+    params: Params | None = None,
+    on_answer: OnAnswer | None = None,
 ) -> Answer:
-    """By default the method is `auto` with a model and `plain` without.
+    """Solve one instance, with or without what a model has learned.
 
-    The default solver is Gurobi where its licence accepts the problem, and otherwise SCIP.
-    With `prove`, the answer starts a solve of the original problem.
+    Args:
+        instance: An MPS or LP file, a `Mip`, or a model of Pyomo, PuLP, linopy, gurobipy,
+            PySCIPOpt or highspy, into which the answer is also written.
+        model: A model from `fit`, or its file.
+        method: By default `auto` with a model, and `plain` without.
+        solver: `gurobi`, `scip`, `highs` or `copt`. By default Gurobi where its licence accepts
+            the problem, and otherwise SCIP.
+        time_limit: Seconds for all steps together.
+        threads: For the solver.
+        gap: The relative gap at which the solver stops.
+        seed: For the solver and the search.
+        prove: Go on from the answer to a proof for the original problem.
+        options: The method's options, on top of the model's.
+        params: The solver's own parameters, on top of those that the model was fitted with.
+        on_answer: Called with the seconds so far and the objective, for each better answer.
     """
     if not (time_limit >= 0 and gap >= 0 and threads >= 1 and 0 <= seed < 2**31):
         raise InputError(
@@ -53,18 +70,25 @@ def solve(
         )
     loaded = None if model is None else _model(model)
     chosen = _method(method or ("auto" if loaded else "plain"), loaded, options)
-    mip, back_end = _mip(instance), get_solver(solver) if solver else DefaultSolver()
-    with _same_family(instance, model):
-        answer = run_method(
-            mip, chosen, loaded, back_end, Limits(time_limit, gap, threads, seed), prove
-        )
+    adapted = adapt(instance)
+    mip = adapted.mip
+    back_end = get_solver(solver) if solver else usable_solver(mip)
+    kept = loaded.options.get("params", {}).get(back_end.name, {}) if loaded else {}
+    limits = Limits(time_limit, gap, threads, seed, {**kept, **(params or {})})
+    check_params(back_end.name, limits.params)
+    with _same_family(adapted.source, model):
+        answer = run_method(mip, chosen, loaded, back_end, limits, prove, on_answer)
     if isinstance(back_end, DefaultSolver) and back_end.note:
         answer.notes.insert(0, back_end.note)
+    space = loaded and loaded.history.space
+    if space and has_shifting_labels(mip.column_names, space.layout.column_names):
+        answer.notes.append(f"warning: {adapted.source}: {SHIFTING_LABELS}")
+    adapted.write_back(None if answer.values is None else list(answer.values.values()), answer)
     return answer
 
 
 def tighten(
-    instance: Mip | Path | str,
+    instance: Mip | Path | str | Any,
     model: Model | Path | str,
     method: str | None = None,
     *,
@@ -72,18 +96,25 @@ def tighten(
 ) -> Mip:
     """The instance with binaries fixed and cuts added, for any solver.
 
-    By default the method is `ae4bv-local`, or `ae4bv` for a model from solutions alone. Past
-    optima are replayed first and the best stays feasible, as nothing here can fall back. Only
-    `trust-region` and `ae4bv-paper` may cut it off.
+    Past optima are replayed first and the best stays feasible, as nothing here can fall back.
+    Only `trust-region` and `ae4bv-paper` may cut it off.
+
+    Args:
+        instance: As for `solve`.
+        model: A model from `fit`, or its file.
+        method: By default `ae4bv-local`, or `ae4bv` for a model from solutions alone.
+        options: The method's options, on top of the model's.
     """
-    loaded, mip = _model(model), _mip(instance)
+    loaded, adapted = _model(model), adapt(instance)
+    mip = adapted.mip
     name = method or ("ae4bv-local" if loaded.history.space else "ae4bv")
     if not isinstance(make_method(name), Tightening):
         raise InputError(f"the method {name} adds no cuts; choose one such as ae4bv or knn-fix")
     starts = max(loaded.options.get(name, {}).get("starts", 0), _TIGHTEN_STARTS)
     chosen = cast(Tightening, _method(name, loaded, {"starts": starts} | (options or {})))
-    with _same_family(instance, model):
-        search = Search(mip, loaded, get_solver("highs"), Limits(_TIGHTEN_SECONDS))
+    with _same_family(adapted.source, model):
+        solver = get_solver("scip" if mip.special else "highs")
+        search = Search(mip, loaded, solver, Limits(_TIGHTEN_SECONDS))
     restriction = chosen.prepare(search)
     doubt = search.case.outside
     if chosen.starts and search.point is None:
@@ -96,8 +127,10 @@ def tighten(
     return restriction.apply(mip, search.case.columns)
 
 
-def _mip(instance: Mip | Path | str) -> Mip:
-    return instance if isinstance(instance, Mip) else read_mip(instance)
+def check_family(mip: Mip, model: Model, source: str) -> None:
+    """Refuse an instance that the model cannot be used for."""
+    with _same_family(source, model):
+        Case(mip, model)
 
 
 def _model(model: Model | Path | str) -> Model:
@@ -111,10 +144,9 @@ def _method(name: str, model: Model | None, options: Options | None) -> Method:
 
 
 @contextmanager
-def _same_family(instance: Mip | Path | str, model: Model | Path | str | None) -> Iterator[None]:
+def _same_family(source: str, model: Model | Path | str | None) -> Iterator[None]:
     try:
         yield
     except OtherFamilyError as error:
-        source = instance.name if isinstance(instance, Mip) else instance
         which = "the model" if isinstance(model, Model) else f"the model {model}"
         raise InputError(f"{source}: is of another family than {which}: {error}") from None

@@ -23,7 +23,7 @@ def write_atomically(path: Path, content: bytes | str) -> None:
         kind = InputError if isinstance(error, _BAD_PATH) else Ae4bvError
         raise kind(f"{path}: cannot be written: {error.strerror}") from None
     finally:
-        with suppress(OSError):
+        with suppress(OSError, UnicodeEncodeError):
             partial.unlink()
 
 

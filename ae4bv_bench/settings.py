@@ -33,6 +33,11 @@ def later_switch() -> Any:
     return Field(default=False, exclude_if=lambda on: not on)
 
 
+def later_setting() -> Any:
+    """An optional setting that dumps leave out while it is not given, for the same reason."""
+    return Field(default=None, exclude_if=lambda value: value is None)
+
+
 SettingsT = TypeVar("SettingsT", bound=BaseModel)
 
 

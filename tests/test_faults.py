@@ -112,8 +112,8 @@ def tracking_server(folder, port):
 def test_a_tracking_server_that_goes_away_is_brought_up_to_date(
     finished, tmp_path, monkeypatch, capfd
 ):
-    from ae4bv_bench.study.publishing import publish
-    from ae4bv_bench.study.results import read_results
+    from ae4bv_bench.pipeline.publishing import publish
+    from ae4bv_bench.results.table import read_results
     from ae4bv_bench.tracking.workdir import Workdir
 
     port, workdir = free_port(), Workdir(finished.workdir)

@@ -16,7 +16,7 @@ from support import ROOT, SOLVERS, Knapsacks, ae4bv, random_mip, write_history
 
 from ae4bv_bench import InputError, add_cuts, fit, read_mip, solve, tighten, write_mip
 from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.study.fitting import verdict
+from ae4bv_bench.pipeline.fit import verdict
 
 NEW = Knapsacks().instance(1000)
 

@@ -24,13 +24,13 @@ from ae4bv_bench.cluster.startup import ray_session
 from ae4bv_bench.cluster.storage import check_storage
 from ae4bv_bench.cluster.tasks import Job, SolveTask
 from ae4bv_bench.cluster.train import train_on_ray
+from ae4bv_bench.experiment.splits import drawn_instances
 from ae4bv_bench.families.instances import FromFile
 from ae4bv_bench.learning.network_settings import NetworkSettings
 from ae4bv_bench.learning.quality import hamming_loss_percent
 from ae4bv_bench.plugins import load_plugin
+from ae4bv_bench.results.table import read_results
 from ae4bv_bench.solvers.base import Limits
-from ae4bv_bench.study.results import read_results
-from ae4bv_bench.study.splits import drawn_instances
 
 own = load_plugin(OWN)
 DASHBOARD_PORT = free_port()

@@ -8,8 +8,8 @@ from experiment_support import mlflow_runs, stored
 from support import ROOT, ae4bv
 
 from ae4bv_bench import load_experiment, load_model, solve
+from ae4bv_bench.experiment.splits import make_splits
 from ae4bv_bench.learning.network_file import load_network
-from ae4bv_bench.study.splits import make_splits
 
 RELEASES = sorted((ROOT / "tests/released").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)

@@ -10,7 +10,7 @@ from support import ae4bv
 
 from ae4bv_bench.report.exports import csv_text, latex_text
 from ae4bv_bench.report.page import Merged, sections
-from ae4bv_bench.study.results import Results, read_results
+from ae4bv_bench.results.table import Results, read_results
 
 
 @pytest.fixture

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ae4bv_bench.mip.check import gap_percent
-from ae4bv_bench.study import statistics
-from ae4bv_bench.study.results import Results
-from ae4bv_bench.study.selection import Outcome, Selection, share_lower_bound
-from ae4bv_bench.study.trial import score
+from ae4bv_bench.results import statistics
+from ae4bv_bench.results.table import Results
+from ae4bv_bench.validation.race import Outcome, Selection, share_lower_bound
+from ae4bv_bench.validation.trial import score
 
 
 def test_the_gap_follows_the_sense_and_is_never_negative():

@@ -13,7 +13,7 @@ commands = typer.Typer()
 
 @commands.command()
 def generate(
-    family: Annotated[Literal["batch", "unit-commitment"], Argument()],
+    family: Annotated[Literal["batch", "unit-commitment", "grid"], Argument()],
     out: Annotated[Path, Option(help="The folder to write to.")],
     parameters: Annotated[Path | None, Option(help="A CSV table: id and parameters.")] = None,
     solutions: Annotated[
@@ -29,12 +29,22 @@ def generate(
     ] = None,
 ) -> None:
     """Write instances as files, from a table of parameters or drawn at random."""
+    from ae4bv_bench.experiment.family_settings import (
+        BatchSettings,
+        GridSettings,
+        UnitCommitmentSettings,
+    )
+    from ae4bv_bench.experiment.splits import drawn_instances, table_instances
+    from ae4bv_bench.pipeline.generating import write_instances
     from ae4bv_bench.settings import parse_assignments, validate
-    from ae4bv_bench.study.family_settings import BatchSettings, UnitCommitmentSettings
-    from ae4bv_bench.study.generating import write_instances
-    from ae4bv_bench.study.splits import drawn_instances, table_instances
 
     given = parse_assignments(changes or [], "--set") | {"kind": family}
+    if family == "grid":
+        if parameters or solutions:
+            raise InputError("grid takes its days from --set fleet=FILE and --set profiles=DIR")
+        write_instances(validate(GridSettings, given, "--set").instances(count), out, ending, count)
+        print(f"Wrote {count} instances to {out}")
+        return
     if family == "batch":
         keyed = validate(BatchSettings, given, "--set").create()
     else:
@@ -58,6 +68,7 @@ def import_authors(
 ) -> None:
     """Turn the paper's published 5% instances and optima into tables."""
     from ae4bv_bench.families import authors
+    from ae4bv_bench.tracking.progress import progress
 
-    for path, rows in authors.import_authors(clone, out).items():
+    for path, rows in authors.import_authors(clone, out, progress=progress).items():
         print(f"Wrote {rows} instances to {path}")

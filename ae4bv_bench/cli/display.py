@@ -3,9 +3,9 @@
 import shlex
 from collections.abc import Iterable, Sequence
 
+from ae4bv_bench.pipeline.planning import Work
 from ae4bv_bench.report.tables import comparison_table
-from ae4bv_bench.study.planning import Work
-from ae4bv_bench.study.results import Results
+from ae4bv_bench.results.table import Results
 from ae4bv_bench.tracking.mlflow_client import remote_uri
 from ae4bv_bench.tracking.workdir import Workdir
 

@@ -24,8 +24,8 @@ def _stage_command(until: str, with_tuning: bool = False) -> Callable[..., None]
         dry_run: Annotated[bool, Option("--dry-run", help="Only list the work.")] = False,
         retry_failed: Annotated[bool, Option("--retry-failed", help="Redo failed solves.")] = False,
     ) -> None:
+        from ae4bv_bench.experiment.loading import load_experiment
         from ae4bv_bench.settings import parse_assignments
-        from ae4bv_bench.study.loading import load_experiment
 
         given = parse_assignments(changes or [], "--set")
         loaded = load_experiment(experiment, given)
@@ -33,8 +33,8 @@ def _stage_command(until: str, with_tuning: bool = False) -> Callable[..., None]
             loaded = load_experiment(experiment, given | {"tune": {}})
 
         from ae4bv_bench.cli import display
-        from ae4bv_bench.study.planning import plan_work
-        from ae4bv_bench.study.running import run_experiment, workdir_of
+        from ae4bv_bench.pipeline.planning import plan_work
+        from ae4bv_bench.pipeline.run import run_experiment, workdir_of
 
         if dry_run:
             display.print_plan(plan_work(loaded))

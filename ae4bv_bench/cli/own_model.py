@@ -3,51 +3,68 @@
 import json
 import sys
 import warnings
+from contextlib import redirect_stdout
 from math import inf
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
+from ae4bv_bench.cli import options as shared
+from ae4bv_bench.cli.options import File, MethodOptions, Solver
 from ae4bv_bench.errors import InputError
 
 commands = typer.Typer()
 
-File = Annotated[Path, Argument(help="An MPS or LP file, gzipped or not.")]
-Solver = Annotated[
-    str | None,
-    Option(help="gurobi, scip, highs or copt. By default Gurobi if licensed for it, else SCIP."),
-]
-MethodOptions = Annotated[
-    list[str] | None, Option("--option", metavar="KEY=VALUE", help="Set an option of the method.")
-]
+_UNKNOWN = dict.fromkeys(("speedup", "speedup_low", "gap_percent"))
 
 
 @commands.command()
 def fit(
     out: Annotated[Path, Option(help="The model file to write.")],
-    solutions: Annotated[Path | None, Option(help="A folder of .sol files.")] = None,
+    solutions: Annotated[Path | None, Option(help="A folder of solution files.")] = None,
     instances: Annotated[Path | None, Option(help="A folder of MPS or LP files.")] = None,
     solver: Solver = None,
-    time_budget: Annotated[float, Option(min=1, help="Seconds for learning and choosing.")] = 600,
+    time_budget: Annotated[float, Option(min=1, help="Seconds for all stages together.")] = 600,
     gap_budget: Annotated[float, Option(min=0, help="The mean loss to accept, in percent.")] = 0.01,
     time_limit: Annotated[float, Option(min=0.001, help="Seconds for any one solve.")] = 600,
-    seed: Annotated[int, Option(min=0, max=2**31 - 1)] = 0,
-    address: Annotated[str | None, Option(help="A Ray cluster for the missing solves.")] = None,
+    seed: shared.Seed = 0,
+    address: Annotated[
+        str | None, Option(help="A Ray cluster; by default an embedded Ray.")
+    ] = None,
+    workdir: Annotated[
+        Path | None, Option(help="By default MODEL.solves, beside the model.")
+    ] = None,
+    threads: shared.Threads = 1,
+    gap: shared.Gap = 1e-4,
+    prove: Annotated[bool, Option("--prove", help="Tune for the time to a proof.")] = False,
+    param: shared.SolverParams = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Learn a model from past instances and solutions, which pair by name."""
     from ae4bv_bench.atomic import check_writable
     from ae4bv_bench.learning.model_file import model_path, save_model
-    from ae4bv_bench.study import fitting
+    from ae4bv_bench.methods.auto import Auto
+    from ae4bv_bench.pipeline import fit as fitting
 
-    check_writable(model_path(out))
-    model = fitting.fit(
-        solutions, instances, solver=solver, time_budget=time_budget, gap_budget_percent=gap_budget,
-        time_limit=time_limit, seed=seed, workdir=f"{model_path(out)}.solves", address=address,
-    )  # fmt: skip
-    print(f"Wrote {save_model(model, out)}")
-    print(fitting.verdict(model))
+    check_writable(path := model_path(out))
+    workdir = workdir or Path(f"{path}.solves")
+    with redirect_stdout(sys.stderr):  # Whatever Ray prints must stay out of the JSON.
+        model = fitting.fit(
+            solutions, instances, solver=solver, time_budget=time_budget, seed=seed, address=address,
+            gap_budget_percent=gap_budget, time_limit=time_limit, workdir=workdir, threads=threads,
+            gap=gap, prove=prove, params=shared.parse_params(param), name=path.stem,
+        )  # fmt: skip
+    told = sys.stderr if as_json else sys.stdout
+    print(f"Wrote {save_model(model, out)} and {workdir / 'report.html'}", file=told)
+    print(fitting.verdict(model), file=told)
+    if as_json:
+        unvalidated = {
+            "method": model.options.get("auto", {}).get("inside", Auto.inside)
+        } | _UNKNOWN
+        promise = model.expectation.promise() if model.expectation else unvalidated
+        print(json.dumps(promise | {"model": str(path), "workdir": str(workdir)}, allow_nan=False))
 
 
 @commands.command()
@@ -56,25 +73,42 @@ def solve(
     model: Annotated[Path | None, Option(help="A model from `ae4bv fit` or a run.")] = None,
     method: Annotated[str | None, Option(help="By default auto, or plain without a model.")] = None,
     solver: Solver = None,
-    time_limit: Annotated[float, Option(min=0, metavar="SECONDS", show_default=False)] = inf,
-    threads: Annotated[int, Option(min=1, max=1024)] = 1,
-    gap: Annotated[float, Option(min=0, help="The solver's relative gap.")] = 1e-4,
+    time_limit: shared.TimeLimit = inf,
+    threads: shared.Threads = 1,
+    gap: shared.Gap = 1e-4,
     seed: Annotated[int, Option(min=0)] = 0,
-    prove: Annotated[bool, Option("--prove", help="Go on to a proof of optimality.")] = False,
+    prove: shared.Prove = False,
     option: MethodOptions = None,
     out: Annotated[Path | None, Option(help="The .sol file to write.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    learn: Annotated[bool, Option("--learn", help="Add the answer to the model.")] = False,
+    param: shared.SolverParams = None,
 ) -> None:
     """Solve one instance, with or without a model."""
     from ae4bv_bench import api
+    from ae4bv_bench.atomic import check_writable
     from ae4bv_bench.mip.solution_file import write_solution
+    from ae4bv_bench.modelling import adapt
 
     if out:
         _check_output(out, file, model)
-    answer = api.solve(
-        file, model, method, solver, time_limit=time_limit, threads=threads, gap=gap, seed=seed,
-        prove=prove, options=_parse_options(option),
-    )  # fmt: skip
+    if learn and model is None:
+        raise InputError("--learn needs --model, the file to add to; it is made if missing")
+    settings: dict[str, Any] = {"method": method, "solver": solver, "time_limit": time_limit}
+    settings |= {"threads": threads, "gap": gap, "seed": seed, "prove": prove}
+    settings |= {"options": shared.parse_options(option), "params": shared.parse_params(param)}
+    settings["on_answer"] = _show_answer if sys.stderr.isatty() else None
+    problem, series = adapt(file), None
+    if learn and model:
+        from ae4bv_bench.online import Series
+
+        series = Series(model)
+        check_writable(series.path)
+    answer = (
+        series.solve(problem, learn=False, **settings)
+        if series
+        else api.solve(problem, model, **settings)
+    )
     for note in answer.notes:
         print(note, file=sys.stderr)
     if out and answer.values is not None and answer.objective is not None:
@@ -86,7 +120,13 @@ def solve(
         shown |= {"seconds": f"{answer.seconds:.3f}", "route": " > ".join(answer.route)}
         for name in ("status", "objective", "bound", "seconds", "method", "route", "solver"):
             print(f"{name:<10} {'none' if shown[name] is None else shown[name]}")
+    if series:  # Last, so that a fault here cannot cost the answer.
+        series.learn(problem.mip, answer, method)
     raise typer.Exit(1 if answer.objective is None else 0)
+
+
+def _show_answer(seconds: float, objective: float) -> None:
+    print(f"{seconds:8.2f} s  {objective:.10g}", file=sys.stderr)
 
 
 @commands.command()
@@ -103,21 +143,13 @@ def tighten(
 
     _check_output(out, file, model)
     with warnings.catch_warnings(record=True, action="always") as caught:
-        tightened = api.tighten(file, model, method, options=_parse_options(option))
+        tightened = api.tighten(file, model, method, options=shared.parse_options(option))
     for warning in caught or []:
         print(f"warning: {warning.message}", file=sys.stderr)
     write_mip(tightened, out)
     rows, columns = tightened.matrix.shape
     free = int((tightened.binary & (tightened.lower < tightened.upper)).sum())
     print(f"Wrote {out}: {rows} rows, {columns} columns, {free} binaries left free.")
-
-
-def _parse_options(assignments: list[str] | None) -> dict[str, Any] | None:
-    if not assignments:
-        return None
-    from ae4bv_bench.settings import parse_assignments
-
-    return parse_assignments(assignments, "--option")
 
 
 def _check_output(out: Path, *inputs: Path | None) -> None:

@@ -16,7 +16,7 @@ Folder = Annotated[Path | None, Option(help="By default the newest under runs/."
 @commands.command()
 def status(workdir: Folder = None) -> None:
     """Show how far a run is, its failures and the time left."""
-    from ae4bv_bench.study.progress import time_left
+    from ae4bv_bench.tracking.progress import time_left
     from ae4bv_bench.tracking.store import Store
     from ae4bv_bench.tracking.workdir import Workdir
 
@@ -52,7 +52,7 @@ def report(
     from ae4bv_bench.atomic import write_atomically
     from ae4bv_bench.report.page import Merged, render_report, sections
     from ae4bv_bench.report.tables import Table
-    from ae4bv_bench.study.results import read_results
+    from ae4bv_bench.results.table import read_results
     from ae4bv_bench.tracking.workdir import Workdir
 
     named = [*(workdirs or []), *([workdir] if workdir else [])]
@@ -81,8 +81,8 @@ def ui(workdir: Folder = None, port: Annotated[int, Option(min=1, max=65535)] = 
 @commands.command()
 def sync(workdir: Folder = None) -> None:
     """Bring MLflow up to date with a finished run."""
-    from ae4bv_bench.study.publishing import publish
-    from ae4bv_bench.study.results import read_results
+    from ae4bv_bench.pipeline.publishing import publish
+    from ae4bv_bench.results.table import read_results
     from ae4bv_bench.tracking.workdir import Workdir
 
     folder = Workdir.existing(workdir)

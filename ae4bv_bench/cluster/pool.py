@@ -14,9 +14,9 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from ae4bv_bench.cluster.actor import SolverActor
 from ae4bv_bench.cluster.job_queue import JobQueue
 from ae4bv_bench.cluster.settings import PoolSettings
-from ae4bv_bench.cluster.startup import cluster_cpus, live_nodes
+from ae4bv_bench.cluster.startup import cluster_cpus, live_nodes, most_cpus_on_a_node
 from ae4bv_bench.cluster.tasks import Job, Record, SolveTask, failure
-from ae4bv_bench.errors import Ae4bvError, InputError
+from ae4bv_bench.errors import Ae4bvError, InputError, LicenceBusyError
 from ae4bv_bench.learning.model import Model
 
 _TICK_SECONDS = 0.5
@@ -81,8 +81,11 @@ class SolverPool:
 
     def _resize(self) -> None:
         cpus = cluster_cpus()
-        if 0 < cpus < self._threads:
-            raise InputError(f"a solve asks for {self._threads} threads, but Ray has {cpus} CPUs")
+        if self._threads > 1 and 0 < (most := most_cpus_on_a_node()) < self._threads:
+            raise InputError(
+                f"a solve asks for {self._threads} threads, but Ray has {most} CPUs "
+                "on its largest node"
+            )
         # Actors that cannot be placed yet are what makes an autoscaler add nodes.
         reach = max(cpus, (self._settings.max_workers or 1) * self._threads)
         room = self._settings.most_workers(self._solver, reach, self._threads)
@@ -129,6 +132,9 @@ class SolverPool:
             reply = ray.get(call)
         except RayError as error:
             cause = error.cause if isinstance(error, RayTaskError) else error
+            if isinstance(cause, LicenceBusyError) and self._others_hold_licences(worker):
+                self._dismiss(worker)  # A new actor will ask again; the others go on meanwhile.
+                return
             if isinstance(cause, Ae4bvError):
                 raise cause from None
             summary = str(cause).strip().partition("\n")[0]
@@ -144,6 +150,9 @@ class SolverPool:
             self._start(worker, Job(rest, worker.node))
         else:
             self._idle.append(worker)
+
+    def _others_hold_licences(self, worker: _Worker) -> bool:
+        return worker.job is None and any(other.node for other in self._workers)
 
     def _end_hung_solves(self) -> Iterator[tuple[SolveTask, Record]]:
         for call, worker in list(self._calls.items()):

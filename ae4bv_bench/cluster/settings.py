@@ -1,5 +1,7 @@
 """How work is spread over Ray. Importing this does not import Ray."""
 
+from pathlib import Path
+
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 
 from ae4bv_bench.settings import Settings
@@ -22,3 +24,7 @@ class TrainingSettings(Settings):
     use_gpu: bool = False
     # A folder or URI that every node can reach. By default a folder in the work directory.
     storage_path: str | None = None
+
+    def storage(self, default: Path) -> str:
+        given = self.storage_path or str(default)
+        return given if "://" in given else str(Path(given).expanduser().absolute())

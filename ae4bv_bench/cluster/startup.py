@@ -103,3 +103,8 @@ def live_nodes() -> dict[str, str]:
     return {
         node["NodeID"]: f"{node['NodeManagerHostname']}/{node['NodeID'][:12]}" for node in alive
     }
+
+
+def most_cpus_on_a_node() -> int:
+    alive = (node for node in ray.nodes() if node["Alive"])
+    return int(max((node["Resources"].get("CPU", 0) for node in alive), default=0))

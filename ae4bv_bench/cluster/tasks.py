@@ -1,15 +1,21 @@
 """One solve as a message to a worker, and the record that comes back."""
 
+import base64
 import platform
+import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.families.instances import Instance, Optimum
 from ae4bv_bench.families.parameter_table import parse_bits
+from ae4bv_bench.learning.casebook import MATRICES
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.base import Method
@@ -31,6 +37,10 @@ class SolveTask:
     model_key: str | None = None
     prove: bool = False
     keep_values: bool = False
+    # Whether the record carries all that a model can learn from the answer.
+    teach: bool = False
+    # Known values of the integers.
+    start: Floats | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -45,12 +55,19 @@ def perform(task: SolveTask, mip: Mip, model: Model | None, solver_name: str) ->
     solver = get_solver(solver_name)
     try:
         # A copy, so that no method profits from what an earlier one cached on the instance.
-        answer = run_method(replace(mip), task.method, model, solver, task.limits, task.prove)
+        answer = run_method(
+            replace(mip), task.method, model, solver, task.limits, task.prove,
+            start=task.start, teach=task.teach,
+        )  # fmt: skip
     except SolverUnavailableError as error:
         if model is None:
             raise
         return failure(task, solver_name, str(error))  # Only the cuts made it too large.
     record = answer.as_dict() | {"maximize": mip.maximize, "processor": processor()}
+    if answer.lesson and (task.teach or np.any(mip.integer & ~mip.binary)):
+        known = {name: getattr(answer.lesson, name) for name in MATRICES}
+        record["lesson"] = {name: _packed(v) for name, v in known.items() if v is not None}
+    record["open_gap_percent"] = answer.open_gap_percent
     if answer.values is not None:
         values = zip(answer.values.values(), mip.binary, strict=True)
         record["binaries"] = "".join("01"[value > 0.5] for value, binary in values if binary)
@@ -66,9 +83,25 @@ def failure(task: SolveTask, solver: str, cause: str) -> Record:
 
 
 def proved_optimum(record: Record | None) -> Optimum | None:
-    if record is None or record["status"] != Status.OPTIMAL:
+    return best_answer(record) if record and record["status"] == Status.OPTIMAL else None
+
+
+def best_answer(record: Record | None) -> Optimum | None:
+    """Any checked answer, proved or not."""
+    if record is None or record["objective"] is None:
         return None
-    return Optimum(record["objective"], parse_bits(record["binaries"]))
+    proved = record["status"] == Status.OPTIMAL
+    gap = 0.0 if proved else record.get("open_gap_percent")
+    lesson = {name: _unpacked(text) for name, text in record.get("lesson", {}).items()}
+    return Optimum(record["objective"], parse_bits(record["binaries"]), proved, gap, **lesson)
+
+
+def _packed(values: Floats) -> str:
+    return base64.b64encode(zlib.compress(values.astype("<f4").tobytes())).decode()
+
+
+def _unpacked(text: str) -> Floats:
+    return np.frombuffer(zlib.decompress(base64.b64decode(text)), "<f4").astype(float)
 
 
 @cache

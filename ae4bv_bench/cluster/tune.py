@@ -6,30 +6,18 @@ import os
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout
-from dataclasses import dataclass
+from math import inf
 from typing import Any
 from unittest.mock import patch
 
-import optuna
 from ray import tune
 from ray.tune.schedulers import ASHAScheduler
 from ray.tune.search.optuna import OptunaSearch
 
-Config = dict[str, Any]
-# Holds `score`, smaller being better, and `instances`, the number that it rests on.
-Report = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class SearchPlan:
-    space: dict[str, optuna.distributions.BaseDistribution]
-    trial: Callable[[Config], Iterator[Report]]
-    trials: int
-    first_rung: int
-    last_rung: int
-    concurrent: int
-    cpus_per_trial: int
-    seed: int
+from ae4bv_bench.cluster.search_plan import REDUCTION
+from ae4bv_bench.cluster.search_plan import Config as Config
+from ae4bv_bench.cluster.search_plan import Report as Report
+from ae4bv_bench.cluster.search_plan import SearchPlan as SearchPlan
 
 
 def run_search(
@@ -38,23 +26,18 @@ def run_search(
     on_finish: Callable[[Config, Report | None, str | None], None],
 ) -> None:
     """Go on from the `finished` trials and their scores. `on_finish` runs on the driver."""
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
     logging.getLogger("ray.tune").setLevel(logging.CRITICAL)
     searcher = OptunaSearch(
         plan.space,
         metric="score",
         mode="min",
-        # The same seed would propose the finished trials again.
-        sampler=optuna.samplers.TPESampler(seed=plan.seed + len(finished), n_startup_trials=8),
+        sampler=plan.sampler(len(finished)),
+        points_to_evaluate=list(plan.first[len(finished) :]) or None,
     )
     for config, score in finished:
         searcher.add_evaluated_point(config, score or 0.0, error=score is None)
-    trial = plan.trial
-
-    def trainable(config: Config) -> None:
-        for report in trial(config):
-            tune.report(report)
-
+    # Through the object store: a closure with the history in it can pass Tune's size limit.
+    trainable = tune.with_parameters(_run_trial, trial=plan.trial)
     quiet = {"TUNE_DISABLE_AUTO_CALLBACK_LOGGERS": "1", "TUNE_DISABLE_SIGINT_HANDLER": "1"}
     # The caller stores the trials, so Tune's own files are scratch.
     with (
@@ -72,16 +55,22 @@ def run_search(
                     "instances",
                     max_t=plan.last_rung,
                     grace_period=plan.first_rung,
-                    reduction_factor=3,
+                    reduction_factor=REDUCTION,
                 ),
                 num_samples=plan.trials - len(finished),
                 max_concurrent_trials=plan.concurrent,
                 reuse_actors=True,
+                time_budget_s=None if plan.seconds == inf else plan.seconds,
             ),
             run_config=tune.RunConfig(
                 storage_path=scratch, verbose=0, callbacks=[_Relay(on_finish)]
             ),
         ).fit()
+
+
+def _run_trial(config: Config, trial: Callable[[Config], Iterator[Report]]) -> None:
+    for report in trial(config):
+        tune.report(report)
 
 
 class _Relay(tune.Callback):

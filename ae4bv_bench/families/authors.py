@@ -3,6 +3,8 @@
 import csv
 import io
 import zipfile
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -15,22 +17,31 @@ from ae4bv_bench.families.plant import Plant
 from ae4bv_bench.mip.files import find_files
 from ae4bv_bench.mip.solution_file import read_solution
 
+# Given a stage and a count, it yields the function to call for each item.
+Progress = Callable[[str, int], AbstractContextManager[Callable[[], None]]]
 
-def import_authors(clone: Path, out: Path, percent: int = 5) -> dict[Path, int]:
+
+def _no_progress(stage: str, total: int) -> AbstractContextManager[Callable[[], None]]:
+    return nullcontext(lambda: None)
+
+
+def import_authors(
+    clone: Path, out: Path, percent: int = 5, progress: Progress = _no_progress
+) -> dict[Path, int]:
     """Write `train.csv` and `test.csv`. Returns the number of rows of each."""
     family = BatchFamily()
     names = list(family.nominal)
     tables = {}
     for split in ("Train", "Test"):
         folder = clone / "data" / f"Data_{split}_{percent}pt"
-        rows = [
-            [
-                name,
-                *_times(clone / "data" / f"Data_Generated_{percent}pt" / f"{name}.npz", len(names)),
-            ]
-            + _optimum(path, family.plant)
-            for name, path in find_files(folder, SOLUTION_KINDS).items()
-        ]
+        files, rows = find_files(folder, SOLUTION_KINDS), []
+        with progress(f"import {split.lower()}", len(files)) as advance:
+            for name, path in files.items():
+                times = _times(
+                    clone / "data" / f"Data_Generated_{percent}pt" / f"{name}.npz", len(names)
+                )
+                rows.append([name, *times, *_optimum(path, family.plant)])
+                advance()
         if not rows:
             raise InputError(f"{folder}: holds no .sol files")
         for row in rows:

@@ -7,34 +7,62 @@ from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.instances import FromFile, Instance, Optimum
 from ae4bv_bench.mip.files import MODEL_KINDS, find_files
+from ae4bv_bench.mip.files import SOLUTION_KINDS as SOLUTION_KINDS
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_file import read_solution
 from ae4bv_bench.textfile import read_bytes
 
-SOLUTION_KINDS = ("sol",)
+_MOST_HELD_NUMBERS = 60_000_000
 
 
-def folder_instances(folder: Path) -> list[Instance]:
+def folder_instances(folder: Path, most: int | None = None) -> list[Instance]:
+    """In natural name order: `day2` comes before `day10`."""
     files = find_files(folder, MODEL_KINDS)
     if not files:
         raise InputError(f"{folder}: holds no .mps or .lp files")
-    return [
-        Instance(name, digest(read_bytes(path)), FromFile(path)) for name, path in files.items()
-    ]
+    chosen = list(files.items())[:most]
+    return [Instance(name, digest(read_bytes(path)), FromFile(path)) for name, path in chosen]
+
+
+def read_answer(path: Path, mip: Mip) -> Optimum:
+    """The checked solution in this file, which says whether it was proved."""
+    solution = read_solution(path, mip)
+    point, proved = solution.point(mip), not solution.unproved
+    return Optimum(
+        mip.value(point), point[mip.binary] > 0.5, proved, 0.0 if proved else None,
+        point[mip.integer].round(),
+    )  # fmt: skip
 
 
 def read_optimum(path: Path, mip: Mip) -> Optimum | None:
-    """The checked solution in this file, or None if the file says that it was not proved."""
-    solution = read_solution(path)
-    point = solution.point(mip)
-    return None if solution.unproved else Optimum(mip.value(point), point[mip.binary] > 0.5)
+    """None if the file says that its solution was not proved."""
+    answer = read_answer(path, mip)
+    return answer if answer.proved else None
 
 
 def with_optima(instances: list[Instance], folder: Path) -> list[Instance]:
-    solutions = find_files(folder, SOLUTION_KINDS)
+    solutions, kept = find_solutions(folder), ParsedFiles()
     return [
-        replace(instance, optimum=read_optimum(solutions[instance.name], instance.load()))
-        if instance.name in solutions
-        else instance
-        for instance in instances
+        replace(held := kept.hold(i), optimum=read_answer(solutions[i.name], held.load()))
+        if i.name in solutions
+        else i
+        for i in instances
     ]
+
+
+def find_solutions(folder: Path) -> dict[str, Path]:
+    return find_files(folder, SOLUTION_KINDS)
+
+
+class ParsedFiles:
+    """Keeps parsed files with their instances while memory allows, so that each is parsed once."""
+
+    def __init__(self) -> None:
+        self._room = _MOST_HELD_NUMBERS
+
+    def hold(self, instance: Instance, mip: Mip | None = None) -> Instance:
+        if self._room <= 0 or not isinstance(instance.source, FromFile):
+            return instance
+        mip = mip or instance.load()
+        self._room -= mip.matrix.nnz + 10 * sum(mip.matrix.shape)  # A name weighs ten numbers.
+        return replace(instance, source=replace(instance.source, parsed=mip))

@@ -61,7 +61,9 @@ class Unit(_Record):
     def segments(self) -> list[tuple[float, float]]:
         """Width and marginal cost of each stretch above the minimum output."""
         stretches = pairwise(self.piecewise_production)
-        return [(b.mw - a.mw, (b.cost - a.cost) / (b.mw - a.mw)) for a, b in stretches if b.mw > a.mw]
+        return [
+            (b.mw - a.mw, (b.cost - a.cost) / (b.mw - a.mw)) for a, b in stretches if b.mw > a.mw
+        ]
 
     @model_validator(mode="after")
     def _check_costs(self) -> Self:

@@ -1,12 +1,12 @@
 """An instance as a light description that any machine can turn into its MIP."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags
+from ae4bv_bench.arrays import Flags, Floats
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.base import Family, Parameters
 from ae4bv_bench.mip.files import parse_mip
@@ -48,9 +48,11 @@ class Listed:
 class FromFile:
     path: Path
     content: bytes | None = None
+    # Kept by a driver that needs the instance several times.
+    parsed: Mip | None = field(default=None, compare=False, repr=False)
 
     def load(self) -> Mip:
-        return parse_mip(self.content or read_bytes(self.path), self.path)
+        return self.parsed or parse_mip(self.content or read_bytes(self.path), self.path)
 
     def __reduce__(self) -> tuple[type, tuple[Path, bytes]]:
         """A worker may not see the file, so its content is what gets sent."""
@@ -59,10 +61,20 @@ class FromFile:
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """A proved objective, with the values of the instance's binaries if they are known."""
+    """The best known objective, with the values of the instance's binaries if they are known.
+
+    The later arrays have an entry per integer variable; `learning.casebook.Lesson` explains them.
+    """
 
     objective: float
     binaries: Flags | None
+    proved: bool = True
+    # Against a valid bound, where one is known.
+    gap_percent: float | None = 0.0
+    values: Floats | None = None
+    shares: Floats | None = None
+    relaxed: Floats | None = None
+    prices: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Every number of an instance as one sparse vector, laid out alike for a whole family."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +12,21 @@ from ae4bv_bench.mip.problem import Mip
 _HUGE = 1e12
 # Writers round differently; a smaller change is no change.
 _SAME = 1e-6
+_LEAST_SHARED = 0.5
 
 
 class OtherFamilyError(ValueError):
-    """An instance does not have the family's variables, constraints or sense."""
+    """An instance shares too few variables with a family, or has the other sense."""
+
+
+def check_shared(known: Sequence[str], present: Collection[str]) -> None:
+    """Variables may come and go, as long as half of the smaller set is in both."""
+    missing = [name for name in known if name not in present]
+    shared = len(known) - len(missing)
+    if shared < _LEAST_SHARED * min(len(known), len(present)):
+        raise OtherFamilyError(
+            f"it has no variable '{missing[0]}', and shares only {shared} of {len(known)}"
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +35,8 @@ class Fingerprint:
 
     keys: Indices
     values: Floats
+    # How many of the instance's rows and columns the layout lacks.
+    strangers: int = 0
 
     def at(self, keys: Indices) -> Floats:
         places = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
@@ -40,7 +54,7 @@ class Fingerprint:
 
 @dataclass(frozen=True)
 class Layout:
-    """A family's columns and rows. Instances may list them in any order."""
+    """A family's columns and rows. An instance may list them in any order, or lack some."""
 
     column_names: tuple[str, ...]
     row_names: tuple[str, ...]
@@ -51,44 +65,52 @@ class Layout:
         return cls(mip.column_names, mip.row_names, mip.maximize)
 
     def column_order(self, mip: Mip) -> Indices:
-        """Where each of the family's columns stands in the instance."""
+        """Where each of the family's columns stands in the instance, or -1."""
         if mip.column_names == self.column_names:
             return np.arange(len(self.column_names))
-        for name in self.column_names:
-            if name not in mip.column_index:
-                raise OtherFamilyError(f"it has no variable '{name}'")
-        if len(mip.column_names) > len(self.column_names):
-            extra = min(set(mip.column_names) - set(self.column_names))
-            raise OtherFamilyError(f"it has the extra variable '{extra}'")
-        return np.array([mip.column_index[name] for name in self.column_names])
+        return np.array([mip.column_index.get(name, -1) for name in self.column_names], int)
 
     def check(self, mip: Mip) -> tuple[Indices, Indices]:
         """The order of the instance's columns and rows, if it is of this family."""
-        orders = self.column_order(mip), self._row_order(mip)
+        if mip.column_names != self.column_names:
+            check_shared(self.column_names, mip.column_index)
         if mip.maximize != self.maximize:
             raise OtherFamilyError(f"it {'maximises' if mip.maximize else 'minimises'}")
-        return orders
+        return self.column_order(mip), self._row_order(mip)
 
     def fingerprint(self, mip: Mip) -> Fingerprint:
-        columns, rows = self.check(mip)
+        """A missing column counts as fixed at zero, and a missing row as free."""
+        columns, rows = self.column_order(mip), self._row_order(mip)
         matrix = mip.matrix
-        if mip.column_names != self.column_names or mip.row_names != self.row_names:
-            matrix = matrix[rows][:, columns]
         entries = (matrix if matrix.has_sorted_indices else matrix.sorted_indices()).tocoo()
-        vectors = [mip.objective[columns], mip.lower[columns], mip.upper[columns]]
-        dense = np.concatenate([*vectors, mip.row_lower[rows], mip.row_upper[rows]])
-        matrix_keys = len(dense) + entries.row.astype(np.int64) * len(columns) + entries.col
+        vectors = [np.append(v, 0)[columns] for v in (mip.objective, mip.lower, mip.upper)]
+        sides = [np.append(mip.row_lower, -np.inf)[rows], np.append(mip.row_upper, np.inf)[rows]]
+        dense = np.clip(np.concatenate(vectors + sides), -_HUGE, _HUGE)
+        row_at = _inverse(rows, len(mip.row_names))[entries.row]
+        column_at = _inverse(columns, len(mip.column_names))[entries.col]
+        known = (row_at >= 0) & (column_at >= 0)
+        keys = (len(dense) + row_at * len(columns) + column_at)[known]
+        order = np.argsort(keys, kind="stable")
         return Fingerprint(
-            np.concatenate([np.arange(len(dense)), matrix_keys]),
-            np.concatenate([np.clip(dense, -_HUGE, _HUGE), entries.data]),
+            np.concatenate([np.arange(len(dense)), keys[order]]),
+            np.concatenate([dense, entries.data[known][order]]),
+            len(mip.row_names)
+            + len(mip.column_names)
+            - int(np.sum(rows >= 0) + np.sum(columns >= 0)),
         )
 
     def _row_order(self, mip: Mip) -> Indices:
-        """By name; by position where a file has numbered its rows anew."""
+        """By name; by position where a file has numbered all its rows anew."""
         count = len(self.row_names)
-        if len(mip.row_names) != count:
-            raise OtherFamilyError(f"it has {len(mip.row_names)} constraints instead of {count}")
-        if mip.row_names == self.row_names or set(mip.row_names) != set(self.row_names):
+        if mip.row_names == self.row_names:
             return np.arange(count)
         index = {name: at for at, name in enumerate(mip.row_names)}
-        return np.array([index[name] for name in self.row_names])
+        order = np.array([index.get(name, -1) for name in self.row_names], int)
+        is_renumbered = len(index) == count and np.mean(order >= 0) < _LEAST_SHARED
+        return np.arange(count) if is_renumbered else order
+
+
+def _inverse(order: Indices, size: int) -> Indices:
+    inverse = np.full(size + 1, -1, np.int64)
+    inverse[order] = np.arange(len(order))
+    return inverse[:-1]

@@ -1,22 +1,36 @@
-"""Past optima as binary vectors, with their instances' parameters where those are known."""
+"""Past answers as binary vectors, with their instances' parameters where those are known."""
 
+import re
+from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags
+from ae4bv_bench.arrays import Flags, Indices
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.learning.fingerprint import OtherFamilyError
+from ae4bv_bench.learning.casebook import MOST_LESSONS, Casebook, Entry, Lesson
+from ae4bv_bench.learning.fingerprint import Layout, OtherFamilyError
 from ae4bv_bench.learning.parameters import ParameterCollector, ParameterSpace
 from ae4bv_bench.mip.problem import Mip
+
+# A variable that came lately stays free until this many answers have had it.
+LEAST_SIGHTINGS = 3
+_NUMBERED = re.compile(r"[xCv]\d+")
+SHIFTING_LABELS = (
+    "its variables are only numbered and their count changes, so a name may not mean the same "
+    "every day; write your own names, in Pyomo with symbolic_solver_labels=True"
+)
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """`vectors` has a row per optimum and a column per name in `binary_names`.
+    """`vectors` has a row per answer and a column per name in `binary_names`.
 
     Without instances there is no `space`, and `binary_names` is a guess: every variable that
-    was always 0 or 1. The instance at hand settles which of them are binaries.
+    was always 0 or 1. The instance at hand settles which of them are binaries. Where variables
+    come and go, `sightings` counts the answers that had each; the others hold its usual value.
     """
 
     binary_names: tuple[str, ...]
@@ -24,46 +38,99 @@ class History:
     space: ParameterSpace | None = None
     other_names: tuple[str, ...] = ()
     unlisted_are_zero: bool = False
+    sightings: Indices | None = None
+    casebook: Casebook | None = None
+
+    @cached_property
+    def recent(self) -> Casebook:
+        return self.casebook or Casebook.of_vectors(self.binary_names, self.vectors)
+
+    @property
+    def settled(self) -> Flags:
+        """The binaries that were seen often enough to be fixed."""
+        if self.sightings is None:
+            return np.ones(len(self.binary_names), bool)
+        return self.sightings >= min(LEAST_SIGHTINGS, len(self.vectors))
+
+
+def names_where(mip: Mip, chosen: Flags) -> tuple[str, ...]:
+    return tuple(mip.column_names[j] for j in np.flatnonzero(chosen).tolist())
+
+
+def has_shifting_labels(names: Sequence[str], others: Sequence[str]) -> bool:
+    return len(names) != len(others) and sum(not _NUMBERED.fullmatch(n) for n in names) <= 1
 
 
 class HistoryCollector:
-    """Takes solved instances one at a time."""
+    """Takes solved instances one at a time. `reference` lays their parameters out."""
 
-    def __init__(self) -> None:
-        self._parameters: ParameterCollector | None = None
-        self._first_source = ""
-        self._always_binary: Flags = np.empty(0, bool)
-        self._packed_ones: list[np.ndarray] = []
+    def __init__(self, reference: Mip | None = None) -> None:
+        self._parameters = reference and ParameterCollector(reference)
+        self._previous: tuple[Layout, str] | None = None
+        self._index: dict[str, int] = {}
+        self._not_binary: set[str] = set()
+        self._names: tuple[str, ...] = ()
+        self._places: Indices = np.empty(0, int)
+        self._packed: list[tuple[np.ndarray, np.ndarray]] = []
+        self._lessons: deque[tuple[Entry, Sequence[str], Lesson]] = deque(maxlen=MOST_LESSONS)
+        self.warnings: list[str] = []
 
     def admit(self, mip: Mip, source: str) -> ParameterCollector:
-        """Refuse an instance that is not of the first one's family."""
-        if self._parameters is None:
-            self._parameters, self._first_source = ParameterCollector(mip), source
-            self._always_binary = mip.binary.copy()
-        try:
-            columns, _ = self._parameters.layout.check(mip)
-        except OtherFamilyError as error:
+        """Refuse an instance that shares too little with the one before it."""
+        self._parameters = self._parameters or ParameterCollector(mip)
+        if self._previous:
+            layout, before = self._previous
+            try:
+                layout.check(mip)
+            except OtherFamilyError as error:
+                raise InputError(f"{source}: is of another family than {before}: {error}") from None
+            if not self.warnings and has_shifting_labels(mip.column_names, layout.column_names):
+                self.warnings.append(f"{source}: {SHIFTING_LABELS}")
+        self._previous = (Layout.of(mip), source)
+        if not mip.integer.any():
             raise InputError(
-                f"{source}: is of another family than {self._first_source}: {error}"
-            ) from None
-        self._always_binary &= mip.binary[columns]
-        if not self._always_binary.any():
-            raise InputError(f"{source}: has no binary variables, so there is nothing to learn")
+                f"{source}: has no binary variables or other integers, so there is nothing to learn"
+            )
         return self._parameters
 
-    def add(self, mip: Mip, binaries: Flags, source: str) -> None:
-        """`binaries` holds the optimum's values of the instance's binaries, in its own order."""
-        parameters = self.admit(mip, source)
-        parameters.add(mip)
-        ones = np.zeros(len(mip.column_names), bool)
-        ones[mip.binary] = binaries
-        self._packed_ones.append(np.packbits(ones[parameters.layout.column_order(mip)]))
+    def add(
+        self,
+        mip: Mip,
+        binaries: Flags,
+        source: str,
+        lesson: Lesson | None = None,
+        entry: Entry | None = None,
+    ) -> None:
+        """`binaries` holds the answer's values of the instance's binaries, in its own order."""
+        self.admit(mip, source).add(mip)
+        if (names := names_where(mip, mip.integer)) != self._names:
+            self._names = names
+            self._places = np.array([self._index.setdefault(n, len(self._index)) for n in names])
+        is_binary = mip.binary[mip.integer]
+        self._not_binary.update(names_where(mip, mip.integer & ~mip.binary))
+        ones, present = np.zeros((2, len(self._index)), bool)
+        ones[self._places[is_binary]], present[self._places] = binaries, True
+        self._packed.append((np.packbits(ones), np.packbits(present)))
+        lesson = lesson or Lesson(np.where(is_binary, ones[self._places], np.nan))
+        self._lessons.append((entry or Entry(), self._names, lesson))
 
     def history(self, count: int | None = None) -> History:
         """The first `count` instances; by default all of them."""
-        if self._parameters is None or not self._packed_ones:
-            raise InputError("there is no proved optimum to learn from; raise the time limit")
-        columns = np.flatnonzero(self._always_binary)
-        vectors = np.array([np.unpackbits(row)[columns] for row in self._packed_ones[:count]], bool)
-        names = self._parameters.layout.column_names
-        return History(tuple(names[j] for j in columns), vectors, self._parameters.space(count))
+        if self._parameters is None or not self._packed:
+            raise InputError("there is no answer to learn from; raise the time limit")
+        rows, width = self._packed[:count], len(self._index)
+        ones, present = (
+            np.array([np.unpackbits(row, count=width) for row in side], bool)
+            for side in zip(*rows, strict=True)
+        )
+        sightings = present.sum(axis=0)
+        ones |= ~present & (2 * ones.sum(axis=0) > sightings)
+        kept = np.array([name not in self._not_binary for name in self._index]) & (sightings > 0)
+        lessons = list(self._lessons)[: max(len(self._lessons) - len(self._packed) + len(rows), 0)]
+        return History(
+            tuple(name for name, is_kept in zip(self._index, kept, strict=True) if is_kept),
+            ones[:, kept],
+            self._parameters.space(count),
+            sightings=None if present[:, kept].all() else sightings[kept],
+            casebook=Casebook.of(lessons) if lessons else None,
+        )

@@ -8,14 +8,17 @@ import numpy as np
 
 from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.learning.archive import Arrays, pack, unpacked
+from ae4bv_bench.learning.casebook import MATRICES, Casebook, Entry
 from ae4bv_bench.learning.fingerprint import Fingerprint, Layout
+from ae4bv_bench.learning.guide import Denoiser, Guide, GuideSettings
 from ae4bv_bench.learning.history import History
 from ae4bv_bench.learning.model import Expectation, Model
 from ae4bv_bench.learning.network import Decoder
 from ae4bv_bench.learning.parameters import ParameterSpace
+from ae4bv_bench.learning.schedule import Yield
 from ae4bv_bench.learning.tree import Tree
 
-_KIND, FORMAT = "ae4bv model", 1
+_KIND, FORMAT = "ae4bv model", 2
 MODEL_FILE = "model.ae4bv"
 _SPACE_ARRAYS = ("varying", "tracked", "mean", "scale", "features")
 
@@ -36,16 +39,35 @@ def model_bytes(model: Model) -> bytes:
         "options": model.options,
         "learning_seconds": model.learning_seconds,
         "expectation": model.expectation and asdict(model.expectation),
-        "space": space and {"layout": asdict(space.layout), "isolation": space.isolation},
+        "space": space
+        and {
+            "layout": vars(space.layout),
+            "isolation": space.isolation,
+            "reshapes": space.reshapes,
+        },
+        "schedule": model.schedule,
     }
     arrays = {"vectors": np.packbits(history.vectors, axis=1), "spread": model.spread}
     for index, decoder in enumerate(model.decoders.values()):
         arrays |= _arrays_of(f"decoder{index}", decoder)
     if space:
-        arrays |= _arrays_of("reference", space.reference)
+        arrays |= {
+            "reference.keys": space.reference.keys,
+            "reference.values": space.reference.values,
+        }
         arrays |= {f"space.{name}": getattr(space, name) for name in _SPACE_ARRAYS}
     if model.tree:
         arrays |= _arrays_of("tree", model.tree)
+    if history.sightings is not None:
+        arrays["sightings"] = history.sightings
+    if book := history.casebook:
+        manifest["casebook"] = {"names": book.names, "entries": list(map(asdict, book.entries))}
+        arrays |= {f"casebook.{name}": getattr(book, name) for name in MATRICES}
+    if guide := model.guide:
+        manifest["guide"] = {name: getattr(guide, name) for name in ("names", "lessons", "seconds")}
+        manifest["guide"] |= {"settings": asdict(guide.settings), "layers": len(guide.layers)}
+        arrays |= _arrays_of("guide", guide.denoiser)
+        arrays |= {f"guide.layer{at}": layer for at, layer in enumerate(guide.layers)}
     return pack(_KIND, FORMAT, manifest, arrays)
 
 
@@ -58,6 +80,8 @@ def load_model(path: Path | str) -> Model:
             manifest["space"] and _read_space(manifest["space"], arrays),
             tuple(manifest["other_names"]),
             manifest["unlisted_are_zero"],
+            arrays.get("sightings"),
+            _read_casebook(manifest["casebook"], arrays) if "casebook" in manifest else None,
         )
         decoders = {
             name: Decoder(**_fields_of(f"decoder{index}", Decoder, arrays))
@@ -74,6 +98,8 @@ def load_model(path: Path | str) -> Model:
             {method: dict(options) for method, options in manifest["options"].items()},
             manifest["expectation"] and Expectation(**manifest["expectation"]),
             float(manifest["learning_seconds"]),
+            _read_guide(manifest["guide"], arrays) if "guide" in manifest else None,
+            {kind: Yield(*sums) for kind, sums in manifest.get("schedule", {}).items()},
         )
 
 
@@ -81,9 +107,29 @@ def _read_space(manifest: dict[str, Any], arrays: Arrays) -> ParameterSpace:
     layout = manifest["layout"]
     return ParameterSpace(
         Layout(tuple(layout["column_names"]), tuple(layout["row_names"]), layout["maximize"]),
-        Fingerprint(**_fields_of("reference", Fingerprint, arrays)),
+        Fingerprint(arrays["reference.keys"], arrays["reference.values"]),
         isolation=manifest["isolation"],
+        reshapes=manifest.get("reshapes", False),
         **{name: arrays[f"space.{name}"] for name in _SPACE_ARRAYS},
+    )
+
+
+def _read_casebook(manifest: dict[str, Any], arrays: Arrays) -> Casebook:
+    names, entries = tuple(manifest["names"]), tuple(Entry(**e) for e in manifest["entries"])
+    matrices = {name: arrays[f"casebook.{name}"] for name in MATRICES}
+    if any(matrix.shape != (len(entries), len(names)) for matrix in matrices.values()):
+        raise ValueError("the casebook does not match its names")
+    return Casebook(names, entries, **matrices)
+
+
+def _read_guide(manifest: dict[str, Any], arrays: Arrays) -> Guide:
+    return Guide(
+        tuple(manifest["names"]),
+        Denoiser(**_fields_of("guide", Denoiser, arrays)),
+        tuple(arrays[f"guide.layer{at}"] for at in range(manifest["layers"])),
+        GuideSettings(**manifest["settings"]),
+        manifest["lessons"],
+        manifest["seconds"],
     )
 
 

@@ -1,5 +1,6 @@
 """A trained autoencoder as plain arrays, usable without torch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -42,6 +43,17 @@ class Network:
     def decoder(self, history: Flags) -> Decoder:
         weights, bias = self.weights["decoder.weight"], self.weights["decoder.bias"]
         return Decoder(weights.astype(float), bias.astype(float), self.encode(history))
+
+    def decoder_over(self, history: Flags, names: Sequence[str], own: Sequence[str]) -> Decoder:
+        """For a history of other binaries than its `own`. A new one's logit is constant."""
+        if names == own:
+            return self.decoder(history)
+        index = {name: at for at, name in enumerate(names)}
+        places = np.array([index.get(name, -1) for name in own])
+        whole = self.decoder(history[:, places] & (places >= 0))
+        weights, bias = np.zeros((len(names) + 1, whole.weights.shape[1])), np.zeros(len(names) + 1)
+        weights[places], bias[places] = whole.weights, whole.bias
+        return Decoder(weights[:-1], bias[:-1], whole.codes)
 
     def _linear(self, layer: str, inputs: Floats) -> Floats:
         return inputs @ self.weights[f"{layer}.weight"].T + self.weights[f"{layer}.bias"]

@@ -22,6 +22,10 @@ class Position:
     features: Floats
     nearest: Indices
     outside: str | None
+    # The distance to the nearest past instance, in units of the history's isolation.
+    remoteness: float = 0.0
+    # How many of its numbers, rows and columns are unlike in every past instance.
+    surprises: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,8 @@ class ParameterSpace:
     scale: Floats
     features: Floats
     isolation: float
+    # Whether past instances had rows or columns beyond the layout.
+    reshapes: bool = False
 
     @cached_property
     def _squared_norms(self) -> Floats:
@@ -48,12 +54,16 @@ class ParameterSpace:
         return 2 * lowest - highest - 1e-3, 2 * highest - lowest + 1e-3
 
     def locate(self, mip: Mip) -> Position:
+        self.layout.check(mip)
         fingerprint = self.layout.fingerprint(mip)
         changed = self.reference.differences(fingerprint)
         surprises = int(np.isin(changed, self.varying, assume_unique=True, invert=True).sum())
         constants = len(self.reference.keys) - len(self.varying)
-        if surprises > max(constants / 2, 10) and len(self.features) > 1:
+        # Numbered rows all shift when one is added, which says nothing of the family.
+        is_aligned = mip.matrix.shape == (len(self.layout.row_names), len(self.layout.column_names))
+        if surprises > max(constants / 2, 10) and len(self.features) > 1 and is_aligned:
             raise OtherFamilyError("most of the numbers that never varied in the history differ")
+        strangers = 0 if self.reshapes else fingerprint.strangers
         features = ((fingerprint.at(self.tracked) - self.mean) / self.scale).astype(np.float32)
         nearest = np.argsort(self._squared_norms - 2 * (self.features @ features), kind="stable")
         distance = float(np.linalg.norm(self.features[nearest[0]] - features))
@@ -61,6 +71,8 @@ class ParameterSpace:
         outside = None
         if surprises:
             outside = f"{surprises} of its numbers differ that never varied in the history"
+        elif strangers:
+            outside = f"{strangers} of its variables and constraints are new"
         elif distance > _REACH * self.isolation + 1e-3:
             outside = (
                 f"its nearest past instance is at distance {distance:.3g}, "
@@ -68,18 +80,29 @@ class ParameterSpace:
             )
         elif np.any((features < lowest) | (features > highest)):
             outside = "one of its numbers lies far beyond the range seen in the history"
-        return Position(features, nearest, outside)
+        remoteness = distance / (self.isolation + 1e-3)
+        return Position(features, nearest, outside, remoteness, surprises + strangers)
 
 
 class ParameterCollector:
     """Finds the parameters in one pass, holding only their values and never the instances."""
 
-    def __init__(self, first: Mip) -> None:
-        self.layout = Layout.of(first)
-        self._reference = self.layout.fingerprint(first)
+    def __init__(self, first: Mip | ParameterSpace) -> None:
+        """From a space, it goes on where the collector of that space stopped."""
         self._varying: Indices = np.empty(0, np.int64)
         self._tracked: Indices = np.empty(0, np.int64)
         self._rows: list[Floats] = []
+        # After each instance, what was known: so that a first part never sees the rest.
+        self._known: list[tuple[Indices, int, bool]] = []
+        self._reshapes = False
+        if isinstance(first, Mip):
+            self.layout = Layout.of(first)
+            self._reference = self.layout.fingerprint(first)
+            return
+        self.layout, self._reference, self._reshapes = first.layout, first.reference, first.reshapes
+        self._varying, self._tracked = first.varying, first.tracked
+        self._rows = list(first.features * first.scale + first.mean)
+        self._known = [(self._varying, len(self._tracked), self._reshapes)] * len(self._rows)
 
     def add(self, mip: Mip) -> None:
         fingerprint = self.layout.fingerprint(mip)
@@ -89,21 +112,33 @@ class ParameterCollector:
             room = MAX_FEATURES - len(self._tracked)
             sample = np.random.default_rng(0).permutation(new)[:room]
             self._tracked = np.concatenate([self._tracked, np.sort(sample)])
+        self._reshapes |= fingerprint.strangers > 0
         self._rows.append(fingerprint.at(self._tracked))
+        self._known.append((self._varying, len(self._tracked), self._reshapes))
+
+    def add_unknown(self, count: int) -> None:
+        """Instances whose numbers are lost stand where the reference does."""
+        self._rows += [np.empty(0)] * count
+        self._known += [(self._varying, len(self._tracked), self._reshapes)] * count
+
+    def forget(self, row: int) -> None:
+        del self._rows[row], self._known[row]
 
     def space(self, count: int | None = None) -> ParameterSpace:
         """The space that the first `count` instances span; by default all of them."""
         rows = self._rows[:count]
+        varying, width, reshapes = self._known[len(rows) - 1]
+        tracked = self._tracked[:width]
         # A number found to vary only later had the reference's value until then.
-        values = np.tile(self._reference.at(self._tracked), (len(rows), 1))
+        values = np.tile(self._reference.at(tracked), (len(rows), 1))
         for target, row in zip(values, rows, strict=True):
             target[: len(row)] = row
         mean, spread = values.mean(axis=0), values.std(axis=0)
         scale = np.where(spread > 1e-9 * np.abs(mean) + 1e-15, spread, 1.0)
         features = ((values - mean) / scale).astype(np.float32)
         return ParameterSpace(
-            self.layout, self._reference, self._varying, self._tracked,
-            mean, scale, features, _isolation(features),
+            self.layout, self._reference, varying, tracked,
+            mean, scale, features, _isolation(features), reshapes,
         )  # fmt: skip
 
 
@@ -111,8 +146,8 @@ def _isolation(features: Floats) -> float:
     """The largest distance from a past instance to its nearest other, over at most 500."""
     if len(features) < 2 or features.shape[1] == 0:
         return 0.0
-    from sklearn.neighbors import NearestNeighbors  # Slow to import, and not needed to solve.
-
-    index = NearestNeighbors(n_neighbors=2, algorithm="brute").fit(features)
-    distances, _ = index.kneighbors(features[:: -(-len(features) // 500)])
-    return float(distances[:, 1].max())
+    exact, sample = features.astype(float), np.arange(0, len(features), -(-len(features) // 500))
+    norms = np.einsum("ij,ij->i", exact, exact)
+    squared = norms[sample, None] + norms - 2 * exact[sample] @ exact.T
+    squared[np.arange(len(sample)), sample] = np.inf
+    return float(np.sqrt(max(squared.min(axis=1).max(), 0)))

@@ -36,7 +36,6 @@ def train_network(
     seconds: float = inf,
 ) -> Network:
     """Train on optima, one a row. `seconds` cuts a lone worker's training short."""
-    began = perf_counter()
     torch.set_num_threads(1)
     torch.manual_seed(seed)
     autoencoder = Autoencoder(vectors.shape[1], settings).to(worker.device)
@@ -51,7 +50,7 @@ def train_network(
     schedule = None
     if settings.one_cycle:
         schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, settings.learning_rate, steps + 1)
-    losses = []
+    losses, began = [], perf_counter()  # Not before: the first optimizer takes seconds to import.
     for _ in range(settings.epochs):
         total = 0.0
         for rows in torch.randperm(len(examples)).split(batch_size):

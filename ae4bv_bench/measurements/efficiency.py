@@ -10,13 +10,13 @@ from typing import Any
 
 from ae4bv_bench.cluster.settings import PoolSettings
 from ae4bv_bench.cluster.tasks import SolveTask
+from ae4bv_bench.experiment.splits import drawn_instances
 from ae4bv_bench.families.batch import BatchFamily
 from ae4bv_bench.families.plant import read_plant
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits
-from ae4bv_bench.study.solving import Solving
-from ae4bv_bench.study.splits import drawn_instances
+from ae4bv_bench.stages.solving import Solving
 from ae4bv_bench.tracking.store import Store
 
 

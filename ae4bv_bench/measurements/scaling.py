@@ -18,7 +18,8 @@ from ae4bv_bench.measurements.memory import peak_megabytes
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.writers import mps_text
-from ae4bv_bench.study.own_files import OwnFiles
+from ae4bv_bench.pipeline.own_files import read_instances
+from ae4bv_bench.stages.collect import gather
 
 _CHOICES = 5
 # `fit` caps its training steps. A fixed number of epochs shows how the work itself grows.
@@ -39,9 +40,7 @@ def _measure(instances: int, binaries: int) -> dict[str, Any]:
         for seed in range(instances):
             _write_solved(_perturbed(base, seed), folder / str(seed))
         marks = [perf_counter()]
-        files = OwnFiles()
-        files.read(folder, folder, seed=0)
-        history = files.collector.history()
+        history = gather(read_instances(folder, folder)).history()
         marks.append(perf_counter())
         network = train_network(history.vectors, _NETWORK)
         marks.append(perf_counter())

@@ -9,12 +9,12 @@ from typing import Any
 
 from ae4bv_bench.cluster.loopback import add_node, loopback_cluster
 from ae4bv_bench.cluster.settings import PoolSettings
+from ae4bv_bench.experiment.splits import drawn_instances
 from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.measurements.memory import peak_megabytes
 from ae4bv_bench.solvers.base import Limits
-from ae4bv_bench.study.collecting import has_optimum, solve_missing
-from ae4bv_bench.study.solving import Solving
-from ae4bv_bench.study.splits import drawn_instances
+from ae4bv_bench.stages.collect import has_optimum, solve_missing
+from ae4bv_bench.stages.solving import Solving
 from ae4bv_bench.tracking.store import Store
 
 

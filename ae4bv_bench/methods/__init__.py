@@ -3,20 +3,24 @@
 from ae4bv_bench.methods.ae4bv import Ae4bv
 from ae4bv_bench.methods.ae4bv_local import Ae4bvLocal
 from ae4bv_bench.methods.ae4bv_paper import Ae4bvPaper
+from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.fix_constant import FixConstant
 from ae4bv_bench.methods.knn_fix import KnnFix
+from ae4bv_bench.methods.knn_search import KnnSearch
 from ae4bv_bench.methods.knn_start import KnnStart
 from ae4bv_bench.methods.plain import Plain
+from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.registry import register_method
+from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.methods.replay import Replay
 from ae4bv_bench.methods.tree import TreePrediction
 from ae4bv_bench.methods.trust_region import TrustRegion
 
 BUILT_IN: tuple[type[Method], ...] = (
     Plain, Ae4bvPaper, Ae4bv, Ae4bvLocal, FixConstant, KnnFix, KnnStart, Replay, TrustRegion,
-    TreePrediction, Auto,
+    TreePrediction, Auto, Rens, KnnSearch, Ae4bvSearch, PlainTuned,
 )  # fmt: skip
 
 for _kind in BUILT_IN:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from ae4bv_bench.learning.casebook import Lesson
+from ae4bv_bench.learning.schedule import Step
 from ae4bv_bench.solvers.base import BoundPoint, Size, Status
 
 
@@ -29,9 +31,25 @@ class Answer:
     presolved: Size | None = None
     course: list[BoundPoint] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    params: dict[str, Any] = field(default_factory=dict)
+    # The regions that a search tried, and what a model can learn from this answer.
+    steps: list[Step] = field(default_factory=list, repr=False)
+    lesson: Lesson | None = field(default=None, repr=False)
+    relaxed_bound: float | None = field(default=None, repr=False)
+
+    @property
+    def open_gap_percent(self) -> float | None:
+        """How far the best valid bound is from the answer."""
+        bound = self.relaxed_bound if self.bound is None else self.bound
+        if self.objective is None or bound is None:
+            return None
+        return 100 * abs(self.objective - bound) / max(abs(self.objective), 1e-6)
 
     def as_dict(self) -> dict[str, Any]:
         """Plain values for JSON, without the solution itself."""
-        plain = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "values"}
+        names = (
+            f.name for f in fields(self) if f.name not in ("values", "lesson", "relaxed_bound")
+        )
+        plain = {name: getattr(self, name) for name in names}
         sizes = {"size": self.size, "presolved": self.presolved}
         return plain | {name: size and size._asdict() for name, size in sizes.items()}

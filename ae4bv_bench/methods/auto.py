@@ -1,11 +1,14 @@
-"""`auto`: the method that validation chose, unless the history does not cover the instance."""
+"""`auto`: the route that validation chose, for instances inside the history and outside it."""
 
 from dataclasses import dataclass
 
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.methods.base import Method
-from ae4bv_bench.methods.registry import make_method
+from ae4bv_bench.methods.registry import make_route
 from ae4bv_bench.methods.search import Search
+
+# It ends with a proof, so it loses nothing however unlike the history an instance is.
+LOSSLESS = "knn-start"
 
 
 @dataclass(frozen=True)
@@ -14,20 +17,31 @@ class Auto(Method):
 
     # The default is for a model that could not be validated: it assumes least.
     inside: str = "fix-constant"
-    # Validation says nothing of uncovered instances, so the default ends with a proof.
-    outside: str = "knn-start"
+    outside: str = LOSSLESS
 
     def run(self, search: Search) -> None:
-        case = search.case
         if self.name in (self.inside, self.outside):
             raise InputError("auto cannot choose auto as its route")
-        if case.outside:
-            search.notes.append(
-                f"This instance lies outside what the history covers: {case.outside}. "
-                f"Taking the safer route {self.outside}."
-            )
-        elif case.model.expectation is None:
-            search.notes.append(f"The model was not validated, so auto uses {self.inside}.")
-        chosen = self.outside if case.outside else self.inside
-        search.route.append(chosen)
-        make_method(chosen, case.model).run(search)
+        chosen = self._route(search)
+        search.route.append(chosen.partition("/")[0])
+        make_route(chosen, search.case.model).run(search)
+
+    def _route(self, search: Search) -> str:
+        case, expectation = search.case, search.case.model.expectation
+        if self.inside == self.outside:
+            return self.inside
+        if not case.outside:
+            if expectation is None:
+                search.notes.append(f"The model was not validated, so auto uses {self.inside}.")
+            return self.inside
+        route, kind = self.outside, "safer route"
+        if expectation and route == expectation.outside_route:
+            if expectation.covers(case.position.remoteness, case.position.surprises):
+                kind = "route that was measured for such instances,"
+            else:
+                route = LOSSLESS
+        search.notes.append(
+            f"This instance lies outside what the history covers: {case.outside}. "
+            f"Taking the {kind} {route.partition('/')[0]}."
+        )
+        return route

@@ -8,7 +8,7 @@ import numpy as np
 
 from ae4bv_bench.arrays import Flags, Indices
 from ae4bv_bench.errors import InputError, unknown_name
-from ae4bv_bench.learning.fingerprint import OtherFamilyError
+from ae4bv_bench.learning.fingerprint import OtherFamilyError, check_shared
 from ae4bv_bench.learning.history import History
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.network import Decoder
@@ -27,12 +27,12 @@ class Case:
         if history.space is None:
             _check_names(mip, history)
         known = np.array([mip.column_index.get(name, -1) for name in history.binary_names], int)
-        self._bits = mip.binary[known] & (known >= 0)
+        self._bits = mip.binary[known] & (known >= 0) & history.settled
         unlisted = mip.binary & history.unlisted_are_zero
         unlisted[known[self._bits]] = False
         self._zeros = int(unlisted.sum())
         self.columns: Indices = np.concatenate([known[self._bits], np.flatnonzero(unlisted)])
-        if not len(self.columns):
+        if not len(self.columns) and not (history.casebook and mip.integer.any()):
             raise OtherFamilyError("none of the variables that the model knows is binary in it")
 
     @cached_property
@@ -87,12 +87,8 @@ class Case:
 
 def _check_names(mip: Mip, history: History) -> None:
     """All that solutions alone can tell of a family."""
-    named = {*history.binary_names, *history.other_names} - {CONSTANT_COLUMN}
-    if missing := named - mip.column_index.keys():
-        raise OtherFamilyError(f"it has no variable '{min(missing)}'")
-    extra = {mip.column_names[column] for column in np.flatnonzero(mip.binary)} - named
-    if extra and not history.unlisted_are_zero:
-        raise OtherFamilyError(f"it has the extra binary '{min(extra)}'")
+    named = [n for n in (*history.binary_names, *history.other_names) if n != CONSTANT_COLUMN]
+    check_shared(named, mip.column_index)
 
 
 def _needs_instances() -> InputError:

@@ -36,6 +36,11 @@ def make_method(name: str, model: Model | None = None, options: Options | None =
     return method
 
 
+def make_route(route: str, model: Model | None) -> Method:
+    """A method by name, or `name/role` for the one with the options that the model has for it."""
+    return make_method(route.partition("/")[0], model, model.options.get(route) if model else None)
+
+
 def check_options(name: str, options: Options) -> None:
     """Refuse options of the wrong type or range before any work starts."""
     from pydantic import TypeAdapter, ValidationError  # Slow, and tuned options need no check.

@@ -6,9 +6,12 @@ from math import inf
 import numpy as np
 from scipy import sparse
 
+from ae4bv_bench.arrays import Floats, Indices
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.special import Indicator, Semi, Sos, Special
 
 Terms = Iterable[tuple[int, float]]
+_ENTRY_TYPES = (np.int32, np.int32, float)
 
 
 class MipBuilder:
@@ -29,6 +32,11 @@ class MipBuilder:
         self._entry_rows: list[int] = []
         self._entry_columns: list[int] = []
         self._entry_values: list[float] = []
+        self._bulk: list[tuple[Indices, Indices, Floats]] = []
+        self._indicators: list[Indicator] = []
+        self._sets: list[Sos] = []
+        self._semis: set[int] = set()
+        self._repeats: dict[str, int] = {}
 
     def column(
         self,
@@ -66,12 +74,67 @@ class MipBuilder:
         self._entry_columns.append(column)
         self._entry_values.append(value)
 
+    def entries(self, rows: Indices, columns: Indices, values: Floats) -> None:
+        self._bulk.append((rows, columns, values))
+
+    def unused_row_name(self, name: str) -> str:
+        """The name itself, or for a repeated one, `name#2` and so on."""
+        unused = name
+        while unused in self.rows:
+            self._repeats[name] = self._repeats.get(name, 1) + 1
+            unused = f"{name}#{self._repeats[name]}"
+        return unused
+
+    def indicator(
+        self,
+        name: str,
+        column: int,
+        value: bool,
+        terms: Terms,
+        lower: float = -inf,
+        upper: float = inf,
+    ) -> None:
+        """Add a row that holds only where the binary `column` is `value`."""
+        summed: dict[int, float] = {}
+        for term, weight in terms:
+            summed[term] = summed.get(term, 0.0) + weight
+        self._indicators.append(Indicator(name, column, value, tuple(summed.items()), lower, upper))
+
+    def sos(self, name: str, kind: int, members: Terms) -> None:
+        """Add an SOS set of type 1 or 2. Its members are columns with weights, which order them."""
+        if kind not in (1, 2):
+            raise ValueError(f"SOS set '{name}' is of type {kind}, and only 1 and 2 are supported")
+        ordered = sorted(members, key=lambda member: member[1])
+        if kind == 2 and len({weight for _, weight in ordered}) < len(ordered):
+            raise ValueError(f"SOS set '{name}' has equal weights, so its order is ambiguous")
+        self._sets.append(Sos(name, kind, tuple(column for column, _ in ordered)))
+
+    def semi(self, column: int) -> None:
+        """Let the column be zero, as well as within its bounds."""
+        self._semis.add(column)
+
+    def _special(self, lower: Floats) -> Special:
+        """Lowers the semi-continuous columns' bounds to zero."""
+        names = list(self.columns) if self._indicators or self._semis else []
+        for row in self._indicators:
+            at = row.column
+            if not (self.integer[at] and self.lower[at] > -1 and self.upper[at] < 2):
+                raise ValueError(f"indicator constraint '{row.name}': '{names[at]}' is not binary")
+        for at in self._semis:
+            if lower[at] < 0:
+                raise ValueError(f"semi-continuous variable '{names[at]}' has a negative bound")
+        semis = tuple(Semi(at, float(lower[at])) for at in sorted(self._semis) if lower[at] > 0)
+        lower[list(self._semis)] = 0
+        return Special(tuple(self._indicators), tuple(self._sets), semis)
+
     def build(self) -> Mip:
-        positions = (np.array(self._entry_rows, np.int32), np.array(self._entry_columns, np.int32))
-        matrix = sparse.csr_array(
-            (np.array(self._entry_values, float), positions),
-            shape=(len(self.rows), len(self.columns)),
+        single = (self._entry_rows, self._entry_columns, self._entry_values)
+        rows, columns, values = (
+            np.concatenate([np.asarray(part, kind) for part in parts])
+            for parts, kind in zip(zip(single, *self._bulk, strict=True), _ENTRY_TYPES, strict=True)
         )
+        matrix = sparse.csr_array((values, (rows, columns)), (len(self.rows), len(self.columns)))
+        lower = np.array(self.lower, float)
         matrix.eliminate_zeros()
         return Mip(
             name=self.name,
@@ -81,7 +144,8 @@ class MipBuilder:
             matrix=matrix,
             row_lower=np.array(self.row_lower, float),
             row_upper=np.array(self.row_upper, float),
-            lower=np.array(self.lower, float),
+            special=self._special(lower),
+            lower=lower,
             upper=np.array(self.upper, float),
             integer=np.array(self.integer, bool),
             maximize=self.maximize,

@@ -27,6 +27,8 @@ def violation(mip: Mip, point: Floats, tolerance: float = TOLERANCE) -> str | No
     if fractional.any():
         j = int(np.argmax(fractional))
         return f"integer variable '{mip.column_names[j]}' = {point[j]:g}"
+    if mip.special and (cause := mip.special.violation(point, mip.column_names, tolerance)):
+        return cause
     excess = row_excess(mip, point)
     if np.all(excess <= tolerance):  # The usual case, and the cheaper test.
         return None

@@ -5,6 +5,7 @@ support. The tests hold ours against theirs.
 """
 
 import gzip
+import re
 import unicodedata
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from ae4bv_bench.mip.writers import lp_text, mps_text
 from ae4bv_bench.textfile import decode, read_bytes
 
 MODEL_KINDS = ("mps", "lp")
+SOLUTION_KINDS = ("sol",)
 
 
 def split_name(path: Path) -> tuple[str, str]:
@@ -25,12 +27,18 @@ def split_name(path: Path) -> tuple[str, str]:
     return unicodedata.normalize("NFC", plain.stem), plain.suffix.lower().removeprefix(".")
 
 
+def natural_order(name: str) -> list[tuple[str, int]]:
+    """A sort key in which runs of digits count as numbers."""
+    pieces = re.findall(r"(\D*)(\d{0,30})", name.casefold())
+    return [*((text, int(digits or -1)) for text, digits in pieces), (name, 0)]
+
+
 def find_files(folder: Path, kinds: tuple[str, ...]) -> dict[str, Path]:
     """The folder's files of these kinds, by name without ending. Hidden files are passed over."""
     if not folder.is_dir():
         raise InputError(f"{folder}: is not a folder")
     found: dict[str, Path] = {}
-    for path in sorted(folder.iterdir()):
+    for path in sorted(folder.iterdir(), key=lambda path: natural_order(split_name(path)[0])):
         name, kind = split_name(path)
         if kind in kinds and not name.startswith("."):
             if name in found:
@@ -67,3 +75,10 @@ def _model_kind(path: Path) -> str:
     if kind not in MODEL_KINDS:
         raise InputError(f"{path}: the name must end in .mps or .lp, with or without .gz")
     return kind
+
+
+def unread_files(folder: Path) -> list[Path]:
+    """The folder's files that are neither instances nor solutions."""
+    known = MODEL_KINDS + SOLUTION_KINDS
+    files = (path for path in sorted(folder.iterdir()) if path.is_file())
+    return [path for path in files if split_name(path)[1] not in known and path.name[0] != "."]

@@ -7,6 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench.digest import digest
+from ae4bv_bench.mip.special import Special
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +27,30 @@ class Mip:
     integer: Flags
     maximize: bool = False
     offset: float = 0.0
+    special: Special = Special()
 
     @cached_property
     def binary(self) -> Flags:
         """Integers that can only be 0 or 1, however they were declared, fixed ones included."""
         return self.integer & (self.lower > -1) & (self.upper < 2)
 
+    @property
+    def is_linear(self) -> bool:
+        return not (self.integer.any() or self.special)
+
     @cached_property
     def column_index(self) -> dict[str, int]:
         return {name: index for index, name in enumerate(self.column_names)}
+
+    @cached_property
+    def key(self) -> str:
+        """Changes whenever a number of the problem does."""
+        matrix = self.matrix
+        arrays = (self.objective, self.lower, self.upper, self.row_lower, self.row_upper)
+        entries = (matrix.data, matrix.indices.astype(np.int32))
+        return digest(
+            *(array.tobytes() for array in arrays + entries), self.offset, repr(self.special)
+        )
 
     @property
     def sign(self) -> float:

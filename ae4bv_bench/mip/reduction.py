@@ -1,6 +1,6 @@
 """What is left of a MIP within narrower bounds: a solver need not build and presolve the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -71,11 +71,12 @@ class Reducer:
         if bounds is None:
             return None
         mip, (lower, upper) = self._mip, bounds
-        low, high = np.maximum(lower, -_FAR), np.minimum(upper, _FAR)
-        least = self._positive @ low + self._negative @ high
-        most = self._positive @ high + self._negative @ low
-        excess = np.maximum(least - mip.row_upper, mip.row_lower - most)
-        if np.any(excess > 1e-5 * (1 + np.minimum(np.abs(least), np.abs(most)))):
+        if mip.special:  # Its constraints refer to the columns, so they all stay.
+            return Part(
+                replace(mip, lower=lower, upper=upper), np.arange(len(lower)), 0 * mip.objective
+            )
+        least, most = self._activities(lower, upper)
+        if self._out_of_reach(least, most).any():
             return None
         free: Flags = lower < upper
         binding = (least < mip.row_lower - _SLACK) | (most > mip.row_upper + _SLACK)
@@ -89,3 +90,19 @@ class Reducer:
             lower[columns], upper[columns], mip.integer[columns], mip.maximize, mip.value(rest),
         )  # fmt: skip
         return Part(part, columns, rest)
+
+    def broken_rows(self, lower: Floats, upper: Floats) -> Flags:
+        """The rows that no point within these bounds satisfies."""
+        return self._out_of_reach(*self._activities(lower, upper))
+
+    def _activities(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        low, high = np.maximum(lower, -_FAR), np.minimum(upper, _FAR)
+        return (
+            self._positive @ low + self._negative @ high,
+            self._positive @ high + self._negative @ low,
+        )
+
+    def _out_of_reach(self, least: Floats, most: Floats) -> Flags:
+        excess = np.maximum(least - self._mip.row_upper, self._mip.row_lower - most)
+        broken: Flags = excess > 1e-5 * (1 + np.minimum(np.abs(least), np.abs(most)))
+        return broken

@@ -73,7 +73,7 @@ class SolutionFile:
         return point
 
 
-def read_solution(path: Path | str) -> SolutionFile:
+def read_solution(path: Path | str, mip: Mip | None = None) -> SolutionFile:
     path = Path(path)
     text = read_text(path)
     lines = [

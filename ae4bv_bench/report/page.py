@@ -13,8 +13,8 @@ from ae4bv_bench.report import learning_figures, tables, timing_figures
 from ae4bv_bench.report.figure import Figure, colour
 from ae4bv_bench.report.tables import Table
 from ae4bv_bench.report.verdict import verdicts
-from ae4bv_bench.study.results import Results
-from ae4bv_bench.study.summary import GROUP
+from ae4bv_bench.results.summary import GROUP
+from ae4bv_bench.results.table import Results
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ae4bv_bench.report.exports import csv_text, latex_text
-from ae4bv_bench.study.summary import GAP_LEVELS, GROUP
+from ae4bv_bench.results.summary import GAP_LEVELS, GROUP
 
 
 class Column(NamedTuple):

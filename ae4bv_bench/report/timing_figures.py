@@ -16,7 +16,7 @@ from ae4bv_bench.report.figure import (
     method_trace,
     text,
 )
-from ae4bv_bench.study.summary import GROUP
+from ae4bv_bench.results.summary import GROUP
 
 _MOST_COURSES = 200
 _POINTS_A_COURSE = 40

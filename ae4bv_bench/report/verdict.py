@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ae4bv_bench.report.tables import speedup_text
-from ae4bv_bench.study.selection import WORTHWHILE_SPEEDUP
-from ae4bv_bench.study.summary import GROUP
+from ae4bv_bench.results.summary import GROUP
+from ae4bv_bench.validation.race import WORTHWHILE_SPEEDUP
 
 
 @dataclass(frozen=True)

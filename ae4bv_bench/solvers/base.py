@@ -89,7 +89,8 @@ class Solver(Protocol):
     """A back end may also have these, which are read with `getattr`:
 
     - `check(params)`, which refuses an unknown parameter or a bad value;
-    - `part_params`, for the many short solves of a search;
+    - `part_params`, for the many short solves of a search, and `few_cuts_params` for dense ones;
+    - `first_answer_params`, which stop a solve at its first answer;
     - `tuning_space`, the values to try of each parameter, the default first;
     - `proof_params`, settings that often pay once a good answer is given as the start.
     """
@@ -143,7 +144,7 @@ class Recorder:
         if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.INFEASIBLE_OR_UNBOUNDED):
             point = bound = None
         objective = None if point is None else self._mip.value(point)
-        if status is Status.OPTIMAL and not self._mip.integer.any():
+        if status is Status.OPTIMAL and self._mip.is_linear:
             bound = objective
         bound = finite(bound) if trusted else None
         if not trusted:

@@ -65,7 +65,7 @@ class Copt:
             model.setLogCallback(log)
             _load(model, mip, cutoff)
             if start is not None and mip.integer.any():
-                model.setMipStart(model.getVars(), start.tolist())
+                model.setMipStart(list(model.getVars())[: len(start)], start.tolist())
                 model.loadMipStart()
             model.setParam(COPT.Param.RelGap, limits.gap)
             model.setParam(COPT.Param.Threads, limits.threads)
@@ -79,7 +79,7 @@ class Copt:
         found = model.hasmipsol if model.ismip else model.haslpsol
         result = recorder.result(
             _STATUS.get(model.status, Status.FAILED),
-            np.array(model.getValues()) if found else None,
+            np.array(model.getValues())[: len(mip.column_names)] if found else None,
             model.bestbnd if model.ismip else None,
             trusted,
         )
@@ -115,6 +115,19 @@ def _load(model: Any, mip: Mip, cutoff: float | None) -> None:
     model.loadMatrix(mip.objective, sparse.csc_matrix(matrix), *sides, kinds)
     model.setObjSense(COPT.MAXIMIZE if mip.maximize else COPT.MINIMIZE)
     model.setObjConst(mip.offset)
+    if mip.special:
+        _add_special(model, mip)
+
+
+def _add_special(model: Any, mip: Mip) -> None:
+    columns = list(model.getVars()) + [model.addVar(vtype=COPT.BINARY) for _ in mip.special.semis]
+    for row in mip.special.switched_rows(len(mip.column_names)):
+        left = coptpy.LinExpr([(columns[column], weight) for column, weight in row.terms])
+        model.addGenConstrIndicator(
+            columns[row.column], row.value, left, COPT.LESS_EQUAL, row.upper
+        )
+    for group in mip.special.sets:
+        model.addSOS(group.kind, [columns[column] for column in group.columns])
 
 
 def _optimize(model: Any, mip: Mip) -> None:

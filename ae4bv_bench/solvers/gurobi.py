@@ -32,7 +32,7 @@ _BUSY = re.compile(r"token|use limit|too many sessions|overage|connect|timed? ?o
 
 class Gurobi:
     name = "gurobi"
-    part_params: ClassVar[Params] = {}
+    first_answer_params: ClassVar[Params] = {"SolutionLimit": 1}
     tuning_space: ClassVar[dict[str, list[Any]]] = {
         "Cuts": [-1, 0, 1, 2],
         "Heuristics": [0.05, 0.0, 0.2],
@@ -130,7 +130,18 @@ def _load(model: gp.Model, mip: Mip) -> Any:
     order = np.argsort(rows, kind="stable")
     if len(rows):
         model.addMConstr(mip.matrix[rows[order]], variables, senses[order], sides[order])
+    if mip.special:
+        _add_special(model, variables.tolist(), mip)
     return variables
+
+
+def _add_special(model: Any, columns: list[Any], mip: Mip) -> None:
+    columns = columns + [model.addVar(vtype=GRB.BINARY) for _ in mip.special.semis]
+    for row in mip.special.switched_rows(len(mip.column_names)):
+        left = gp.LinExpr([(weight, columns[column]) for column, weight in row.terms])
+        model.addGenConstrIndicator(columns[row.column], row.value, left, "<", row.upper)
+    for group in mip.special.sets:
+        model.addSOS(group.kind, [columns[column] for column in group.columns])
 
 
 def _optimize(model: gp.Model, watcher: "_Watcher", mip: Mip) -> bool:

@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status
 from ae4bv_bench.solvers.log_sizes import presolved_size
@@ -24,6 +25,8 @@ _STATUS = {
     _Model.kObjectiveTarget: Status.NO_ANSWER,
     _Model.kMemoryLimit: Status.NO_ANSWER,
 }
+# HiGHS would lower a larger bound to this one, and so change the problem.
+_MOST_SEMI = 1e5
 _OK = highspy.HighsStatus.kOk
 _NO_HEURISTICS: dict[str, Any] = {"mip_heuristic_effort": 0.0} | {
     f"mip_heuristic_run_{name}": False
@@ -51,7 +54,14 @@ def load(mip: Mip, threads: int = 1) -> Any:
 
 class Highs:
     name = "highs"
-    part_params: ClassVar[Params] = {}
+    part_params: ClassVar[Params] = _NO_HEURISTICS | {
+        "mip_heuristic_effort": 0.05,
+        "mip_detect_symmetry": False,
+        "mip_allow_restart": False,
+        "mip_pscost_minreliable": 0,
+    }
+    few_cuts_params: ClassVar[Params] = {"mip_pool_soft_limit": 1}
+    first_answer_params: ClassVar[Params] = {"mip_max_improving_sols": 1}
     tuning_space: ClassVar[dict[str, list[Any]]] = {
         "mip_heuristic_effort": [0.05, 0.0, 0.3],
         "mip_heuristic_run_rins": [True, False],
@@ -78,6 +88,7 @@ class Highs:
     ) -> SolveResult:
         recorder = Recorder(mip, limits)
         highs = load(mip, limits.threads)
+        _add_special(highs, mip)
         highs.setOptionValue("mip_rel_gap", limits.gap)
         highs.setOptionValue("random_seed", limits.seed)
         _set(highs, limits.params)
@@ -110,7 +121,7 @@ class Highs:
         result = recorder.result(
             _STATUS.get(highs.getModelStatus(), Status.FAILED),
             np.array(highs.getSolution().col_value) if found else None,
-            mip.sign * info.mip_dual_bound if mip.integer.any() else None,
+            mip.sign * info.mip_dual_bound if not mip.is_linear else None,
             trusted,
         )
         result.nodes = max(info.mip_node_count, 0)
@@ -131,3 +142,26 @@ def _set(highs: Any, params: Params) -> None:
             value = "on" if value else "off"
         if highs.setOptionValue(name, typed("highs", name, value, type(default))) != _OK:
             raise bad_value("highs", name, value)
+
+
+def _add_special(highs: Any, mip: Mip) -> None:
+    special = mip.special
+    if special.indicators or special.sets:
+        kind = "indicator constraints" if special.indicators else "SOS sets"
+        raise InputError(f"{mip.name}: has {kind}, which HiGHS lacks; choose scip, gurobi or copt")
+    for column, least in special.semis:
+        lower, upper = mip.lower[column], mip.upper[column]
+        if lower > 0 or upper < least:  # The bounds have settled it.
+            highs.changeColBounds(column, *((max(lower, least), upper) if lower > 0 else (0, 0)))
+        elif upper > _MOST_SEMI:
+            raise InputError(
+                f"{mip.name}: HiGHS needs an upper bound of at most {_MOST_SEMI:g} on the semi-"
+                f"continuous variable '{mip.column_names[column]}'; choose scip, gurobi or copt"
+            )
+        else:
+            kinds = highspy.HighsVarType
+            highs.changeColBounds(column, least, upper)
+            is_whole = mip.integer[column]
+            highs.changeColIntegrality(
+                column, kinds.kSemiInteger if is_whole else kinds.kSemiContinuous
+            )

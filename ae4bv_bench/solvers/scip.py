@@ -32,7 +32,17 @@ _EMPHASES = {
 
 class Scip:
     name = "scip"
-    part_params: ClassVar[Params] = {}
+    part_params: ClassVar[Params] = {
+        "separating/emphasis": "fast",
+        "presolving/emphasis": "fast",
+        "heuristics/emphasis": "fast",
+        "presolving/maxrestarts": 0,
+        "branching/pscost/priority": 20000,
+        "separating/maxroundsroot": 5,
+        "separating/maxrounds": 0,
+    }
+    few_cuts_params: ClassVar[Params] = {"separating/emphasis": "off"}
+    first_answer_params: ClassVar[Params] = {"limits/solutions": 1}
     tuning_space: ClassVar[dict[str, list[Any]]] = {
         "separating/emphasis": ["default", "off", "fast", "aggressive"],
         "heuristics/emphasis": ["default", "off", "fast", "aggressive"],
@@ -59,7 +69,8 @@ class Scip:
         model.hideOutput()
         variables = _load(model, mip)
         if start is not None:
-            solution = model.createSol()
+            # Special constraints bring columns of their own, which SCIP then fills in.
+            solution = model.createPartialSol() if mip.special else model.createSol()
             for variable, value in zip(variables, start.tolist(), strict=True):
                 model.setSolVal(solution, variable, value)
             model.addSol(solution)
@@ -131,10 +142,23 @@ def _load(model: Any, mip: Mip) -> list[Any]:
         for kind, lower, upper, cost in zip(kinds, mip.lower, mip.upper, mip.objective, strict=True)
     ]
     add_rows(model, variables, mip, first=0)
+    _add_special(model, variables, mip)
     model.addObjoffset(mip.offset)
     if mip.maximize:
         model.setMaximize()
     return variables
+
+
+def _add_special(model: Any, variables: list[Any], mip: Mip) -> None:
+    columns = variables + [model.addVar(vtype="B") for _ in mip.special.semis]
+    for row in mip.special.switched_rows(len(variables)):
+        if columns[row.column].vtype() != "BINARY":
+            model.chgVarType(columns[row.column], "B")
+        left = Expr({Term(columns[column]): weight for column, weight in row.terms})
+        model.addConsIndicator(ExprCons(left, rhs=row.upper), columns[row.column], row.value)
+    for group in mip.special.sets:
+        add = model.addConsSOS1 if group.kind == 1 else model.addConsSOS2
+        add([columns[column] for column in group.columns], list(range(1, len(group.columns) + 1)))
 
 
 def add_rows(model: Any, variables: list[Any], mip: Mip, first: int) -> None:

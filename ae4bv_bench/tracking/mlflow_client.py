@@ -13,6 +13,7 @@ from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.model_file import load_model
 from ae4bv_bench.redaction import redact
+from ae4bv_bench.tracking.mlflow_names import registered_name
 from ae4bv_bench.tracking.workdir import Workdir
 
 _DEFAULTS = {
@@ -27,6 +28,10 @@ _DEFAULTS = {
 
 def remote_uri() -> str | None:
     return os.environ.get("MLFLOW_TRACKING_URI") or None
+
+
+def registry_uri() -> str | None:
+    return os.environ.get("MLFLOW_REGISTRY_URI") or None
 
 
 def sqlite_uri(path: Path) -> str:
@@ -51,7 +56,7 @@ def connect(workdir: Workdir, local: bool = False) -> Any:
             shutil.copyfile(fresh, fresh.with_suffix(".closed"))
             fresh.with_suffix(".closed").replace(workdir.mlflow)
     uri = server or sqlite_uri(workdir.mlflow)
-    return MlflowClient(uri, uri)
+    return MlflowClient(uri, (None if local else registry_uri()) or uri)
 
 
 def load_registered(
@@ -61,6 +66,7 @@ def load_registered(
     client = connect(Workdir(".") if remote_uri() else Workdir.existing(workdir))
     with tempfile.TemporaryDirectory() as folder:
         try:
+            name = registered_name(name, registry_uri() or remote_uri())
             known = client.get_registered_model(name).latest_versions
             entry = client.get_model_version(
                 name, str(version or max(int(v.version) for v in known))

@@ -1,9 +1,11 @@
 """Make MLflow hold a given list of runs. Repeating it, or resuming it, adds nothing twice."""
 
+import os
 import re
 import tempfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import chain, count
 from math import isfinite
 from pathlib import Path
 from time import time
@@ -11,7 +13,8 @@ from typing import Any
 
 from ae4bv_bench.digest import digest
 from ae4bv_bench.redaction import redact
-from ae4bv_bench.tracking.mlflow_client import connect, remote_uri
+from ae4bv_bench.tracking.mlflow_client import connect, registry_uri, remote_uri
+from ae4bv_bench.tracking.mlflow_names import experiment_name, registered_name
 from ae4bv_bench.tracking.workdir import Workdir
 
 _KEY, _CONTENT, _STUDY = "ae4bv.key", "ae4bv.content", "ae4bv.study"
@@ -32,6 +35,7 @@ class RunSpec:
     artifacts: dict[str, Callable[[], bytes]] = field(default_factory=dict)
     # The name in the model registry for this run's first artifact.
     register_as: str | None = None
+    tags: dict[str, str] = field(default_factory=dict)
 
 
 def sync_runs(
@@ -55,14 +59,7 @@ class _Mirror:
     ) -> None:
         self._client = connect(workdir)
         self._tags, self._created_ms = tags | {_STUDY: study}, created_ms
-        found = self._client.get_experiment_by_name(experiment)
-        location = None if remote_uri() else workdir.mlflow_artifacts.as_uri()
-        kind = {"mlflow.experimentKind": "custom_model_development"}
-        self._experiment = (
-            found.experiment_id
-            if found
-            else self._client.create_experiment(experiment, location, kind)
-        )
+        self._experiment = _experiment_id(self._client, workdir, experiment)
         self._runs: dict[str, Any] = {}
         token = None
         while True:
@@ -84,14 +81,15 @@ class _Mirror:
         run_id: str = run.info.run_id
         content = digest(repr((spec.metrics, spec.links, list(spec.artifacts), spec.register_as)))
         if run.data.tags.get(_CONTENT) != content:
-            self._log(run_id, spec, run.data.metrics)
+            self._log(run_id, spec, run.data)
             if spec.register_as:
-                self._register(run, spec.register_as, next(iter(spec.artifacts)))
+                name = registered_name(spec.register_as, registry_uri() or remote_uri())
+                self._register(run, name, next(iter(spec.artifacts)))
             self._client.set_terminated(run_id)
             self._client.set_tag(run_id, _CONTENT, content)  # Last: it marks the run as whole.
         return run_id
 
-    def _log(self, run_id: str, spec: RunSpec, logged: dict[str, float]) -> None:
+    def _log(self, run_id: str, spec: RunSpec, logged: Any) -> None:
         from mlflow.entities import Metric, Param, RunTag
 
         # A fixed time makes a repeated point of a curve the same row, which MLflow keeps once.
@@ -103,14 +101,18 @@ class _Mirror:
         metrics += [
             Metric(_legal(name), float(value), _now_ms(), 0)
             for name, value in spec.metrics.items()
-            if value is not None and isfinite(value) and logged.get(_legal(name)) != value
+            if value is not None and isfinite(value) and logged.metrics.get(_legal(name)) != value
         ]
         params = [Param(_legal(k), redact(str(v))[:500]) for k, v in spec.params.items()]
+        params = [
+            param for param in params if param.key not in logged.params
+        ]  # They cannot change.
         links = [
             RunTag(f"{_legal(role)}_run", self._runs[key].info.run_id)
             for role, key in spec.links.items()
             if key in self._runs
         ]
+        links += [RunTag(name, value) for name, value in spec.tags.items()]
         self._client.log_batch(run_id, params=params, tags=links)
         for at in range(0, len(metrics), _MOST_METRICS_A_BATCH):
             self._client.log_batch(run_id, metrics=metrics[at : at + _MOST_METRICS_A_BATCH])
@@ -128,9 +130,27 @@ class _Mirror:
             if error.error_code != "RESOURCE_ALREADY_EXISTS":
                 raise
         run_id = run.info.run_id
-        if not self._client.search_model_versions(f"run_id = '{run_id}'"):
+        # Unity Catalog can search versions by name only, and its names hold no quotes.
+        query = f"name = '{name}'" if re.fullmatch(r"[\w.-]+", name) else f"run_id = '{run_id}'"
+        if all(known.run_id != run_id for known in self._client.search_model_versions(query)):
             source = f"{run.info.artifact_uri}/{artifact}"
             self._client.create_model_version(name, source, run_id, tags={"artifact": artifact})
+
+
+def _experiment_id(client: Any, workdir: Workdir, name: str) -> str:
+    if chosen := os.environ.get("MLFLOW_EXPERIMENT_ID"):
+        return chosen
+    name = experiment_name(name, remote_uri())
+    location = None if remote_uri() else workdir.mlflow_artifacts.as_uri()
+    # A deleted experiment keeps its name and takes no runs. Restoring it would undo the user's act.
+    for candidate in chain([name], (f"{name} ({number})" for number in count(2))):
+        found = client.get_experiment_by_name(candidate)
+        if found is None or found.lifecycle_stage != "deleted":
+            break
+    kind = {"mlflow.experimentKind": "custom_model_development"}
+    return str(
+        found.experiment_id if found else client.create_experiment(candidate, location, kind)
+    )
 
 
 def _legal(name: str) -> str:

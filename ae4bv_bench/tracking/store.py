@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +21,8 @@ class Store:
             if version > FORMAT:
                 raise InputError(f"{path}: has format {version}, from a newer release; upgrade")
             self._db.execute("PRAGMA synchronous = FULL")
+            self._leave_wal()
             if version == 0:
-                self._db.execute("PRAGMA journal_mode = WAL")
                 self._db.execute(
                     "CREATE TABLE IF NOT EXISTS records "
                     "(kind TEXT, key TEXT, body TEXT NOT NULL, PRIMARY KEY (kind, key))"
@@ -51,6 +51,10 @@ class Store:
     def delete(self, kind: str, key: str) -> None:
         self._execute("DELETE FROM records WHERE kind = ? AND key = ?", kind, key)
 
+    def first(self, kind: str) -> Any:
+        rows = self._execute("SELECT body FROM records WHERE kind = ? ORDER BY rowid LIMIT 1", kind)
+        return json.loads(rows[0][0]) if rows else None
+
     def failed_solves(self) -> dict[str, Any]:
         rows = self._execute(
             "SELECT key, body FROM records "
@@ -60,6 +64,11 @@ class Store:
 
     def close(self) -> None:
         self._db.close()
+
+    def _leave_wal(self) -> None:
+        """WAL needs shared memory, which a network volume lacks. Earlier releases turned it on."""
+        with suppress(sqlite3.OperationalError):  # Another process has it open; next time, then.
+            self._db.execute("PRAGMA journal_mode = DELETE")
 
     def _execute(self, statement: str, *values: str) -> list[Any]:
         with self._errors_explained():

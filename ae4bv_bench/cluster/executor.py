@@ -1,0 +1,119 @@
+"""Where solves, training and trials run: on Ray, or in this process. Imports Ray only to use it."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from math import inf
+from time import monotonic
+from typing import Protocol
+
+from ae4bv_bench.arrays import Flags
+from ae4bv_bench.cluster.search_plan import Config, OnFinish, SearchPlan, search_here
+from ae4bv_bench.cluster.settings import PoolSettings, TrainingSettings
+from ae4bv_bench.cluster.tasks import Job, Record, SolveTask, perform
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.network import Network
+from ae4bv_bench.learning.network_settings import NetworkSettings
+
+Orders = Mapping[str, tuple[Flags, NetworkSettings]]
+Finished = Sequence[tuple[Config, float | None]]
+
+
+class Pool(Protocol):
+    def share(self, key: str, model: Model) -> None: ...
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[tuple[SolveTask, Record]]: ...
+
+    def close(self) -> None: ...
+
+
+class Executor(Protocol):
+    def open(self, session: ExitStack) -> None: ...
+
+    def cpus(self) -> int: ...
+
+    def pool(self, solver: str, threads: int, settings: PoolSettings) -> Pool: ...
+
+    def train(
+        self, orders: Orders, seed: int, settings: TrainingSettings, storage: str, seconds: float
+    ) -> dict[str, Network]: ...
+
+    def search(self, plan: SearchPlan, finished: Finished, on_finish: OnFinish) -> None: ...
+
+
+class RayExecutor:
+    def __init__(self, address: str | None = None) -> None:
+        self._address = address
+
+    def open(self, session: ExitStack) -> None:
+        from ae4bv_bench.cluster.startup import ray_session
+
+        session.enter_context(ray_session(self._address))
+
+    def cpus(self) -> int:
+        from ae4bv_bench.cluster.startup import cluster_cpus
+
+        return cluster_cpus()
+
+    def pool(self, solver: str, threads: int, settings: PoolSettings) -> Pool:
+        from ae4bv_bench.cluster.pool import SolverPool
+
+        return SolverPool(solver, threads, settings)
+
+    def train(
+        self, orders: Orders, seed: int, settings: TrainingSettings, storage: str, seconds: float
+    ) -> dict[str, Network]:
+        from ae4bv_bench.cluster.train import train_on_ray
+
+        return train_on_ray(orders, seed, settings, storage, seconds)
+
+    def search(self, plan: SearchPlan, finished: Finished, on_finish: OnFinish) -> None:
+        from ae4bv_bench.cluster.tune import run_search
+
+        run_search(plan, finished, on_finish)
+
+
+class LocalExecutor:
+    """One thing at a time, for budgets that Ray's start-up would use up."""
+
+    def __init__(self, threads: int = 1) -> None:
+        self._threads = threads
+
+    def open(self, session: ExitStack) -> None:
+        """There is nothing to start."""
+
+    def cpus(self) -> int:
+        return self._threads
+
+    def pool(self, solver: str, threads: int, settings: PoolSettings) -> Pool:
+        return _LocalPool(solver)
+
+    def train(
+        self, orders: Orders, seed: int, settings: TrainingSettings, storage: str, seconds: float
+    ) -> dict[str, Network]:
+        from ae4bv_bench.learning.training import train_network
+
+        deadline, networks = monotonic() + seconds, {}
+        for done, (key, (vectors, shape)) in enumerate(orders.items()):
+            share = inf if seconds == inf else (deadline - monotonic()) / (len(orders) - done)
+            networks[key] = train_network(vectors, shape, seed, seconds=share)
+        return networks
+
+    def search(self, plan: SearchPlan, finished: Finished, on_finish: OnFinish) -> None:
+        search_here(plan, finished, on_finish)
+
+
+class _LocalPool:
+    def __init__(self, solver: str) -> None:
+        self._solver = solver
+        self._models: dict[str | None, Model] = {}
+
+    def share(self, key: str, model: Model) -> None:
+        self._models[key] = model
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[tuple[SolveTask, Record]]:
+        for task in (task for job in jobs for task in job.tasks):
+            model = self._models.get(task.model_key)
+            yield task, perform(task, task.instance.load(), model, self._solver) | {"node": "here"}
+
+    def close(self) -> None:
+        self._models.clear()

@@ -1,0 +1,121 @@
+"""What validation lets a user expect of `auto`, and how that is worded."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """What `auto` did on validation instances. None marks what could not be told."""
+
+    method: str
+    gap_budget_percent: float
+    instances: int
+    mean_seconds: float
+    mean_gap_percent: float
+    worst_gap_percent: float
+    # With 95% confidence, at least this share of new instances stays within the budget.
+    share_within_budget: float
+    speedup: float
+    plain_instances: int
+    # `plain` timed out on some instances, so the true speed-up is larger.
+    speedup_is_lower_bound: bool
+    # The time budget ended some method's race before it was decided.
+    cut_short: bool = False
+    speedup_low: float | None = None
+    # The solver, threads, limit and parameters of `plain`, in words.
+    baseline: str = ""
+    candidates: int = 0
+    # Whether the mean loss stays within the budget even if the worst unseen share loses.
+    keeps_budget: bool | None = None
+    unproved_references: int = 0
+    # The route for instances outside the history, and how far out it may be used.
+    outside_route: str = ""
+    outside_reach: float = 0.0
+    outside_surprises: int = 0
+    outside_instances: int = 0
+    # Of a search that uses its whole limit: how many times later `plain` is as good.
+    sooner: float | None = None
+    time_limit: float | None = None
+    # Whether `seconds` and `speedup` are of the time to a proof.
+    proves: bool = False
+
+    def covers(self, remoteness: float, surprises: int) -> bool:
+        return remoteness <= self.outside_reach and surprises <= self.outside_surprises
+
+    def promise(self) -> dict[str, Any]:
+        """For `fit --json`. A search that runs to its limit promises no shorter time."""
+        is_timed = self.sooner is None
+        return {
+            "method": self.method,
+            "speedup": self.speedup if is_timed else None,
+            "speedup_low": self.speedup_low if is_timed else None,
+            "gap_percent": None if self.unproved_references else self.mean_gap_percent,
+            "speedup_is_lower_bound": self.speedup_is_lower_bound,
+            "keeps_gap_budget": self.keeps_budget or None,
+            "sooner": self.sooner,
+            "baseline": self.baseline,
+            "validation_instances": self.instances,
+        }
+
+    def __str__(self) -> str:
+        if self.method == "plain" and self.cut_short:
+            return (
+                "Within the time budget, no method proved clearly faster than the solver alone, "
+                "so auto solves the original problem. Learning does not help this family, or "
+                "needs a larger time budget to show that it does."
+            )
+        if self.method == "plain":
+            return (
+                "Learning does not help this family: in validation, no method was clearly faster "
+                f"than the solver alone within the gap budget of {self.gap_budget_percent:g}%. "
+                "auto solves the original problem."
+            )
+        baseline = f"the solver alone ({self.baseline})" if self.baseline else "the solver alone"
+        if self.sooner is not None:
+            return (
+                f"auto uses {self.method}, which improves its answer until the time limit, so give "
+                f"it one. In {self.time_limit:.3g} s on {self.instances} validation instances, it "
+                f"found its answer at least {self.sooner:.1f}x as soon as {baseline} found an "
+                f"equal one, and ended {self.mean_gap_percent:.4f}% from the best known. These are "
+                "few instances, so take that as a direction."
+            )
+        parts = (self._speed(baseline), self._loss(), self._outside())
+        return " ".join([f"auto uses {self.method}.", *filter(None, parts)])
+
+    def _speed(self, baseline: str) -> str:
+        if self.speedup_low is None:
+            sureness = "too few for an interval"
+        else:
+            sureness = f"the 95% interval starts at {self.speedup_low:.1f}x"
+        return (
+            f"Expect a speed-up {'to a proof ' * self.proves}of about {self.speedup:.1f}x"
+            f"{' or more' * self.speedup_is_lower_bound} over {baseline}, at "
+            f"{self.mean_seconds:.3g} s a solve. Both ran {self.plain_instances} instances; "
+            f"{sureness}."
+        )
+
+    def _loss(self) -> str:
+        if self.proves:
+            return ""
+        budget = f"the budget of {self.gap_budget_percent:g}%"
+        against = ", against unproved answers" if self.unproved_references else ""
+        kept = (
+            f"The mean should stay within {budget}."
+            if self.keeps_budget
+            else f"That cannot tell whether the mean stays within {budget}: losses can be rare."
+        )
+        return (
+            f"The mean gap was {self.mean_gap_percent:.4f}% (worst {self.worst_gap_percent:.4f}% "
+            f"of {self.instances} validation instances{against}). {kept} With 95% confidence, at "
+            f"least {int(100 * self.share_within_budget)}% of instances like these stay within it."
+        )
+
+    def _outside(self) -> str:
+        if not self.outside_route:
+            return ""
+        route = self.outside_route.partition("/")[0]
+        return (
+            f"Outside the history it uses {route} as far out as that was measured, and beyond "
+            "that solves the original problem."
+        )

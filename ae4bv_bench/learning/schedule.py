@@ -1,0 +1,48 @@
+"""What each kind of region has given on a series, so that the helpful ones get more time."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+_MEMORY = 0.9
+
+
+class Step(NamedTuple):
+    """One region of one search. `gain` is the relative improvement, and `size` the next size."""
+
+    region: str
+    seconds: float
+    gain: float
+    size: float
+
+
+class Yield(NamedTuple):
+    """Fading sums over past searches."""
+
+    reward: float = 0.0
+    seconds: float = 0.0
+    size: float = 0.0
+
+
+Schedule = Mapping[str, Yield]
+
+
+def reward(gain: float) -> float:
+    """Early gains are large whatever finds them, so a large one counts little more than a small."""
+    return float(min(gain / 1e-3, 10.0) ** 0.25) if gain > 1e-5 else 0.0
+
+
+def updated(schedule: Schedule, steps: Iterable[Step]) -> dict[str, Yield]:
+    by_region: dict[str, list[Step]] = {}
+    for step in steps:
+        by_region.setdefault(step.region, []).append(step)
+    after = dict(schedule)
+    for region, own in by_region.items():
+        old = schedule.get(region, Yield())
+        helpful = [step.size for step in own if reward(step.gain)] or [old.size or own[0].size]
+        size = sum(helpful) / len(helpful)
+        after[region] = Yield(
+            _MEMORY * old.reward + sum(reward(step.gain) for step in own),
+            _MEMORY * old.seconds + sum(step.seconds for step in own),
+            old.size**0.7 * size**0.3 if old.size else size,
+        )
+    return after

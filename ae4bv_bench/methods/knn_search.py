@@ -1,0 +1,85 @@
+"""`knn-search`: the anytime search, guided by the nearest past answers and no network."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ae4bv_bench.arrays import Floats
+from ae4bv_bench.learning.casebook import at_places
+from ae4bv_bench.learning.history import names_where
+from ae4bv_bench.learning.rolling import earlier_names
+from ae4bv_bench.learning.schedule import Schedule
+from ae4bv_bench.methods.beliefs import Belief, NeighbourBelief
+from ae4bv_bench.methods.regions import hull
+from ae4bv_bench.methods.rens import Rens
+from ae4bv_bench.methods.search import Search
+from ae4bv_bench.methods.widening import Widening
+
+# Up to this size, replaying an answer and solving the relaxation take next to no time.
+_SMALL_NONZEROS = 20_000
+_REPLAYS, _REPLAYS_TO_GIVE_UP = 40, 5
+_OPENING_NEIGHBOURS = 12
+
+
+@dataclass(frozen=True)
+class KnnSearch(Rens):
+    name = "knn-search"
+
+    # A rolling horizon: today's period t was period t + shift in the last answer.
+    shift: int = 0
+    # Where the period stands in a name: this expression's group. By default the last number.
+    period: str = r"(\d+)\D*$"
+
+    def open(self, widening: Widening) -> None:
+        search = widening.search
+        if search.model is None:
+            return
+        if self.shift:
+            self._carry_over(widening)
+        if search.mip.matrix.nnz <= _SMALL_NONZEROS:
+            self._replay(widening)
+        else:
+            self._round_nearby(widening)
+
+    def belief(self, search: Search, relaxed: Floats, prices: Floats) -> Belief:
+        if search.model is None:
+            return Belief(relaxed, prices)
+        book = search.model.history.recent
+        places = book.places(names_where(search.mip, search.mip.integer))
+        return NeighbourBelief(relaxed, prices, book, places)
+
+    def schedule(self, search: Search) -> Schedule:
+        return search.model.schedule if search.model else {}
+
+    def _carry_over(self, widening: Widening) -> None:
+        search = widening.search
+        book, today = search.case.model.history.recent, names_where(search.mip, search.mip.integer)
+        places = book.places(earlier_names(today, self.shift, self.period))
+        carried = at_places(book.values[-1], places)
+        widening.look("carried", hull(carried), widening.step_seconds, gap=1e-3)
+
+    def _replay(self, widening: Widening) -> None:
+        search = widening.search
+        if len(search.case.columns) < search.mip.integer.sum():  # An LP would not complete it.
+            return
+        deadline = search.seconds + widening.step_seconds / 3
+        for tried, row in enumerate(search.case.promising(_REPLAYS)):
+            if search.seconds > deadline or (tried >= _REPLAYS_TO_GIVE_UP and search.point is None):
+                break
+            search.replay([row])
+
+    def _round_nearby(self, widening: Widening) -> None:
+        """A first answer long before the whole relaxation is solved, from that of a small part."""
+        search, integer = widening.search, widening.search.mip.integer
+        history = search.case.model.history
+        book = history.recent
+        rows = np.arange(len(book))[::-1]
+        if history.space:
+            rows = search.case.position.nearest - (len(history.vectors) - len(book))
+        places = book.places(names_where(search.mip, integer))
+        near = at_places(book.values[rows[rows >= 0][:_OPENING_NEIGHBOURS]], places)
+        part, seconds = widening.part(hull(near)), widening.step_seconds / 3
+        if part and (relaxation := search.relax(part) if len(part.columns) else None):
+            widening.look("nearby", hull(part.whole(relaxation.point)[integer]), seconds, gap=1e-2)
+        if search.point is None:
+            widening.look("nearby", hull(near[:3]), seconds, gap=1e-2)

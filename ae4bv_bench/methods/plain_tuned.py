@@ -1,0 +1,23 @@
+"""`plain-tuned`: the solver with tuned parameters and no history."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.search import Search
+
+
+@dataclass(frozen=True)
+class PlainTuned(Method):
+    name = "plain-tuned"
+
+    solver: str = ""
+    params: dict[str, Any] = field(default_factory=dict)
+
+    def run(self, search: Search) -> None:
+        if self.solver != search.solver.name:
+            search.notes.append(
+                f"No parameters were tuned for {search.solver.name}, so this is plain; "
+                "`ae4bv fit --prove` tunes them."
+            )
+        search.solve_original(self.params if self.solver == search.solver.name else None)

@@ -1,0 +1,41 @@
+"""The course of a solve: how good its best answer was, when."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ae4bv_bench.mip.check import gap_percent
+
+# Points of (seconds, primal bound, dual bound).
+Course = Sequence[Sequence[Any]]
+EQUAL_PERCENT = 0.01
+
+
+def primal_integral(
+    course: Course, reference: float, maximize: bool, horizon: float | None = None
+) -> float:
+    """Seconds weighted by the incumbent's relative gap, which is 1 until there is one.
+
+    With a `horizon`, a longer course is cut there and a shorter one keeps its last answer.
+    """
+    total, since, gap = 0.0, 0.0, 1.0
+    for seconds, primal, _ in course:
+        if horizon is not None and seconds > horizon:
+            break
+        total += gap * (seconds - since)
+        since = seconds
+        if primal is not None:
+            gap = min(gap_percent(primal, reference, maximize) / 100, 1.0)
+    return total if horizon is None else total + gap * (horizon - since)
+
+
+def seconds_to_reach(course: Course, target: float, maximize: bool) -> float | None:
+    """When the incumbent first came as close to the target as a proof asks for."""
+    for seconds, primal, _ in course:
+        if primal is not None and gap_percent(primal, target, maximize) <= EQUAL_PERCENT:
+            return float(seconds)
+    return None
+
+
+def best_within(course: Course, seconds: float) -> float | None:
+    found = [primal for at, primal, _ in course if primal is not None and at <= seconds]
+    return float(found[-1]) if found else None

@@ -1,0 +1,76 @@
+"""Which variables belong together, read from the matrix alone."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench.mip.problem import Mip
+
+_LARGEST_BLOCK_SHARE = 0.25
+_MOST_CUTS_TRIED = 4
+
+
+class Structure:
+    """Results have an entry per integer variable."""
+
+    def __init__(self, mip: Mip) -> None:
+        self._integer, matrix = mip.integer, mip.matrix
+        self._pattern = sparse.csr_array(
+            (np.ones(matrix.nnz), matrix.indices, matrix.indptr), matrix.shape
+        )
+        self._lengths = np.diff(matrix.indptr)
+
+    @cached_property
+    def blocks(self) -> Indices:
+        """The pieces that remain without the longest rows, such as a grid's units or jobs."""
+        count = int(self._integer.sum())
+        lengths, blocks = np.unique(self._lengths), np.arange(count)
+        low, high = 0, len(lengths) - 1
+        # The widest jump in row length most often parts the linking rows from the others.
+        at = int(np.argmax(lengths[1:] / np.maximum(lengths[:-1], 8))) if high > 0 else 0
+        for tried in range(1, 2 * _MOST_CUTS_TRIED):
+            if low > high:
+                break
+            labels = self._components(self._lengths <= lengths[at])
+            if np.bincount(labels).max() > _LARGEST_BLOCK_SHARE * count:
+                high = at - 1
+            else:
+                blocks, low = labels, at + 1
+                if tried == 1 and len(np.unique(labels)) < count / 10:
+                    break
+            at = (low + high) // 2
+        return np.unique(blocks, return_inverse=True)[1]
+
+    def in_rows(self, rows: Flags) -> Flags:
+        touched: Flags = (self._pattern.T @ rows)[self._integer] > 0
+        return touched
+
+    def spread(self, weights: Floats, steps: int) -> Floats:
+        """Where a short random walk over rows takes these weights, as a mean over its steps."""
+        here, met = np.zeros((2, len(self._integer)))
+        here[self._integer] = weights
+        for _ in range(steps):
+            here = self._columns @ (self._rows @ here)
+            met += here
+        spread: Floats = met[self._integer] / steps
+        return spread
+
+    @cached_property
+    def _rows(self) -> sparse.csr_array:
+        return sparse.diags_array(1 / np.maximum(self._lengths, 1)) @ self._pattern
+
+    @cached_property
+    def _columns(self) -> sparse.csr_array:
+        """A short row ties its variables closely, so it weighs more."""
+        weighted = self._rows.T.tocsr()
+        return sparse.diags_array(1 / np.maximum(weighted.sum(axis=1), 1e-12)) @ weighted
+
+    def _components(self, rows: Flags) -> Indices:
+        kept, width = self._pattern[rows], self._pattern.shape[1]
+        starts = np.concatenate([np.zeros(width, kept.indptr.dtype), kept.indptr])
+        graph = sparse.csr_array((kept.data, kept.indices, starts), (len(starts) - 1,) * 2)
+        labels: Indices = connected_components(graph, directed=False)[1][:width][self._integer]
+        return labels

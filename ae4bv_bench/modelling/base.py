@@ -1,0 +1,32 @@
+"""What an adapter gives: the problem as a MIP, and a way to hand the answer back."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from ae4bv_bench.methods.answer import Answer
+from ae4bv_bench.mip.problem import Mip
+
+LIVE = "the live model"
+
+
+@dataclass(frozen=True, eq=False)
+class Adapted:
+    """`source` names the problem in messages. `write_back` gets the values in the MIP's order."""
+
+    mip: Mip
+    source: str = LIVE
+    write_back: Callable[[list[float] | None, Answer], None] = lambda values, answer: None
+
+
+def unsupported(what: str) -> ValueError:
+    return ValueError(f"{what} cannot be kept, and leaving it out would change the problem")
+
+
+def unique_columns(names: Iterable[str]) -> tuple[str, ...]:
+    """Variables are matched by name from day to day, so two of one name cannot be told apart."""
+    listed, seen = tuple(names), set()
+    for name in listed:
+        if name in seen:
+            raise ValueError(f"two variables are named '{name}'; give each its own name")
+        seen.add(name)
+    return listed

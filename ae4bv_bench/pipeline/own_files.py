@@ -1,0 +1,98 @@
+"""Read a user's folders of instances and solutions."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ae4bv_bench.errors import InputError
+from ae4bv_bench.families.folder import ParsedFiles, find_solutions, folder_instances, read_answer
+from ae4bv_bench.families.instances import Instance
+from ae4bv_bench.learning.history import History, HistoryCollector
+from ae4bv_bench.learning.solutions_history import history_from_solutions
+from ae4bv_bench.mip.check import gap_percent
+from ae4bv_bench.mip.files import unread_files
+from ae4bv_bench.mip.solution_file import read_solution
+from ae4bv_bench.solvers import get_solver
+from ae4bv_bench.solvers.base import Limits, Status
+from ae4bv_bench.stages.collect import is_proved
+from ae4bv_bench.tracking.progress import progress, say
+
+_SPOT_CHECKS = 3
+# A solver's usual gap, and a file's rounding, stay well below this.
+_CLEARLY_BETTER_PERCENT = 0.1
+
+
+def solutions_alone(folder: Path) -> History:
+    files = find_solutions(folder)
+    if not files:
+        raise InputError(f"{folder}: holds no .sol files, nor solutions of another known kind")
+    name_skipped(folder)
+    history = history_from_solutions(map(read_solution, files.values()))
+    if not history.vectors.size:
+        raise InputError(f"{folder}: no variable is always 0 or 1 in the solutions there")
+    return history
+
+
+def read_instances(instances: Path, solutions: Path | None) -> list[Instance]:
+    """In natural name order. Reads every file, so that a bad one is reported before any solve."""
+    found = folder_instances(instances)
+    files = find_solutions(solutions) if solutions else {}
+    orphans = sorted(files.keys() - {instance.name for instance in found})
+    if orphans and len(orphans) == len(files):
+        raise InputError(f"{files[orphans[0]]}: no instance in {instances} has this name")
+    if orphans:
+        say(f"{len(orphans)} solutions have no instance and are left out: {orphans[0]}, ...")
+    for folder in {instances, solutions or instances}:
+        name_skipped(folder)
+    collector, parsed, read = HistoryCollector(), ParsedFiles(), []
+    with progress("read", len(found)) as advance:
+        for instance in found:
+            mip = instance.load()
+            collector.admit(mip, instance.origin)
+            answer = read_answer(files[instance.name], mip) if instance.name in files else None
+            read.append(replace(parsed.hold(instance, mip), optimum=answer))
+            advance()
+    for warning in collector.warnings:
+        say(f"warning: {warning}")
+    if unproved := [files[i.name].name for i in read if i.optimum and not i.optimum.proved]:
+        say(
+            f"{len(unproved)} solutions are not proved optimal, so they are solved again as far as "
+            f"time allows: {', '.join(unproved[:5])}{', ...' * (len(unproved) > 5)}"
+        )
+    return read
+
+
+def name_skipped(folder: Path) -> None:
+    if skipped := [path.name for path in unread_files(folder)]:
+        say(
+            f"{folder}: skipped {len(skipped)} files that are neither instances nor solutions: "
+            f"{', '.join(skipped[:10])}{', ...' * (len(skipped) > 10)}"
+        )
+
+
+def with_claims_checked(instances: list[Instance], seconds: float) -> list[Instance]:
+    """Try briefly to beat a few solutions that pass for optimal. If one is beaten, none is trusted."""
+    claimed = list(filter(is_proved, instances))
+    limits = Limits(seconds / _SPOT_CHECKS)
+    for instance in claimed[:: max(len(claimed) // _SPOT_CHECKS, 1)][:_SPOT_CHECKS]:
+        mip, given = instance.load(), instance.optimum.objective if instance.optimum else 0.0
+        solver = get_solver("scip" if mip.special else "highs")
+        found = solver.solve(mip, limits).objective
+        if found is None or gap_percent(given, found, mip.maximize) < _CLEARLY_BETTER_PERCENT:
+            continue
+        opposite = solver.solve(replace(mip, maximize=not mip.maximize), limits)
+        if opposite.status is Status.OPTIMAL and opposite.objective is not None:
+            if gap_percent(given, opposite.objective, not mip.maximize) < _CLEARLY_BETTER_PERCENT:
+                kind, sense = ("minimum", "maximises") if mip.maximize else ("maximum", "minimises")
+                raise InputError(
+                    f"{instance.origin}: {sense}, but its solution ({given:g}) is the {kind}, so "
+                    "the sense was lost in writing; give the files an OBJSENSE section"
+                )
+        say(
+            f"warning: {instance.origin}: its solution ({given:g}) is not optimal, as {found:g} is "
+            "better. All given solutions count as unproved."
+        )
+        return [
+            replace(i, optimum=i.optimum and replace(i.optimum, proved=False, gap_percent=None))
+            for i in instances
+        ]
+    return instances

@@ -1,0 +1,63 @@
+"""What identifies a study, and the software and machine that began it."""
+
+import json
+import os
+import platform
+import secrets
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
+from time import time
+from typing import Any
+
+from ae4bv_bench import __version__
+from ae4bv_bench.cluster.tasks import processor
+from ae4bv_bench.digest import digest
+from ae4bv_bench.experiment.settings import Experiment
+from ae4bv_bench.redaction import redact
+from ae4bv_bench.solvers import SOLVERS
+from ae4bv_bench.tracking.store import Store
+
+# Where work runs does not change what it finds.
+_OPERATIONAL: Any = {
+    "cluster": True,
+    "typical_seconds": True,
+    "without_gurobi": True,
+    "training": {"storage_path"},
+}
+
+
+def public_settings(experiment: Experiment) -> dict[str, Any]:
+    settings: dict[str, Any] = json.loads(redact(experiment.model_dump_json(exclude=_OPERATIONAL)))
+    return settings
+
+
+def study_record(store: Store, experiment: Experiment, inputs: list[str]) -> dict[str, Any]:
+    """The same for every launch with these settings and `inputs`, the keys of what they read."""
+    return study_of(store, public_settings(experiment), inputs, experiment.seed)
+
+
+def study_of(
+    store: Store, settings: dict[str, Any], inputs: list[str], seed: int
+) -> dict[str, Any]:
+    settings_key = digest(settings, inputs)
+    if not store.has("study", settings_key):
+        # A random key, as another work directory may log the same settings to the same server.
+        record = {"key": secrets.token_hex(12), "created_ms": int(time() * 1000)}
+        store.put("study", settings_key, record | {"tags": _tags(seed)})
+    found: dict[str, Any] = store.get("study", settings_key)
+    return found
+
+
+def _tags(seed: int) -> dict[str, str]:
+    tags = {
+        "seed": str(seed),
+        "hardware.processor": processor(),
+        "hardware.cpus": str(os.cpu_count()),
+        "hardware.system": f"{platform.system()} {platform.machine()}",
+        "version.ae4bv-bench": __version__,
+        "version.python": platform.python_version(),
+    }
+    for package in ("ray", "torch", "mlflow", *SOLVERS.values()):
+        with suppress(PackageNotFoundError):
+            tags[f"version.{package}"] = version(package)
+    return tags

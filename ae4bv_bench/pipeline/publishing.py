@@ -1,0 +1,168 @@
+"""A run's results as MLflow runs: one parent, and a child for each thing made or measured."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ae4bv_bench.atomic import write_if_changed
+from ae4bv_bench.digest import digest
+from ae4bv_bench.learning.network_file import load_network
+from ae4bv_bench.methods.base import TUNED
+from ae4bv_bench.redaction import redact
+from ae4bv_bench.report.exports import csv_text
+from ae4bv_bench.report.page import render_report
+from ae4bv_bench.results.summary import GROUP
+from ae4bv_bench.results.table import Results
+from ae4bv_bench.tracking.mlflow_sync import RunSpec, sync_runs
+from ae4bv_bench.tracking.progress import say
+from ae4bv_bench.tracking.workdir import Workdir
+
+
+def write_results(workdir: Workdir, results: Results) -> None:
+    write_if_changed(workdir.results, results.parquet())
+    write_if_changed(workdir.report, render_report([results]).encode())
+
+
+def publish(workdir: Workdir, results: Results, finished: bool) -> bool:
+    """Returns whether MLflow is up to date. The work directory is the record either way."""
+    study = results.findings["study"]
+    try:
+        runs = _runs(workdir, results, finished)
+        sync_runs(workdir, results.findings["name"], runs, study["tags"], study["created_ms"])
+    except Exception as error:  # Whatever a server does, it must not cost a result.
+        cause = redact(" ".join(str(error).split()))[:300]
+        say(
+            f"MLflow is not up to date ({type(error).__name__}: {cause}). Nothing is lost: "
+            f"run `ae4bv sync --workdir {workdir.path}`, or the same command again."
+        )
+        return False
+    return True
+
+
+def _runs(workdir: Workdir, results: Results, finished: bool) -> Iterator[RunSpec]:
+    findings = results.findings
+    files = {path.name: path.read_bytes for path in (workdir.report, workdir.results) if finished}
+    yield RunSpec(
+        findings["study"]["key"],
+        findings["name"],
+        "experiment",
+        params=_flat(findings["experiment"]),
+        metrics={"timed_solves": len(results.solves), "failures": results.failures}
+        if finished
+        else {},
+        curves=_series_curves(results) if findings.get("kind") == "series" else {},
+        artifacts=files,
+    )
+    for scenario in findings["scenarios"]:
+        yield from _learning_runs(workdir, findings, scenario, finished)
+    scenarios = {scenario["label"]: scenario for scenario in findings["scenarios"]}
+    for row in results.summary.to_dict("records"):
+        yield _timing_run(results, row, scenarios[row["perturbation"]])
+
+
+def _series_curves(results: Results) -> dict[str, list[float]]:
+    own = results.solves.dropna(subset="learning_seconds")
+    names = ("objective", "seconds_to_answer", "learning_seconds", "history")
+    return {name: own[name].dropna().astype(float).tolist() for name in names}
+
+
+def _learning_runs(
+    workdir: Workdir, findings: dict[str, Any], scenario: dict[str, Any], finished: bool
+) -> Iterator[RunSpec]:
+    label, links = scenario["label"], {}
+    where = {"perturbation": label}
+    if collection := scenario["collection"]:
+        links["data"] = collection["key"]
+        yield RunSpec(collection["key"], f"data · {label}", "data", where, _numbers(collection))
+    network_keys: dict[str, str] = {}
+    for network in scenario["networks"]:
+        settings, path = network["settings"], workdir.network(network["key"])
+        network_keys |= {network["name"]: network["key"]} if network["in_model"] else {}
+        shape = f"d={settings['latent']} N={network['history_size']}"
+        shape += "" if settings["skip"] else " no skips"
+        yield RunSpec(
+            network["key"],
+            f"network {network['name']} · {shape} · {label}",
+            "network",
+            where | settings,
+            _numbers(network),
+            {"loss": load_network(path).losses},
+            links,
+            {"weights.npz": path.read_bytes},
+        )
+    if tuning := scenario["tuning"]:
+        network_keys[TUNED] = tuning["winner"]["key"]
+        for number, trial in enumerate(tuning["trials"], 1):
+            title = f"trial {number} · d={trial['config']['latent']} · {label}"
+            yield RunSpec(
+                trial["key"], title, "trial", where | trial["config"], _numbers(trial), links=links
+            )
+    for number, trial in enumerate(scenario.get("solver_trials") or [], 1):
+        params = where | trial["config"] | {"start": trial["start"] or "none"}
+        yield RunSpec(
+            trial["key"], f"solver trial {number} · {label}", "trial", params, _numbers(trial)
+        )
+    if model := scenario["model"]:
+        files = {"model.ae4bv": workdir.model(model["key"]).read_bytes}
+        files |= {
+            f"cuts {c['method']}.mps".replace("/", " "): workdir.cuts(c["key"]).read_bytes
+            for c in scenario["cuts"]
+        }
+        files |= {workdir.report.name: workdir.report.read_bytes} if finished else {}
+        yield RunSpec(
+            model["key"],
+            f"model · {label}",
+            "model",
+            where | _flat(model["options"]),
+            {f"validation_{k}": v for k, v in _numbers(model["expectation"] or {}).items()},
+            links=links | {f"network_{name}": key for name, key in network_keys.items()},
+            artifacts=files,
+            register_as=findings["name"] if tuning or "kind" in findings else None,
+        )
+    for cuts in scenario["cuts"]:
+        yield RunSpec(
+            cuts["key"],
+            f"cuts {cuts['method']} · {label}",
+            "cuts",
+            where | cuts["options"],
+            _numbers(cuts),
+            links={"model": model["key"], "network": network_keys.get(cuts["network"], "")},
+            artifacts={"cuts.mps": workdir.cuts(cuts["key"]).read_bytes},
+        )
+
+
+def _timing_run(results: Results, row: dict[str, Any], scenario: dict[str, Any]) -> RunSpec:
+    where = {name: row[name] for name in GROUP}
+    solves = results.solves
+    own = solves[(solves[GROUP] == list(where.values())).all(axis=1)]
+    table = own.drop(columns=[name for name in own.columns if name.startswith("course_")])
+    cuts = {cuts["method"]: cuts["key"] for cuts in scenario["cuts"]}
+    terms = {name: own[name].iloc[0] for name in ("options", "time_limit", "threads")}
+    return RunSpec(
+        digest(where),
+        f"{row['method']} · {row['solver']} · {row['perturbation']}",
+        "timing",
+        where | terms,
+        _numbers(row),
+        links={
+            "cuts": cuts.get(row["method"], ""),
+            "model": (scenario["model"] or {}).get("key", ""),
+        },
+        artifacts={"instances.csv": lambda: csv_text(table).encode()},
+        tags={
+            "status": ", ".join(f"{n} {status}" for status, n in own.status.value_counts().items())
+        },
+    )
+
+
+def _numbers(values: Mapping[str, Any]) -> dict[str, float]:
+    return {name: value for name, value in values.items() if type(value) in (int, float)}
+
+
+def _flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            flat |= _flat(value, f"{prefix}{key}.")
+        elif value is not None:
+            flat[f"{prefix}{key}"] = value
+    return flat

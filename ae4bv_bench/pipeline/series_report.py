@@ -1,0 +1,50 @@
+"""What `series` leaves beside its solutions: a table, a report and MLflow runs."""
+
+from ae4bv_bench.cluster.settings import PoolSettings
+from ae4bv_bench.mip.files import natural_order
+from ae4bv_bench.online import Series
+from ae4bv_bench.pipeline.findings import Stages, learning_findings
+from ae4bv_bench.pipeline.provenance import study_of
+from ae4bv_bench.pipeline.publishing import publish, write_results
+from ae4bv_bench.results.table import Results, Solve, instance_rows
+from ae4bv_bench.stages.select import given_model
+from ae4bv_bench.stages.site import Site
+from ae4bv_bench.stages.solving import Solving
+from ae4bv_bench.tracking.store import Store
+from ae4bv_bench.tracking.workdir import Workdir
+
+_LABEL = "series"
+
+
+def publish_series(name: str, workdir: Workdir, store: Store, series: Series) -> None:
+    records = sorted(store.all("series").values(), key=lambda r: natural_order(r["instance"]))
+    if not records:
+        return
+    rows = []
+    for record in records:
+        shared = {"maximize": record["maximize"], "history": record["history"], "node": "here"}
+        solves = [
+            Solve(label, own | shared, {}, record["time_limit"], record["threads"])
+            for label, own in ({record["method"]: record} | record["baselines"]).items()
+        ]
+        rows += instance_rows(_LABEL, record["instance"], None, solves)
+    site = Site(workdir, Solving(store, PoolSettings()), _LABEL)
+    selected = given_model(site, series.path) if series.model else None
+    for path in workdir.model("any").parent.glob("*.ae4bv"):  # Earlier days' are in MLflow.
+        if selected and path != selected.path and store.has("series model", path.stem):
+            path.unlink()
+    if selected:
+        store.put("series model", selected.key, True)
+    settings = {"selection": {"gap_budget_percent": 0.01}}
+    scenario = learning_findings(Stages(site), selected, None)
+    scenario |= {"spent_seconds": sum(r["learning_seconds"] for r in records), "given_optima": 0}
+    findings = {
+        "name": name or _LABEL,
+        "kind": "series",
+        "study": study_of(store, settings, [], 0),
+        "experiment": settings,
+        "scenarios": [scenario],
+    }
+    results = Results.of(rows, findings)
+    write_results(workdir, results)
+    publish(workdir, results, finished=True)

@@ -1,0 +1,1 @@
+"""The table of timed solves, and its statistics."""

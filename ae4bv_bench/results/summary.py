@@ -1,0 +1,104 @@
+"""One row of statistics for each perturbation, solver and method."""
+
+from collections.abc import Mapping
+from math import ceil
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ae4bv_bench.cluster.job_queue import host_of
+from ae4bv_bench.results.statistics import shifted_geometric_mean
+from ae4bv_bench.solvers.base import Status
+from ae4bv_bench.validation.confidence import geometric_interval, ratio_interval, share_lower_bound
+
+GROUP = ["perturbation", "solver", "method"]
+GAP_LEVELS = (0.01, 0.1, 1, 2, 3, 4, 5)
+
+
+def summarise(results: pd.DataFrame, findings: Mapping[str, Any]) -> pd.DataFrame:
+    """A time-out counts with the time that it took, and an answer only towards the gaps."""
+    scenarios = {scenario["label"]: scenario for scenario in findings["scenarios"]}
+    budget = findings["experiment"]["selection"]["gap_budget_percent"]
+    rows = []
+    for (perturbation, solver), cell in results.groupby(GROUP[:2], sort=False):
+        plain = cell[(cell.method == "plain") & (cell.status != Status.FAILED)].set_index(
+            "instance"
+        )
+        for method, solves in cell.groupby("method", sort=False):
+            row = dict(zip(GROUP, (perturbation, solver, method), strict=True))
+            versus = _against_plain(solves.set_index("instance"), plain, scenarios[perturbation])
+            rows.append(row | _times(solves) | _losses(solves, budget) | versus)
+    return pd.DataFrame(rows).reindex(
+        columns=list(dict.fromkeys([*(rows[0] if rows else GROUP), *_VERSUS]))
+    )
+
+
+_VERSUS = (
+    "speedup", "speedup_low", "speedup_high", "speedup_is_lower_bound", "time_saved_percent",
+    "plain_seconds_to_match", "payback_solves", "split_across_nodes", "sooner", "sooner_low",
+    "sooner_high", "sooner_is_lower_bound", "shifted_speedup",
+)  # fmt: skip
+
+
+def _times(solves: pd.DataFrame) -> dict[str, Any]:
+    seconds = solves.seconds
+    return {
+        "instances": len(solves),
+        "mean_seconds": seconds.mean(),
+        "max_seconds": seconds.max(),
+        "std_seconds": seconds.std(),
+        "shifted_geomean_seconds": shifted_geometric_mean(seconds.to_numpy()),
+        "overhead_ms": 1000 * solves.overhead_seconds.mean(),
+        "timeouts": int((solves.status == Status.TIME_LIMIT).sum()),
+        "fallbacks": int(solves.fallback.sum()),
+        "failures": int((solves.status == Status.FAILED).sum()),
+        "outside_history": int(solves.outside_history.sum()),
+    }
+
+
+def _losses(solves: pd.DataFrame, budget: float) -> dict[str, Any]:
+    gaps = solves.gap_percent
+    return {
+        "answered_percent": 100 * solves.objective.notna().mean(),
+        "mean_gap_percent": gaps.mean(),
+        "worst_gap_percent": gaps.max(),
+        "unproved_references": int((~solves.reference_proved).sum()),
+        "share_within_budget": share_lower_bound(int((gaps <= budget).sum()), len(gaps)),
+        "primal_integral": solves.primal_integral.mean(),
+        "integral_at_limit": solves.integral_at_limit.mean(),
+        "gap_at_limit_percent": solves.gap_at_limit_percent.mean(),
+        "seconds_to_answer": solves.seconds_to_answer.mean(),
+    } | {f"within_{level:g}_percent": 100 * (gaps <= level).mean() for level in GAP_LEVELS}
+
+
+def _against_plain(
+    solves: pd.DataFrame, plain: pd.DataFrame, scenario: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Only on the instances that both ran."""
+    shared = solves.index.intersection(plain.index)
+    if shared.empty or (solves.status == Status.FAILED).all():
+        return {}
+    solves, plain = solves.loc[shared], plain.loc[shared]
+    before, after = plain.seconds.to_numpy(), solves.seconds.to_numpy()
+    low, high = ratio_interval(before, after)
+    saved = before.mean() - after.mean()
+    # Optima that came with the history are charged as if `plain` had solved them.
+    invested = scenario["spent_seconds"] + scenario["given_optima"] * before.mean()
+    timed_out = [(side.status == Status.TIME_LIMIT).any() for side in (plain, solves)]
+    # Without an answer of its own, a method is no sooner than plain.
+    sooner = (solves.plain_seconds_to_match / solves.seconds_to_answer).fillna(1.0).to_numpy(float)
+    return {
+        "sooner": float(np.exp(np.log(sooner).mean())),
+        **dict(zip(("sooner_low", "sooner_high"), geometric_interval(sooner), strict=True)),
+        "sooner_is_lower_bound": bool(solves.plain_matched.eq(False).any()),
+        "shifted_speedup": shifted_geometric_mean(before) / shifted_geometric_mean(after),
+        "speedup": before.mean() / after.mean(),
+        "speedup_low": low,
+        "speedup_high": high,
+        "speedup_is_lower_bound": bool(timed_out[0] and not timed_out[1]),
+        "time_saved_percent": 100 * saved / before.mean(),
+        "plain_seconds_to_match": solves.plain_seconds_to_match.mean(),
+        "payback_solves": ceil(invested / saved) if saved > 0 else None,
+        "split_across_nodes": int((solves.node.map(host_of) != plain.node.map(host_of)).sum()),
+    }

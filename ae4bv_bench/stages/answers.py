@@ -1,0 +1,100 @@
+"""The best answer known for each instance, kept in the store. A better one replaces it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ae4bv_bench.cluster.tasks import SolveTask, best_answer
+from ae4bv_bench.families.instances import Instance, Optimum
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.plain import Plain
+from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.stages.site import Site
+from ae4bv_bench.stages.solving import solve_key
+
+_KIND = "answers"
+# The default limit of the release whose `fit` kept its solves in MODEL.solves.
+_RELEASED_LIMIT = 600
+
+
+class Answers:
+    """`seconds` adds up the solves behind the answers that were looked up or made."""
+
+    def __init__(self, site: Site, solver: str, limits: Limits) -> None:
+        self.site, self.solver, self.limits = site, solver, limits
+        self._seconds: dict[str, float] = {}
+
+    @property
+    def seconds(self) -> float:
+        return sum(self._seconds.values())
+
+    def solves_of(self, instance: Instance) -> list[str]:
+        stored: list[str] = self.site.store.get(_KIND, instance.key) or []
+        limits = {self.limits.time_limit, _RELEASED_LIMIT}
+        released = [
+            solve_key(
+                "collect", instance, self.solver, Plain(), Limits(t, seed=self.limits.seed), None
+            )
+            for limit in limits
+            for t in (float(limit), *([int(limit)] if limit % 1 == 0 else []))
+        ]
+        return [key for key in released if self.site.store.has("solve", key)] + stored
+
+    def known(self, instance: Instance) -> Instance:
+        """The instance with the best of its own answer and the stored ones."""
+        best = instance.optimum
+        for key in self.solves_of(instance):
+            record = self.site.store.get("solve", key)
+            self._seconds[key] = record["seconds"]
+            if found := best_answer(record):
+                best = _better(best, found, record["maximize"]) if best else found
+        return replace(instance, optimum=best)
+
+    def solve(
+        self,
+        stage: str,
+        instances: Sequence[Instance],
+        method: Method,
+        seconds: float,
+        model: tuple[str, Model] | None = None,
+    ) -> list[Instance]:
+        """Each solve starts from the instance's best answer, so it can only improve that."""
+        limits, model_key = replace(self.limits, time_limit=seconds), model and model[0]
+        tasks = []
+        for instance in instances:
+            start = instance.optimum.values if instance.optimum else None
+            key = solve_key("learn", instance, self.solver, method, limits, model_key)
+            tasks.append(
+                SolveTask(key, instance, method, limits, model_key, teach=True, start=start)
+            )
+        self.site.solving.run(
+            stage,
+            self.solver,
+            ([task] for task in tasks),
+            dict([model]) if model else None,
+            self._note,
+        )
+        for task in tasks:
+            self._note(task)
+        return [self.known(instance) for instance in instances]
+
+    def _note(self, task: SolveTask) -> None:
+        stored = self.site.store.get(_KIND, task.instance.key) or []
+        if task.key not in stored:
+            self.site.store.put(_KIND, task.instance.key, [*stored, task.key])
+
+
+def _better(old: Optimum, new: Optimum, maximize: bool) -> Optimum:
+    """An equal answer is kept, with whatever the other solve has added to it."""
+    gain = (new.objective - old.objective) * (1 if maximize else -1)
+    is_equal = abs(gain) <= 1e-6 * abs(old.objective) + 1e-9
+    best, other = (new, old) if gain > 0 and not is_equal or old.binaries is None else (old, new)
+    gaps = [side.gap_percent for side in (best, other) if side.gap_percent is not None]
+    taught = best if best.relaxed is not None else other
+    return replace(
+        best,
+        proved=best.proved or other.proved,
+        gap_percent=min(gaps, default=None),
+        relaxed=taught.relaxed,
+        prices=taught.prices,
+    )

@@ -1,0 +1,188 @@
+"""The steps of `select`: race the options, settle `auto`'s routes, then time `auto` itself."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+from ae4bv_bench.digest import digest
+from ae4bv_bench.experiment.settings import SelectionSettings
+from ae4bv_bench.families.mixing import STRETCH, mixed_instances
+from ae4bv_bench.learning.fingerprint import OtherFamilyError
+from ae4bv_bench.learning.model import Expectation, Model
+from ae4bv_bench.learning.parameters import Position
+from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.plain import Plain
+from ae4bv_bench.methods.registry import make_method
+from ae4bv_bench.stages.collect import Collected, is_proved
+from ae4bv_bench.stages.site import Budget, Site, Terms
+from ae4bv_bench.stages.timing import Timing
+from ae4bv_bench.tracking.progress import progress
+from ae4bv_bench.validation.contest import ENTRANTS, Contest
+from ae4bv_bench.validation.estimate import baseline_words, estimate
+from ae4bv_bench.validation.outside import outside_route
+from ae4bv_bench.validation.race import SEARCHES, Selection, rounded_down
+
+_STRETCHED = 4
+_MOST_IN_CONTEST = 8
+# A route is used up to this many times as far out as it was measured.
+_REAL_REACH, _STRETCHED_REACH = 2.0, 1.5
+
+
+class Choosing:
+    """Every step depends only on stored results, so a resumed one retraces itself for free."""
+
+    def __init__(
+        self,
+        site: Site,
+        collected: Collected,
+        terms: Terms,
+        settings: SelectionSettings,
+        budget: Budget,
+    ) -> None:
+        self._site, self._collected, self._terms = site, collected, terms
+        self._settings, self._budget = settings, budget
+        self._count = len(collected.validation)
+        self._workers = site.solving.workers(terms.solver, terms.limits.threads)
+        self._shown: dict[str, Method] = {}
+        # The solves behind each method's final figures, for the report.
+        self.timed: list[dict[str, Any]] = []
+
+    def model(self, key: str, model: Model, names: Sequence[str], trials: int) -> Model:
+        site, validation, budget = self._site, self._collected.validation, self._budget
+        timing = self._timing = Timing(site, self._terms, validation, key, model)
+        has_auto, unproved = "auto" in names, sum(not is_proved(i) for i in validation)
+        # Within a budget, the tuned cuts must beat the usual ones.
+        settled = {n: o for n, o in model.options.items() if budget.seconds == inf or n in SEARCHES}
+        stage = f"select {site.label} on {self._count} held-out instances"
+        with progress(stage, len(names) + 2, store=site.store) as advance:
+            race = Selection(
+                model, timing, self._count, self._terms.gap_budget_percent,
+                self._terms.limits.time_limit, self._settings.plain_instances,
+                workers=self._workers, trials=trials, wary=True, on_method=advance,
+                extra={name: o for name, o in model.options.items() if name not in settled},
+            )  # fmt: skip
+            contest = None
+            if has_auto and 2 * unproved > self._count:  # Its answers also sharpen the references.
+                contest = self._contest(model, budget.share(0.65))
+                race.plain.outcomes = dict(contest.outcomes[Plain.name])
+                race.plain.probe_seconds = contest.limit
+            else:
+                race.time_plain(0.25 * budget.left)
+            advance()
+            race.seconds = (0.8 if contest else 0.7) * budget.left
+            model = race.tuned_model(names, settled)
+            self._shown |= {Plain.name: Plain()} | {
+                c.route: make_method(c.name, options=c.options) for c in race.leaders
+            }
+            if has_auto:
+                model = self._with_routes(model, race, contest)
+            advance()
+        self.timed = [t for n, m in self._shown.items() for t in timing.timed(n, m, self._count)]
+        limit = max(t["time_limit"] for t in self.timed if t["label"] == Plain.name)
+        baseline = baseline_words(self._terms.solver, replace(self._terms.limits, time_limit=limit))
+        return _expecting(model, baseline=baseline, unproved_references=unproved)
+
+    def _with_routes(self, model: Model, race: Selection, contest: Contest | None) -> Model:
+        inside = model.options["auto"]["inside"]
+        if inside != Plain.name:
+            return self._timed_as_solved(self._with_outside_route(model, inside), race)
+        if contest is None and any(o.timed_out for o in race.plain.outcomes.values()):
+            contest = self._contest(model, self._budget)
+        if contest is None:
+            return replace(model, options=model.options | {"auto": _everywhere(inside)})
+        return replace(
+            model,
+            options=model.options | {"auto": _everywhere(contest.winner)},
+            expectation=contest.expectation(self._terms.gap_budget_percent),
+        )
+
+    def _contest(self, model: Model, budget: Budget) -> Contest:
+        each = budget.left * self._workers / len(ENTRANTS)
+        least = min(max(self._workers, 4 if each >= 20 else 2), self._count)
+        limit = min(self._terms.limits.time_limit, rounded_down(each / least))
+        count = int(max(min(each / limit, self._count, _MOST_IN_CONTEST), least))
+        self._shown |= {name: make_method(name, model) for name in ENTRANTS}
+        return Contest.hold(model, self._timing, range(self._count - count, self._count), limit)
+
+    def _with_outside_route(self, model: Model, inside: str) -> Model:
+        real = [p for p in self._positions(model, range(self._count)) if p and p.outside]
+        if len(real) >= max(self._count / 4, 2):  # The race was run on such instances.
+            name, options = inside.partition("/")[0], model.options[inside]
+            return _with_outside(model, name, options, real, _REAL_REACH)
+        timing = self._timing
+        timing.instances += mixed_instances(
+            self._collected.train, _STRETCHED, self._site.seed, STRETCH
+        )
+        indices = range(self._count, len(timing.instances))
+        found = {
+            i: p
+            for i, p in zip(indices, self._positions(model, indices), strict=True)
+            if p and p.outside
+        }
+        rounds = -(-len(found) // self._workers)
+        if len(found) < _STRETCHED - 1 or self._budget.left < 1:
+            return model
+        limit = min(self._terms.limits.time_limit, rounded_down(0.45 * self._budget.left / rounds))
+        route = outside_route(timing, list(found), limit, self._terms.gap_budget_percent)
+        return (
+            _with_outside(model, *route, list(found.values()), _STRETCHED_REACH) if route else model
+        )
+
+    def _positions(self, model: Model, indices: Sequence[int]) -> list[Position | None]:
+        def position(index: int) -> Position | None:
+            try:
+                return space.locate(self._timing.instances[index].load()) if space else None
+            except OtherFamilyError:
+                return None
+
+        space = model.history.space
+        return list(map(position, indices))
+
+    def _timed_as_solved(self, model: Model, race: Selection) -> Model:
+        """Fresh timings of all that `solve` runs: the race's flatter their winner, and skip the routing."""
+        timing, raced = self._timing, _expectation(model)
+        timing.key, timing.model = digest(timing.key, model.options, raced.outside_reach), model
+        auto = self._shown["auto"] = make_method("auto", model)
+        affordable = self._budget.left * self._workers / (2 * raced.mean_seconds)
+        indices = list(dict.fromkeys([*race.plain.outcomes, *range(self._count)[::-1]]))
+        indices = indices[: int(max(min(affordable, self._count), len(race.plain.outcomes)))]
+        limit = max(outcome.seconds for outcome in race.plain.outcomes.values())
+        limit = min(self._terms.limits.time_limit, rounded_down(2 * limit + 1))
+        fresh = dict(zip(indices, timing(auto, indices, limit), strict=True))
+        winner = next(c for c in race.leaders if c.route == model.options["auto"]["inside"])
+        measured = estimate(
+            raced.method, winner.outcomes | fresh, race.plain.outcomes, raced.gap_budget_percent,
+            race.tried, race.usual_loss(winner),
+        )  # fmt: skip
+        kept = {name: value for name, value in vars(raced).items() if name.startswith("outside_")}
+        return replace(model, expectation=replace(measured, cut_short=raced.cut_short, **kept))
+
+
+def _everywhere(route: str) -> dict[str, str]:
+    """A route that ends with the original problem is as safe outside the history as inside."""
+    return {"inside": route, "outside": route}
+
+
+def _with_outside(
+    model: Model, name: str, options: dict[str, Any], measured: list[Position], reach: float
+) -> Model:
+    route = f"{name}/outside"
+    routes = {route: options, "auto": model.options["auto"] | {"outside": route}}
+    return _expecting(
+        replace(model, options=model.options | routes),
+        outside_route=route,
+        outside_reach=reach * max(1.5, *(position.remoteness for position in measured)),
+        outside_surprises=int(reach * max(position.surprises for position in measured)),
+        outside_instances=len(measured),
+    )
+
+
+def _expectation(model: Model) -> Expectation:
+    if model.expectation is None:
+        raise ValueError("the race left no expectation")
+    return model.expectation
+
+
+def _expecting(model: Model, **changes: Any) -> Model:
+    return replace(model, expectation=replace(_expectation(model), **changes))

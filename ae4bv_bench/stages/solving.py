@@ -1,0 +1,135 @@
+"""Run the solves that the store lacks, and store each as it arrives."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, nullcontext
+from dataclasses import asdict
+from typing import Any
+
+from ae4bv_bench.cluster.executor import Executor, Pool, RayExecutor
+from ae4bv_bench.cluster.settings import PoolSettings
+from ae4bv_bench.cluster.tasks import Job, Record, SolveTask
+from ae4bv_bench.digest import digest
+from ae4bv_bench.families.instances import Instance
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.methods.base import Method
+from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.tracking.progress import progress, say
+from ae4bv_bench.tracking.store import Store
+
+
+def solve_key(
+    purpose: Any, instance: Instance, solver: str, method: Method, limits: Limits, model: str | None
+) -> str:
+    """Holds all that a result depends on, so that changed settings never meet old results."""
+    options: Any = method
+    return digest(
+        purpose, instance.key, solver, method.name, repr(asdict(options)), limits.as_key(), model
+    )
+
+
+class Solving:
+    """Starts Ray only when there is work, so that a finished run costs nothing to repeat."""
+
+    def __init__(
+        self,
+        store: Store,
+        settings: PoolSettings,
+        address: str | None = None,
+        executor: Executor | None = None,
+    ) -> None:
+        self.store, self.settings = store, settings
+        self.on_connect: Callable[[], None] = lambda: None
+        self._executor = executor or RayExecutor(address)
+        self._session: ExitStack | None = None
+        self._pool: tuple[tuple[str, int], Pool] | None = None
+        self.has_worked = False
+        self._notes: list[str] = []
+        if not store.has("state", "origin"):
+            is_used = any(store.count(kind) for kind in ("solve", "study"))
+            store.put("state", "origin", 1 if is_used else 2)
+        # Whether the first release began this work directory, whose choices it then keeps.
+        self.is_released: bool = store.get("state", "origin") == 1
+
+    def tell(self, note: str) -> None:
+        """Something to say if anything is solved, and not otherwise."""
+        self._notes.append(note)
+
+    def connect(self) -> None:
+        if self._session is None:
+            self._session, self.has_worked = ExitStack(), True
+            self._executor.open(self._session)
+            self.on_connect()
+
+    def idle_executor(self) -> Executor:
+        """For training and trials, which need the cores that the solver actors held."""
+        self.connect()
+        self.release_cores()
+        return self._executor
+
+    def workers(self, solver: str, threads: int) -> int:
+        """How many solves run at once."""
+        self.connect()
+        return max(self.settings.most_workers(solver, self._executor.cpus(), threads), 1)
+
+    def record(self, key: str) -> Record | None:
+        record: Record | None = self.store.get("solve", key)
+        return record
+
+    def run(
+        self,
+        stage: str | None,
+        solver: str,
+        groups: Iterable[Sequence[SolveTask]],
+        models: Mapping[str, Model] | None = None,
+        on_stored: Callable[[SolveTask], None] = lambda task: None,
+    ) -> None:
+        """Each group is solved on one node. Without a `stage`, no progress is shown."""
+        jobs = []
+        planned: set[str] = set()
+        for group in groups:
+            fresh = [task for task in group if task.key not in planned]
+            planned.update(task.key for task in fresh)
+            if job := self._remainder(fresh):
+                jobs.append(job)
+        if not jobs:
+            return
+        while self._notes:
+            say(self._notes.pop(0))
+        pool = self._pool_for(solver, jobs[0].tasks[0].limits.threads)
+        for key, model in (models or {}).items():
+            pool.share(key, model)
+        done = len(planned) - sum(len(job.tasks) for job in jobs)
+        shown = (
+            progress(stage, len(planned), done, self.store) if stage else nullcontext(lambda: None)
+        )
+        with shown as advance:
+            for task, record in pool.run(jobs):
+                self.store.put("solve", task.key, record | {"instance": task.instance.name})
+                on_stored(task)
+                advance()
+
+    def release_cores(self) -> None:
+        """End the solver actors, which gives their cores and licences back."""
+        if self._pool:
+            self._pool[1].close()
+            self._pool = None
+
+    def close(self) -> None:
+        if self._session:
+            with self._session:
+                self.release_cores()
+            self._session = None
+
+    def _remainder(self, group: Sequence[SolveTask]) -> Job | None:
+        missing = [task for task in group if not self.store.has("solve", task.key)]
+        if not missing:
+            return None
+        finished = (self.record(task.key) for task in group if len(missing) < len(group))
+        return Job(missing, next((record["node"] for record in finished if record), None))
+
+    def _pool_for(self, solver: str, threads: int) -> Pool:
+        self.connect()
+        if self._pool is None or self._pool[0] != (solver, threads):
+            self.release_cores()
+            self._pool = ((solver, threads), self._executor.pool(solver, threads, self.settings))
+        return self._pool[1]

@@ -1,0 +1,52 @@
+"""From the timings of a route and of `plain` on the same instances to what may be expected."""
+
+from collections.abc import Mapping
+from math import isnan
+
+import numpy as np
+
+from ae4bv_bench.learning.expectation import Expectation
+from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.validation.confidence import cautious_gap, ratio_interval, share_lower_bound
+from ae4bv_bench.validation.outcome import Outcome
+
+
+def estimate(
+    method: str,
+    own: Mapping[int, Outcome],
+    plain: Mapping[int, Outcome],
+    budget_percent: float,
+    candidates: int = 1,
+    usual_loss: float = 0.0,
+) -> Expectation:
+    """`usual_loss` is how much this method loses when it does, as far as its rivals showed."""
+    gaps = [outcome.gap_percent for outcome in own.values()]
+    both = sorted(own.keys() & plain.keys())
+    before, after = (np.array([side[i].seconds for i in both or side]) for side in (plain, own))
+    low = ratio_interval(before, after)[0] if both else float("nan")
+    share = share_lower_bound(sum(gap <= budget_percent for gap in gaps), len(gaps), candidates)
+    # Even with no loss in sight, this share of instances may have one, of a size not yet seen.
+    unseen = 1 - share_lower_bound(len(gaps), len(gaps), candidates)
+    loss = max(usual_loss, *gaps, 10 * budget_percent)
+    return Expectation(
+        method=method,
+        gap_budget_percent=budget_percent,
+        instances=len(own),
+        mean_seconds=float(np.mean([outcome.seconds for outcome in own.values()])),
+        mean_gap_percent=float(np.mean(gaps)),
+        worst_gap_percent=max(gaps),
+        share_within_budget=share,
+        speedup=float(before.mean() / after.mean()),
+        plain_instances=len(before),
+        speedup_is_lower_bound=any(plain[i].timed_out for i in both or plain),
+        speedup_low=None if isnan(low) else low,
+        candidates=candidates,
+        keeps_budget=max(cautious_gap(gaps, 0, candidates), sum(gaps) / len(gaps) + unseen * loss)
+        <= budget_percent,
+    )
+
+
+def baseline_words(solver: str, limits: Limits) -> str:
+    params = " ".join(f"{name}={value}" for name, value in limits.params.items())
+    threads = f"{limits.threads} thread{'s' * (limits.threads > 1)}"
+    return f"{solver}, {threads}, limit {limits.time_limit:g} s, {params or 'default parameters'}"

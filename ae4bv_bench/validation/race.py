@@ -1,0 +1,226 @@
+"""Choose each method's options, and the method behind `auto`, by measured time and gap."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from math import floor, inf, log2
+from time import monotonic
+
+import numpy as np
+
+from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.methods.plain import Plain
+from ae4bv_bench.methods.registry import make_method, method_class
+from ae4bv_bench.methods.rens import Rens
+from ae4bv_bench.validation.confidence import cautious_gap
+from ae4bv_bench.validation.estimate import estimate
+from ae4bv_bench.validation.outcome import Evaluate, Outcome
+
+# Cheapest first: what one leaves of the time goes to the later ones.
+CONTENDERS = ("replay", "tree", "knn-fix", "ae4bv-local", "ae4bv", "trust-region", "fix-constant")
+# These race in the form that stops when it stalls, which is a route of `auto` and not the method.
+SEARCHES = ("ae4bv-search", "knn-search", "rens")
+# A smaller gain is not worth any loss, and is within the noise of a few timings.
+WORTHWHILE_SPEEDUP = 1.2
+_PROBES = 2
+_LEAST_EVIDENCE = 10
+_PLAIN_SHARE_OF_TIME = 0.25
+
+
+def rounded_down(seconds: float) -> float:
+    """Limits in steps, so that a resumed race meets the solves that it has stored."""
+    return seconds if seconds == inf else round(2 ** (floor(2 * log2(max(seconds, 0.25))) / 2), 2)
+
+
+@dataclass(eq=False)
+class Candidate:
+    name: str
+    options: Options
+    outcomes: dict[int, Outcome] = field(default_factory=dict)
+    probe_seconds: float = inf
+
+    @property
+    def seconds(self) -> float:
+        times = [outcome.seconds for outcome in self.outcomes.values()]
+        return float(np.mean(times)) if len(times) >= _PROBES else self.probe_seconds
+
+    @property
+    def gaps(self) -> list[float]:
+        return [outcome.gap_percent for outcome in self.outcomes.values()]
+
+    @property
+    def route(self) -> str:
+        return f"{self.name}/quick" if issubclass(method_class(self.name), Rens) else self.name
+
+
+@dataclass
+class Selection:
+    """A race on `count` validation instances, which ends early when `seconds` have passed."""
+
+    model: Model
+    evaluate: Evaluate
+    count: int
+    gap_budget_percent: float
+    time_limit: float
+    plain_instances: int
+    seconds: float = inf
+    candidates: list[Candidate] = field(default_factory=list)
+    # How many solves run at once.
+    workers: int = 1
+    # Tried beside each method's own candidates, such as the winner of `tune`, and its trials.
+    extra: dict[str, Options] = field(default_factory=dict)
+    trials: int = 0
+    # Whether a winner must keep the budget even after one more loss like its rivals'.
+    wary: bool = False
+    on_method: Callable[[], None] = lambda: None
+    plain: Candidate = field(default_factory=lambda: Candidate(Plain.name, {}))
+    leaders: list[Candidate] = field(default_factory=list)
+    _losses: Counter[int] = field(default_factory=Counter)
+    _cut_short: bool = False
+
+    def tuned_model(self, names: Iterable[str], settled: dict[str, Options]) -> Model:
+        """Methods in `settled` keep those options, and only compete for `auto`."""
+        deadline = monotonic() + self.seconds
+        if not self.plain.outcomes:
+            self.time_plain(_PLAIN_SHARE_OF_TIME * self.seconds)
+        usable = [
+            n for n in names if self.model.history.space or not method_class(n).needs_parameters
+        ]
+        for done, name in enumerate(usable):
+            grid = self._grid(name, settled)
+            self._cut_short |= monotonic() >= deadline
+            if grid and monotonic() < deadline:
+                share = (deadline - monotonic()) / min(len(usable) - done, 3)
+                rivals = [Candidate(name, options) for options in grid]
+                self.leaders.append(self._race(rivals, monotonic() + share))
+            self.on_method()
+        winner = self._winner()
+        options = settled | {leader.route: leader.options for leader in self.leaders}
+        spent = sum(o.seconds for c in [self.plain, *self.candidates] for o in c.outcomes.values())
+        expectation = estimate(
+            winner.name, winner.outcomes, self.plain.outcomes, self.gap_budget_percent,
+            self.tried, self.usual_loss(winner),
+        )  # fmt: skip
+        return replace(
+            self.model,
+            options=options | {"auto": {"inside": winner.route}},
+            expectation=replace(expectation, cut_short=self._cut_short),
+            learning_seconds=self.model.learning_seconds + spent,
+        )
+
+    @property
+    def tried(self) -> int:
+        return max(len(self.candidates) + self.trials, 1)
+
+    def usual_loss(self, candidate: Candidate) -> float:
+        """The mean of the losses over the budget that this method had with any options."""
+        gaps = [
+            gap for rival in self.candidates if rival.name == candidate.name for gap in rival.gaps
+        ]
+        losses = [
+            min(gap, 100 * self.gap_budget_percent) for gap in gaps if gap > self.gap_budget_percent
+        ]
+        return float(np.mean(losses)) if losses else 0.0
+
+    def time_plain(self, seconds: float) -> None:
+        """On the latest instances, which are the most like those to come."""
+        deadline, plain = monotonic() + seconds, self.plain
+        rest = list(range(self.count))[::-1] if self.wary else list(range(self.count))
+        rest = rest[: self.plain_instances]
+        rounds = -(-min(len(rest), 4) // self.workers)
+        limit = min(self.time_limit, rounded_down(max(seconds, 1.0) / rounds))
+        while rest and (not plain.outcomes or monotonic() + plain.probe_seconds / 2 < deadline):
+            step = len(rest) if seconds == inf else self.workers
+            self._run(plain, rest[:step], limit)
+            rest = rest[step:]
+            plain.probe_seconds = float(np.mean([o.seconds for o in plain.outcomes.values()]))
+
+    def _grid(self, name: str, settled: dict[str, Options]) -> list[Options]:
+        own = method_class(name).candidates(self.model)
+        if name in SEARCHES:
+            return [settled.get(name, {}) | options for options in own]
+        if name in settled:
+            return [settled[name]]
+        return [self.extra[name], *own] if name in self.extra else own
+
+    def _caution(self, candidate: Candidate, count: int = 0) -> float:
+        if not self.wary:
+            return cautious_gap(candidate.gaps, count)
+        unseen = self.usual_loss(candidate) / (max(len(candidate.outcomes), count) + 1)
+        return cautious_gap(candidate.gaps, count, self.tried) + unseen / 2
+
+    def _race(self, rivals: list[Candidate], deadline: float) -> Candidate:
+        """Always give more instances to the fastest candidate that can still keep the budget."""
+        probed = self._probe(rivals, monotonic() + (deadline - monotonic()) / 2)
+        self.candidates += probed
+        while True:
+            alive = [
+                c for c in probed if cautious_gap(c.gaps, self.count) <= self.gap_budget_percent
+            ]
+            alive = [
+                c for c in alive if self._caution(c, self.count) <= self.gap_budget_percent
+            ] or alive
+            if not alive:
+                return min(probed, key=lambda c: (cautious_gap(c.gaps), c.seconds))
+            if monotonic() >= deadline:
+                self._cut_short = True
+                return max(alive, key=lambda c: (len(c.outcomes), -c.seconds))
+            leader = min(alive, key=lambda c: c.seconds)
+            # Instances that cost others a loss come first: they expose a weak candidate soonest.
+            rest = sorted(
+                set(range(self.count)) - set(leader.outcomes), key=lambda i: (-self._losses[i], i)
+            )
+            if not rest:
+                return leader
+            left = max(deadline - monotonic(), 1)
+            affordable = self.workers * max(min(left / 4 / leader.seconds, self.count) // 1, 1)
+            step = int(min(max(len(leader.outcomes), _PROBES, self.workers), affordable))
+            limit = min(self.time_limit, rounded_down(left + 4 * leader.seconds))
+            self._run(leader, rest[:step], limit)
+
+    def _probe(self, rivals: list[Candidate], deadline: float) -> list[Candidate]:
+        """A first timing of each candidate, in which the slow ones are cut off."""
+        probed: list[Candidate] = []
+        for candidate in rivals:
+            if probed and monotonic() >= deadline:
+                break
+            fastest = min((other.seconds for other in probed), default=inf)
+            limit = min(
+                7 * fastest + 0.7, 3 * self.plain.seconds + 1, max(deadline - monotonic(), 1)
+            )
+            limit = min(self.time_limit, rounded_down(limit))
+            self._run(candidate, range(min(_PROBES, self.count)), limit)
+            candidate.probe_seconds = float(
+                np.mean([o.seconds for o in candidate.outcomes.values()])
+            )
+            if limit < self.time_limit:
+                candidate.outcomes = {
+                    i: o for i, o in candidate.outcomes.items() if not o.timed_out
+                }
+            probed.append(candidate)
+        return probed
+
+    def _run(self, candidate: Candidate, indices: Sequence[int], limit: float) -> None:
+        method = make_method(candidate.name, options=candidate.options)
+        for index, outcome in zip(indices, self.evaluate(method, indices, limit), strict=True):
+            candidate.outcomes[index] = outcome
+            self._losses[index] += outcome.gap_percent > self.gap_budget_percent
+
+    def _winner(self) -> Candidate:
+        eligible = [
+            leader
+            for leader in self.leaders
+            if leader.name in CONTENDERS + SEARCHES
+            and method_class(leader.name).falls_back
+            and len(leader.outcomes) >= min(self.count, _LEAST_EVIDENCE)
+            and self._caution(leader) <= self.gap_budget_percent
+            and self._speedup(leader) >= WORTHWHILE_SPEEDUP
+        ]
+        return min(eligible, key=lambda leader: leader.seconds, default=self.plain)
+
+    def _speedup(self, leader: Candidate) -> float:
+        both = leader.outcomes.keys() & self.plain.outcomes.keys()
+        if not both:
+            return self.plain.seconds / leader.seconds
+        before, after = (sum(c.outcomes[i].seconds for i in both) for c in (self.plain, leader))
+        return before / after

@@ -1,0 +1,63 @@
+"""One trial of a solver's own parameters: the time to a proof, against the defaults' time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import log
+from typing import Any
+
+import numpy as np
+
+from ae4bv_bench.families.instances import Instance
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.methods.proof import Proof
+from ae4bv_bench.solvers import get_solver
+from ae4bv_bench.solvers.base import Limits, Params
+from ae4bv_bench.validation.outcome import Outcome
+from ae4bv_bench.validation.scoring import LocalEvaluator
+
+# A solve that takes this many times as long as with the defaults has lost, and is stopped.
+_LOST = 1.2
+
+
+def parameter_space(solver: str) -> dict[str, list[Any]]:
+    return dict(getattr(get_solver(solver), "tuning_space", {}))
+
+
+def changed_params(solver: str, config: Params) -> dict[str, Any]:
+    space = parameter_space(solver)
+    return {name: value for name, value in config.items() if value != space[name][0]}
+
+
+def charged_seconds(outcome: Outcome) -> float:
+    """A time-out counts twice, as is usual in algorithm configuration."""
+    return outcome.seconds * (2 if outcome.timed_out else 1)
+
+
+@dataclass(frozen=True, eq=False)
+class SolverTrial:
+    """`usual_seconds` has each instance's time with the default parameters."""
+
+    model: Model
+    start: str
+    instances: list[Instance]
+    usual_seconds: Sequence[float]
+    solver: str
+    limits: Limits
+    rungs: list[int]
+
+    def __call__(self, config: dict[str, Any]) -> Iterator[dict[str, Any]]:
+        evaluate = LocalEvaluator(self.instances, self.model, self.solver, self.limits)
+        method = Proof(self.start, self.solver, changed_params(self.solver, config))
+        outcomes: list[Outcome] = []
+        for rung in self.rungs:
+            for index in range(len(outcomes), rung):
+                limit = min(_LOST * self.usual_seconds[index] + 0.05, self.limits.time_limit)
+                outcomes += evaluate(method, [index], limit)
+            yield {
+                "score": log(sum(map(charged_seconds, outcomes)) / sum(self.usual_seconds[:rung])),
+                "instances": rung,
+                "mean_seconds": float(np.mean([outcome.seconds for outcome in outcomes])),
+                "mean_gap_percent": float(np.mean([outcome.gap_percent for outcome in outcomes])),
+                "cut_off": sum(outcome.timed_out for outcome in outcomes),
+                "spent_seconds": sum(outcome.seconds for outcome in outcomes),
+            }
