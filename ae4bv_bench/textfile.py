@@ -1,11 +1,16 @@
 """The one place where a user's text file is opened, unpacked and decoded."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import re
+import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path
+from typing import IO, Any
 
 from ae4bv_bench.errors import InputError
 
@@ -19,6 +24,32 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+
+
+def _only_member(file: IO[bytes]) -> IO[bytes]:
+    archive = zipfile.ZipFile(file)
+    members = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
+    if len(members) != 1:
+        raise ValueError(f"it must hold one file, and holds {len(members)}")
+    return archive.open(members[0])
+
+
+_PACKINGS: dict[str, tuple[bytes, Callable[[IO[bytes]], Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9](?:1AY|\x17rE)", bz2.open),
+    "xz": (rb"\xfd7zXZ", lzma.open),
+    "zip": (rb"PK\x03\x04", _only_member),
+}
+_DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    RuntimeError,
+    OverflowError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+)
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -38,9 +69,11 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
 
 
 def decode(content: bytes, source: str, limit: int = MAX_FILE_BYTES) -> str:
-    """Text with plain line ends, from gzipped or plain bytes in UTF-8, UTF-16 or Windows-1252."""
-    if content.startswith(b"\x1f\x8b"):
-        content = _unpack(content, source, limit)
+    """Text with plain line ends, from packed or plain bytes in UTF-8, UTF-16 or Windows-1252."""
+    for kind, (mark, opener) in _PACKINGS.items():
+        if re.match(mark, content):
+            content = _unpack(opener, content, source, kind, limit)
+            break
     try:
         text = content.decode(_encoding(content))
     except UnicodeDecodeError:
@@ -66,16 +99,18 @@ def _encoding(content: bytes) -> str:
     return "utf-16-be" if content[:1] == b"\0" else "utf-8"
 
 
-def _unpack(content: bytes, source: str, limit: int) -> bytes:
+def _unpack(
+    opener: Callable[[IO[bytes]], Any], content: bytes, source: str, kind: str, limit: int
+) -> bytes:
     unpacked = io.BytesIO()
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as archive:
+        with opener(io.BytesIO(content)) as archive:
             while chunk := archive.read(16 * MEGABYTE):
                 if unpacked.tell() + len(chunk) > limit:
                     raise InputError(
                         f"{source}: unpacks to more than the limit of {limit // MEGABYTE} MB"
                     )
                 unpacked.write(chunk)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{source}: the gzip file is truncated or damaged ({error})") from None
+    except _DAMAGE as error:
+        raise InputError(f"{source}: the {kind} file is truncated or damaged ({error})") from None
     return unpacked.getvalue()

@@ -1,5 +1,6 @@
 """Commands that benchmark the framework itself."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -36,6 +37,19 @@ def scaling(
 
     sizes = [(instances, binaries), (factor * instances, binaries), (instances, factor * binaries)]
     rows = [measure_scaling(*size) for size in sizes]
+    print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
+
+
+@commands.command()
+def reading(
+    file: Annotated[Path, typer.Argument(help="An MPS or LP file.")],
+    factor: Annotated[int, Option(min=2, help="How much larger the second size is.")] = 10,
+) -> None:
+    """Time our readers against HiGHS's, on this instance and on a larger one made of its copies."""
+    from ae4bv_bench.cli.display import print_table
+    from ae4bv_bench.measurements.reading import measure_reading
+
+    rows = measure_reading(file, [1, factor])
     print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
 
 

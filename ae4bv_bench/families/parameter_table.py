@@ -15,6 +15,9 @@ from ae4bv_bench.numerals import decimal_mark, local_number
 from ae4bv_bench.textfile import read_text
 
 _HEADER_WITHIN_LINES = 30
+_SUMMARY = re.compile(
+    r"(?:grand |sub-?)?totals?:?|sum(?:me)?:?|average:?|gesamt|totaa?le?", re.IGNORECASE
+)
 _FILE_NAME = re.compile(r'[^./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f]{0,199}')
 
 
@@ -49,6 +52,10 @@ def read_table(path: Path, parameter_names: Sequence[str], optima: bool = True) 
 
 
 def _row(cells: dict[str, str], names: Sequence[str], mark: str, optima: bool) -> TableRow:
+    if _SUMMARY.fullmatch(cells["id"]):
+        raise ValueError(
+            f"the id '{cells['id']}' marks a row of totals and no instance; delete or rename it"
+        )
     if not _FILE_NAME.fullmatch(cells["id"]):
         raise ValueError(f"the id '{cells['id'][:40]}' cannot be a file's name")
     parameters = {name: _number(cells, name, mark) for name in names}

@@ -19,7 +19,7 @@ from ae4bv_bench.mip.problem import Mip
 LEAST_SIGHTINGS = 3
 _NUMBERED = re.compile(r"[xCv]\d+")
 SHIFTING_LABELS = (
-    "its variables are only numbered and their count changes, so a name may not mean the same "
+    "its variables are only numbered and the numbers change, so a name may not mean the same "
     "every day; write your own names, in Pyomo with symbolic_solver_labels=True"
 )
 
@@ -58,7 +58,9 @@ def names_where(mip: Mip, chosen: Flags) -> tuple[str, ...]:
 
 
 def has_shifting_labels(names: Sequence[str], others: Sequence[str]) -> bool:
-    return len(names) != len(others) and sum(not _NUMBERED.fullmatch(n) for n in names) <= 1
+    if names == others or sum(not _NUMBERED.fullmatch(name) for name in names) > 1:
+        return False
+    return set(names) != set(others)
 
 
 class HistoryCollector:

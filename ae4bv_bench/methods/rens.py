@@ -31,9 +31,9 @@ class Rens(Method):
         # Steps grow more slowly than the limit: a long search wants more of them, too.
         seconds = self.step * (10 if limit == inf else min(limit, (10 * limit) ** 0.5))
         widening = Widening(search, seconds)
-        if not widening.movable.any() or self._search(widening):
-            if search.remaining and not search.is_settled and not _is_over(search):
-                search.solve_original()
+        is_due = not widening.movable.any() or self._search(widening)
+        if is_due and search.remaining and not search.is_settled and not _is_over(search):
+            search.solve_original()
 
     def open(self, widening: Widening) -> None:
         """Steps that need not wait for the relaxation."""
@@ -62,9 +62,10 @@ class Rens(Method):
         first_answer = getattr(search.solver, "first_answer_params", None)
         if search.point is None and first_answer and search.remaining:
             search.solve_original(first_answer)
-            if search.point is not None and not _is_over(search):
-                search.original = None
-                is_due = widening.widen(regions, schedule, self.patience)
+            if search.point is None or _is_over(search):
+                return True
+            search.original = None
+            return widening.widen(regions, schedule, self.patience)
         return is_due
 
     @classmethod

@@ -37,8 +37,6 @@ OnAnswer = Callable[[float, float], None]
 # Answers this close to the best, relatively, are learned from beside it.
 _NEAR_BEST = 5e-4
 _MOST_NEAR_BEST = 4
-# Cuts from a matrix this full slow each node by more than they save.
-_DENSE = 0.3
 
 
 class Search:
@@ -141,8 +139,7 @@ class Search:
             inside = np.clip(self.point[part.columns], part.mip.lower, part.mip.upper)
             start = inside if np.allclose(part.whole(inside), self.point, atol=1e-6) else None
         params = dict(getattr(self.solver, "part_params", {}))
-        rows, columns = self.mip.matrix.shape
-        if self.mip.matrix.nnz > _DENSE * rows * columns:
+        if self.mip.is_dense:
             params |= getattr(self.solver, "few_cuts_params", {})
         params |= self.limits.params
         limits = replace(self.limits, time_limit=seconds, params=params)

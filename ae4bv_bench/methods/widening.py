@@ -16,7 +16,7 @@ _FIRST_SIZE = 100.0
 # Weak answers can lock a series into a poor region, so the original problem keeps this share.
 _ORIGINAL_SHARE = 0.1
 # Without any answer, regions give way to the original problem after this share of the time.
-_GUESSING_SHARE = 0.6
+_GUESSING_SHARE = 0.75
 # Without a time limit, so many regions in a row may fail before the original problem is solved.
 _UNLIMITED_PATIENCE = 10
 # The series' past weighs as much as this many steps of today's search.
@@ -67,6 +67,9 @@ class Widening:
         failures, centred_on, gained_at = 0, None, search.seconds
         # Cuts inform all later regions, so they come first unless they did little on this series.
         due = [SHARPENED] * (4 * _rate(yields[SHARPENED]) >= max(map(_rate, yields.values())))
+        if search.mip.is_dense:
+            due = []
+            del yields[SHARPENED]
         while yields and search.seconds < (1 - _ORIGINAL_SHARE) * limit and not search.is_settled:
             if search.point is None and (search.seconds > _GUESSING_SHARE * limit or failures > 20):
                 return True
@@ -76,8 +79,10 @@ class Widening:
                 regions.recentre(self.best)
                 centred_on = search.objective
             # Thompson sampling, with rewards as events in time.
-            kind = max(yields, key=lambda k: random.gamma(yields[k].reward) / yields[k].seconds)
-            kind = due.pop() if due else kind
+            # Without an answer, cuts take long and rarely lead to one.
+            kinds = [kind for kind in yields if kind != SHARPENED or search.point is not None]
+            kind = max(kinds, key=lambda k: random.gamma(yields[k].reward) / yields[k].seconds)
+            kind = due.pop() if due and search.point is not None else kind
             old, began = yields[kind], search.seconds
             seconds = self.step_seconds + (began - gained_at) / 2
             if kind == SHARPENED:

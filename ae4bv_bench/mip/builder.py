@@ -1,6 +1,7 @@
 """Assemble a `Mip` one column and row at a time."""
 
 from collections.abc import Iterable
+from itertools import count
 from math import inf
 
 import numpy as np
@@ -54,6 +55,14 @@ class MipBuilder:
         self.upper.append(upper)
         self.integer.append(integer)
         return self.columns[name]
+
+    def plain_columns(self, names: list[str]) -> None:
+        """Add continuous columns from zero up, none of which is there yet."""
+        self.columns.update(zip(names, count(len(self.columns))))
+        self.objective += [0.0] * len(names)
+        self.lower += [0.0] * len(names)
+        self.upper += [inf] * len(names)
+        self.integer += [False] * len(names)
 
     def binary(self, name: str, cost: float = 0.0) -> int:
         return self.column(name, upper=1.0, cost=cost, integer=True)

@@ -1,12 +1,16 @@
-"""Model files by their endings: MPS and LP, plain or gzipped.
+"""Model files by their endings: MPS and LP, plain or packed.
 
 The readers are our own because the solvers' readers skip or reinterpret what they do not
 support. The tests hold ours against theirs.
 """
 
+import bz2
 import gzip
+import lzma
 import re
 import unicodedata
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from ae4bv_bench.atomic import write_atomically
@@ -14,17 +18,25 @@ from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.lp_reader import parse_lp
 from ae4bv_bench.mip.mps_reader import parse_mps
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.solution_formats import looks_like_solution
 from ae4bv_bench.mip.writers import lp_text, mps_text
-from ae4bv_bench.textfile import decode, read_bytes
+from ae4bv_bench.textfile import decode, read_bytes, read_text
 
 MODEL_KINDS = ("mps", "lp")
-SOLUTION_KINDS = ("sol",)
+SOLUTION_KINDS = ("sol", "json", "xml", "txt", "out")
+_PACKED = (".gz", ".bz2", ".xz", ".zip")
+_PACKERS: dict[str, Callable[[bytes], bytes]] = {
+    ".gz": partial(gzip.compress, mtime=0),
+    ".bz2": bz2.compress,
+    ".xz": lzma.compress,
+}
 
 
 def split_name(path: Path) -> tuple[str, str]:
-    """`Day 1.MPS.gz` gives `Day 1` and `mps`."""
-    plain = Path(path.stem if path.suffix.lower() == ".gz" else path.name)
-    return unicodedata.normalize("NFC", plain.stem), plain.suffix.lower().removeprefix(".")
+    """`Day 1.MPS.gz` gives `Day 1` and `mps`, and `Day 1.mps.sol` gives `Day 1` and `sol`."""
+    plain = Path(path.stem if path.suffix.lower() in _PACKED else path.name)
+    name = re.sub(r"(?<=.)(?:\.(?:mps|lp|gz|bz2|xz|zip))+$", "", plain.stem, flags=re.IGNORECASE)
+    return unicodedata.normalize("NFC", name), plain.suffix.lower().removeprefix(".")
 
 
 def natural_order(name: str) -> list[tuple[str, int]]:
@@ -40,7 +52,7 @@ def find_files(folder: Path, kinds: tuple[str, ...]) -> dict[str, Path]:
     found: dict[str, Path] = {}
     for path in sorted(folder.iterdir(), key=lambda path: natural_order(split_name(path)[0])):
         name, kind = split_name(path)
-        if kind in kinds and not name.startswith("."):
+        if kind in kinds and not name.startswith(".") and _is_ours(path):
             if name in found:
                 raise InputError(f"{path}: has the same name as {found[name].name}; keep one")
             found[name] = path
@@ -66,19 +78,32 @@ def write_mip(mip: Mip, path: Path | str) -> None:
         content = (mps_text if _model_kind(path) == "mps" else lp_text)(mip).encode()
     except ValueError as error:
         raise InputError(f"{path}: {error}") from None
-    packed = path.suffix.lower() == ".gz"
-    write_atomically(path, gzip.compress(content, mtime=0) if packed else content)
+    if path.suffix.lower() == ".zip":
+        raise InputError(f"{path}: zip files are only read; write .gz, .bz2 or .xz")
+    write_atomically(path, _PACKERS.get(path.suffix.lower(), bytes)(content))
 
 
 def _model_kind(path: Path) -> str:
     kind = split_name(path)[1]
     if kind not in MODEL_KINDS:
-        raise InputError(f"{path}: the name must end in .mps or .lp, with or without .gz")
+        raise InputError(
+            f"{path}: the name must end in .mps or .lp, with or without .gz, .bz2, .xz or .zip"
+        )
     return kind
 
 
 def unread_files(folder: Path) -> list[Path]:
     """The folder's files that are neither instances nor solutions."""
-    known = MODEL_KINDS + SOLUTION_KINDS
     files = (path for path in sorted(folder.iterdir()) if path.is_file())
-    return [path for path in files if split_name(path)[1] not in known and path.name[0] != "."]
+    return [path for path in files if not _is_ours(path) and path.name[0] != "."]
+
+
+def _is_ours(path: Path) -> bool:
+    """Under an ending that other files have too, a solution must look like one."""
+    kind = split_name(path)[1]
+    if kind in (*MODEL_KINDS, "sol") or kind not in SOLUTION_KINDS:
+        return kind in (*MODEL_KINDS, "sol")
+    try:
+        return looks_like_solution(read_text(path)[:2000])
+    except InputError:
+        return False

@@ -1,12 +1,23 @@
 """A strict reader of the CPLEX LP dialect, as Gurobi, SCIP, HiGHS, COPT and PuLP write it."""
 
+import re
 from dataclasses import replace
 from math import inf, isfinite
 
 import numpy as np
 
+from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.builder import MipBuilder
-from ae4bv_bench.mip.lp_tokens import SECTIONS_WITH_SENSE, Tokens, split_sections
+from ae4bv_bench.mip.lines import plain_numbers
+from ae4bv_bench.mip.lp_bulk import read_table
+from ae4bv_bench.mip.lp_sections import (
+    NAME_LISTS,
+    SECTIONS_WITH_SENSE,
+    Section,
+    find_sections,
+    is_heading,
+)
+from ae4bv_bench.mip.lp_tokens import NAME, Tokens, check_hyphens
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.numerals import strict_number
 
@@ -15,32 +26,61 @@ CONSTANT_COLUMN = "Constant"
 
 _UNSUPPORTED = {
     "general_constraints": "general constraints are not supported",
-    "semi_continuous": "semi-continuous and semi-integer variables are not supported",
-    "sos": "SOS constraints are not supported",
     "user_cuts": "user cuts are not supported",
     "pwl": "piecewise-linear objectives are not supported",
     "scenario": "multiple scenarios are not supported",
-    "end": "text follows End",
+}
+_INFINITIES = {
+    sign + word: float(sign + word)
+    for sign in ("", "+", "-")
+    for word in ("inf", "Inf", "infinity")
 }
 _MIRRORED = {"<": ">", ">": "<", "=": "="}
 
 
-def parse_lp(text: str, source: str, name: str) -> Mip:
-    reader = _Reader(name)
+_SOS_SET = re.compile(r"(?:([^\s:]+)\s*:\s*)?S([12])\s*::", re.IGNORECASE)
+_SOS_MEMBER = re.compile(rf"\s*({NAME})\s*:\s*([^\s:]+)")
+
+
+def parse_lp(text: str, source: str, name: str, bulk: bool = True) -> Mip:
+    """Without `bulk`, every token is read by itself, which is slower and gives the same."""
+    reader, sections = _Reader(name), find_sections(text, source)
+    end = next(at for at, section in enumerate(sections) if section.kind == "end")
+    if sections[end + 1 :] or re.search("[<>]", sections[end].text):  # Mere remarks may follow.
+        raise InputError(f"{source}: line {sections[end].line}: more of a model follows End")
     steps = {
         "rows": reader.constraint,
         "bounds": reader.bound,
-        "binary": reader.binary,
-        "integer": reader.integer,
+        "general_constraints": reader.constraint,
     }
-    for kind, tokens in split_sections(text, source):
-        if kind in SECTIONS_WITH_SENSE:
-            reader.objective(tokens, maximize=kind == "maximize")
-        while tokens:
-            if kind in _UNSUPPORTED:
-                tokens.fail(_UNSUPPORTED[kind])
-            steps[kind](tokens)
-    return _without_constant_column(reader.finish())
+    has_checked = False
+    for section in sections[:end]:
+        if bulk and reader.read_in_bulk(section):
+            continue
+        if not has_checked:
+            check_hyphens(sections[:end], source)
+            has_checked = True
+        tokens = Tokens.of(section, source)
+        try:
+            if section.kind == "sos":
+                reader.sets(section.text)
+                continue
+            if section.kind in SECTIONS_WITH_SENSE:
+                reader.objective(tokens, maximize=section.kind == "maximize")
+            while tokens:
+                is_indicator = section.kind == "general_constraints" and _is_condition(tokens, 1)
+                if section.kind in _UNSUPPORTED and not is_indicator:
+                    tokens.fail(_UNSUPPORTED[section.kind])
+                if section.kind in NAME_LISTS:
+                    reader.declare(section, [reader.listed_name(tokens)])
+                else:
+                    steps[section.kind](tokens)
+        except ValueError as error:
+            tokens.fail(str(error))
+    try:
+        return _without_constant_column(reader.finish())
+    except ValueError as error:
+        raise InputError(f"{source}: {error}") from None
 
 
 class _Reader:
@@ -49,22 +89,79 @@ class _Reader:
         self._binaries: set[int] = set()
         self._unnamed: set[str] = set()
 
+    def read_in_bulk(self, section: Section) -> bool:
+        """Changes nothing and returns False at the least irregularity."""
+        mip, is_objective = self._mip, section.kind in SECTIONS_WITH_SENSE
+        if section.kind == "bounds":
+            return self._bounds_in_bulk(section.text)
+        if section.kind in NAME_LISTS:
+            names = section.text.split()
+            return mip.columns.keys() >= set(names) and self.declare(section, names)
+        table = (
+            read_table(section.text, is_objective)
+            if is_objective or section.kind == "rows"
+            else None
+        )
+        if table is None or (mip.rows and not is_objective):
+            return False
+        mip.plain_columns([name for name in table.variables if name not in mip.columns])
+        columns = np.array([mip.columns[name] for name in table.variables])[table.columns]
+        if is_objective:
+            mip.maximize = section.kind == "maximize"
+            mip.objective = np.bincount(columns, table.values, len(mip.columns)).tolist()
+        else:
+            mip.rows = dict(zip(table.labels, range(len(table.labels)), strict=True))
+            mip.row_lower, mip.row_upper = table.lower.tolist(), table.upper.tolist()
+            mip.entries(table.rows, columns, table.values)
+        return True
+
+    def _bounds_in_bulk(self, text: str) -> bool:
+        known, lower, upper = self._mip.columns, {}, {}
+        for words in filter(None, map(str.split, text.split("\n"))):
+            match words:
+                case [least, "<=", name, "<=", most] if name in known:
+                    lower[name], upper[name] = least, most
+                case [name, "<=" | ">=" | "=" as relation, side] if name in known:
+                    lower |= {name: side} if relation != "<=" else {}
+                    upper |= {name: side} if relation != ">=" else {}
+                case [name, "free"] if name in known:
+                    lower[name], upper[name] = "-inf", "+inf"
+                case _:
+                    return False
+        texts = list({*lower.values(), *upper.values()} - _INFINITIES.keys())
+        if (values := plain_numbers(texts)) is None or not "".join(texts).isascii():
+            return False
+        numbers = dict(zip(texts, values.tolist(), strict=True)) | _INFINITIES
+        for sides, given in ((self._mip.lower, lower), (self._mip.upper, upper)):
+            for name, side in given.items():
+                sides[known[name]] = numbers[side]
+        return True
+
     def objective(self, tokens: Tokens, maximize: bool) -> None:
         self._mip.maximize = maximize
         tokens.take("label")
         terms, self._mip.offset = self._expression(tokens)
+        if not isfinite(self._mip.offset):
+            tokens.fail("the objective's constant is infinite; is a variable named inf?")
         for column, value in terms:
             self._mip.objective[column] += value
         if tokens:
             tokens.unexpected("+, - or Subject To")
 
     def constraint(self, tokens: Tokens) -> None:
-        label = tokens.take("label")
-        if label in self._mip.rows:
-            tokens.fail(f"two constraints are named '{label}'")
+        label, condition = tokens.take("label"), None
+        if _is_condition(tokens):
+            switch, _, value = (
+                self._column(tokens.expect("name")),
+                _relation(tokens),
+                _number(tokens),
+            )
+            if value not in (0, 1) or tokens.peek().text != "->":
+                tokens.unexpected("an indicator")
+            condition = (switch, value == 1, tokens.take("arrow"))
         terms, constant = self._expression(tokens)
-        if tokens.peek().text in ("S1", "S2"):
-            tokens.fail(_UNSUPPORTED["sos"])
+        if tokens.peek().kind == "label" and tokens.peek().text in ("S1", "S2"):
+            tokens.fail("SOS sets are read only in a section headed SOS")
         relation = _relation(tokens)
         if terms or not _variable_follows(tokens):
             sides = [(relation, _number(tokens))]
@@ -75,12 +172,28 @@ class _Reader:
                 sides.append((_relation(tokens), _number(tokens)))
         if tokens.line_goes_on and tokens.peek().kind != "label":
             tokens.unexpected("the constraint to end with its right-hand number")
+        if terms and not isfinite(constant):
+            tokens.fail("a constraint's constant is infinite; is a variable named inf?")
         lower = max((side - constant for kind, side in sides if kind != "<"), default=-inf)
         upper = min((side - constant for kind, side in sides if kind != ">"), default=inf)
+        if condition:
+            self._mip.indicator(label or "", condition[0], condition[1], terms, lower, upper)
+            return
         if label is None:
             label = f" {len(self._mip.rows)}"  # No label has a space; `finish` names it.
             self._unnamed.add(label)
-        self._mip.row(label, terms, lower, upper)
+        self._mip.row(self._mip.unused_row_name(label), terms, lower, upper)
+
+    def sets(self, text: str) -> None:
+        before, *parts = _SOS_SET.split(text)
+        if before.strip():
+            raise ValueError("expected an SOS set, such as `name: S1:: x:1 y:2`")
+        for at in range(0, len(parts), 3):
+            name, kind, listed = parts[at : at + 3]
+            if _SOS_MEMBER.sub("", listed).strip():
+                raise ValueError(f"SOS set '{name}': expected variables with weights, such as x:1")
+            members = [(self._column(v), strict_number(w)) for v, w in _SOS_MEMBER.findall(listed)]
+            self._mip.sos(name or f"sos{at // 3}", int(kind), members)
 
     def bound(self, tokens: Tokens) -> None:
         sides = []
@@ -99,13 +212,24 @@ class _Reader:
             if relation != ">":
                 self._mip.upper[column] = value
 
-    def integer(self, tokens: Tokens) -> int:
-        column = self._column(tokens.expect("name"))
-        self._mip.integer[column] = True
-        return column
+    def listed_name(self, tokens: Tokens) -> str:
+        name = tokens.peek().text
+        if name not in self._mip.columns and is_heading(name):
+            tokens.fail(
+                f"'{name}' may be an unused variable or open a section; give it its own line"
+            )
+        return tokens.expect("name")
 
-    def binary(self, tokens: Tokens) -> None:
-        self._binaries.add(self.integer(tokens))
+    def declare(self, section: Section, names: list[str]) -> bool:
+        is_semi = section.kind == "semi_continuous"
+        for column in map(self._column, names):
+            if is_semi:
+                self._mip.semi(column)
+            if not is_semi or "integer" in section.heading.lower():
+                self._mip.integer[column] = True
+            if section.kind == "binary":
+                self._binaries.add(column)
+        return True
 
     def finish(self) -> Mip:
         mip = self._mip
@@ -144,6 +268,15 @@ class _Reader:
         return terms, constant
 
 
+def _is_condition(tokens: Tokens, skipped: int = 0) -> bool:
+    """Whether `b = 1 ->` comes next, after at most `skipped` labels."""
+    first = skipped if tokens.peek().kind == "label" else 0
+    ahead = [tokens.peek(first + at) for at in range(4)]
+    return [token.kind for token in ahead] == ["name", "relation", "number", "arrow"] and ahead[
+        1
+    ].text in ("=", "==")
+
+
 def _variable_follows(tokens: Tokens) -> bool:
     """Tells `2 <= x + y` from a constraint without variables, such as `0 <= 2`."""
     line, ahead = tokens.peek().line, 0
@@ -169,7 +302,12 @@ def _relation(tokens: Tokens) -> str:
 
 def _without_constant_column(mip: Mip) -> Mip:
     at = mip.column_index.get(CONSTANT_COLUMN)
-    if at is None or not mip.lower[at] == mip.upper[at] == 1 or at in mip.matrix.indices:
+    if (
+        at is None
+        or mip.special
+        or not mip.lower[at] == mip.upper[at] == 1
+        or at in mip.matrix.indices
+    ):
         return mip
     kept = np.delete(np.arange(len(mip.column_names)), at)
     return replace(

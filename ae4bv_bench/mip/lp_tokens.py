@@ -1,31 +1,25 @@
-"""Split a file in the CPLEX LP dialect into sections of tokens."""
+"""The tokens of one section of a file in the CPLEX LP dialect."""
 
 import re
+from collections import Counter
 from typing import NamedTuple, NoReturn
 
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.mip.lp_sections import SECTIONS_WITH_SENSE as SECTIONS_WITH_SENSE
+from ae4bv_bench.mip.lp_sections import Section, find_sections
+from ae4bv_bench.mip.lp_sections import is_keyword as is_keyword
 
-_NAME_REST = r"[^\s+\-*^:<>=\[\]\\]*"
-NAME = rf"[^\s\d.,+\-*^:<>=\[\]\\]{_NAME_REST}(?:\[[^\s\]]*\]{_NAME_REST})*"
+_NAME_REST = r"[^\s+\-*^:<>=\[\]\\]*+"
+# An index in square brackets may hold further ones, three deep.
+_INDEX = r"\[(?:[^\s\[\]]++|\[(?:[^\s\[\]]++|\[[^\s\[\]]*+\])*+\])*+\]"
+NAME = rf"[^\s\d.,+\-*^:<>=\[\]\\]{_NAME_REST}(?:{_INDEX}{_NAME_REST})*+"
 _TOKEN = re.compile(
     r"(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|(?i:inf(?:inity)?)(?![^\s<>=]))"
     rf"|(?P<label>(?:{NAME}|\d{_NAME_REST}))\s*:|(?P<name>{NAME})"
     r"|(?P<arrow><?->|<-(?=\s))|(?P<relation><=?|>=?|=[<>=]?)|(?P<sign>[+-])|(?P<other>\S)"
 )
+_GLUED = re.compile(r"-(?<=[^\s:<>=]-)(?:(?<![\d.][eE]-)|(?!\d))(?=[^\s>])")
 _NUMERIC_LABEL = re.compile(r"^\s*(\d[^\s:]*)\s*:")
-_SECTION = re.compile(
-    r"\s*(?:(?P<maximize>max(?:imi[sz]e|imum)?)|(?P<minimize>min(?:imi[sz]e|imum)?)"
-    r"|(?P<rows>subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints)"
-    r"|(?P<general_constraints>general\s+con(?:straint|str)?s?|gencons|g\.c\.)"
-    r"|(?P<bounds>bounds?)|(?P<binary>bin(?:ary|aries)?)|(?P<integer>gen(?:erals?)?|int(?:eger)?s?)"
-    r"|(?P<semi_continuous>semi(?:s|-continuous|-integers?)?)|(?P<sos>sos[12]?)"
-    r"|(?P<user_cuts>user\s+cuts)|(?P<pwl>pwlobj)|(?P<scenario>scenario)|(?P<end>end))"
-    r"(?:\s*:?\s*$|\s+(?![\s:<>=]))",
-    re.IGNORECASE,
-)
-_OTHER_DIALECT = re.compile(r"^\s*(?:/\*|(?:max|min)\w*\s*:[^;]*;)", re.IGNORECASE | re.MULTILINE)
-_BLOCK_COMMENT = re.compile(r"\\\*(?:(?!\\\*).)*?\*\\", re.DOTALL)
-SECTIONS_WITH_SENSE = ("maximize", "minimize")
 
 
 class Token(NamedTuple):
@@ -42,6 +36,13 @@ class Tokens:
         self._line = line
         self._items: list[Token] = []
         self._at = 0
+
+    @classmethod
+    def of(cls, section: Section, source: str) -> "Tokens":
+        tokens = cls(source, section.line)
+        for number, line in enumerate(section.text.split("\n"), section.line):
+            tokens.extend(line, number)
+        return tokens
 
     def extend(self, text: str, line: int) -> None:
         if label := _NUMERIC_LABEL.match(text):
@@ -80,7 +81,7 @@ class Tokens:
     def unexpected(self, wanted: str) -> NoReturn:
         token = self.peek()
         if token.kind == "arrow":
-            self.fail("indicator constraints are not supported")
+            self.fail("only indicator constraints of the form `b = 1 -> ...` are supported")
         if token.text in ("[", "^", "*"):
             self.fail("quadratic terms are not supported")
         hint = "; use a decimal point" if token.text == "," else ""
@@ -91,44 +92,36 @@ class Tokens:
         raise InputError(f"{self._source}: line {self.peek().line}: {cause}")
 
 
-def is_keyword(name: str) -> bool:
-    return bool(_SECTION.fullmatch(name)) or name.lower() in ("free", "inf", "infinity")
-
-
 def split_sections(text: str, source: str) -> list[tuple[str, Tokens]]:
-    sections: list[tuple[str, Tokens]] = []
-    uncommented = _BLOCK_COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
-    for number, whole in enumerate(uncommented.split("\n"), 1):
-        line = whole.partition("\\")[0]
-        heading = _SECTION.match(line)
-        if heading and _opens_section(heading, line, sections):
-            if "multi-objective" in line.lower():
-                raise InputError(f"{source}: line {number}: multiple objectives are not supported")
-            sections.append((heading.lastgroup or "", Tokens(source, number)))
-            line = line[heading.end() :]
-        if sections:
-            sections[-1][1].extend(line, number)
-        elif re.search("[<>]", line):  # Anything else above the objective is a title.
-            break
-    kinds = [kind for kind, _ in sections]
-    if "end" not in kinds and _OTHER_DIALECT.search(text):
-        raise InputError(f"{source}: the lp_solve dialect of LP is not supported; save it as MPS")
-    if not sections:
-        raise InputError(f"{source}: does not start with Minimize or Maximize, as an LP file must")
-    if "end" not in kinds:
-        raise InputError(f"{source}: has no End line, so it is truncated")
-    return sections
+    return [(section.kind, Tokens.of(section, source)) for section in find_sections(text, source)]
 
 
-def _opens_section(heading: re.Match[str], line: str, before: list[tuple[str, Tokens]]) -> bool:
-    """Keywords are also legal names, so one with text behind it needs more evidence."""
-    kind, rest = heading.lastgroup, line[heading.end() :]
-    if kind in SECTIONS_WITH_SENSE or not before:
-        return kind in SECTIONS_WITH_SENSE and not before
-    if not rest:
-        word = line.strip()
-        return not (line[0].isspace() and any(tokens.names(word) for _, tokens in before))
-    if kind == "rows":
-        return len(before) == 1 and not rest.startswith(("+", "-"))
-    is_name = rest.startswith(("+", "-")) or rest.strip().lower() == "free"
-    return not line[0].isspace() and not is_name
+def check_hyphens(sections: list[Section], source: str) -> None:
+    """`ship-a` is a name to some solvers and a difference to others.
+
+    It is a difference where the file also writes sums without spaces, or uses both halves alone.
+    """
+    text = " ".join(section.text for section in sections)
+    if not _GLUED.search(text):
+        return
+    tokens = [(section, token) for section in sections for token in _TOKEN.finditer(section.text)]
+    glued: dict[str, Counter[str]] = {"left": Counter(), "right": Counter()}
+    uses, hyphens = Counter(token[0] for _, token in tokens), []
+    for (section, left), (_, sign), (_, right) in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        if left.lastgroup == "name" and (left.end(), sign.end()) == (sign.start(), right.start()):
+            if sign[0] == "+":
+                return
+            if sign[0] == "-":
+                glued["left"][left[0]] += 1
+                glued["right"][right[0]] += right.lastgroup == "name"
+                hyphens.append((section, left, right))
+    for section, left, right in hyphens:
+        if (
+            glued["left"][left[0]] == uses[left[0]]
+            or glued["right"][right[0]] == uses[right[0]] > 1
+        ):
+            line = section.line + section.text.count("\n", 0, left.start())
+            raise InputError(
+                f"{source}: line {line}: '{left[0]}-{right[0]}' may be one name or a difference; "
+                "put spaces around the minus, or use _ in the name"
+            )

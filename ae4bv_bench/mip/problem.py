@@ -35,6 +35,11 @@ class Mip:
         return self.integer & (self.lower > -1) & (self.upper < 2)
 
     @property
+    def is_dense(self) -> bool:
+        """Cuts from a matrix this full slow each node by more than they save."""
+        return bool(self.matrix.nnz > 0.3 * self.matrix.shape[0] * self.matrix.shape[1])
+
+    @property
     def is_linear(self) -> bool:
         return not (self.integer.any() or self.special)
 

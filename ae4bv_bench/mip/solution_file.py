@@ -1,4 +1,4 @@
-"""Solution files: read as Gurobi, SCIP, HiGHS, COPT and CBC write them; written as pairs."""
+"""Solution files: read as the solvers write them; written as pairs."""
 
 import re
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.lp_reader import CONSTANT_COLUMN
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.solution_formats import POSITION, Listing, structured_listing
 from ae4bv_bench.numerals import decimal_mark, local_number
 from ae4bv_bench.textfile import read_text
 
@@ -25,11 +26,12 @@ _OBJECTIVE = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _STATUS = re.compile(
-    r"^(?:solution status:|# status|model status\s)[\s:]*(.+)|^(.+) - objective value",
+    r"^(?:solution status:|# status|model status[\s:])[\s:]*(.+)|^(.+) - objective value",
     re.IGNORECASE | re.MULTILINE,
 )
 _REMARK = re.compile(r"#|=obj=|solution status:|objective value:", re.IGNORECASE)
 _PAIR = re.compile(r'"?([^\s"]+?)"?(?:\s*[;=]\s*|\s+)"?([^\s;"=]+)"?;*(?:\s+\(obj:.*\))?')
+_SPACED_PAIR = re.compile(rf'"?([^\s":;][^":;\t]*?)"?[\s;]+({_NUMBER})')
 _COMMA_PAIR = re.compile(rf'"?([^\s"]+?)"?,\s*"?({_NUMBER})"?')
 
 Line = tuple[int, str]
@@ -43,9 +45,14 @@ class SolutionFile:
     objective: float | None
     unproved: bool
     lists_zeros: bool
+    # The sense that the file states, if it does.
+    maximize: bool | None = None
 
     def point(self, mip: Mip) -> Floats:
         """The values in the instance's column order, checked. What is not listed is zero."""
+        if self.maximize not in (None, mip.maximize):
+            kind = "maximum" if self.maximize else "minimum"
+            raise InputError(f"{self.path}: is a {kind}, but its instance has the other sense")
         point = np.zeros(len(mip.column_names))
         for name, value in self.values.items():
             if name in mip.column_index:
@@ -74,29 +81,42 @@ class SolutionFile:
 
 
 def read_solution(path: Path | str, mip: Mip | None = None) -> SolutionFile:
+    """A file that lists columns by position gets their names from `mip`."""
     path = Path(path)
     text = read_text(path)
+    try:
+        listing = structured_listing(text) or _listing(text)
+        if re.search("infeasible|unbounded", listing.status):
+            raise ValueError(f"holds no solution (status: {listing.status})")
+        mark = decimal_mark(value for _, _, value in listing.entries)
+        values = _values(listing.entries, mark)
+        if values and next(iter(values)).startswith(POSITION):
+            if mip is None or len(values) != len(mip.column_names):
+                raise ValueError(
+                    "lists its columns by position, so it needs an instance with as many"
+                )
+            values = dict(zip(mip.column_names, values.values(), strict=True))
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+    unproved = not re.match("optimal|gap limit|unknown", listing.status)
+    lists_zeros = listing.lists_zeros and 0 in values.values()
+    return SolutionFile(path, values, listing.objective, unproved, lists_zeros, listing.maximize)
+
+
+def _listing(text: str) -> Listing:
     lines = [
         (n, line.rstrip()) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t;,")
     ]
     stated = _STATUS.search(text)
     status = (stated[1] or stated[2]).strip().lower() if stated else "optimal"
-    try:
-        if re.search("infeasible|unbounded", status) or "no solution available" in text:
-            raise ValueError(f"holds no solution (status: {status})")
-        entries = _entries(text, lines)
-        stated = _OBJECTIVE.search(text)
-        if not entries and not stated:
-            raise ValueError("holds no `name value` lines")
-        mark = decimal_mark(value for _, _, value in entries)
-        values = _values(entries, mark)
-        objective = float(stated[1].replace(",", ".").replace("\u2212", "-")) if stated else None
-    except ValueError as error:
-        raise InputError(f"{path}: {error}") from None
-    unproved = not re.match("optimal|gap limit|unknown", status)
+    if re.search("infeasible|unbounded", status) or "no solution available" in text:
+        raise ValueError(f"holds no solution (status: {status})")
+    entries, stated = _entries(text, lines), _OBJECTIVE.search(text)
+    if not entries and not stated:
+        raise ValueError("holds no `name value` lines")
+    objective = float(stated[1].replace(",", ".").replace("\u2212", "-")) if stated else None
     # CBC lists only those zeros that have a reduced cost.
-    lists_zeros = 0 in values.values() and " - objective value" not in text
-    return SolutionFile(path, values, objective, unproved, lists_zeros)
+    return Listing(entries, objective, status, lists_zeros=" - objective value" not in text)
 
 
 def write_solution(path: Path, values: dict[str, float], objective: float, status: str) -> None:
@@ -137,9 +157,31 @@ def _pair_entries(lines: list[Line]) -> list[Entry]:
         pair = _PAIR.fullmatch(line) or _COMMA_PAIR.fullmatch(line)
         if pair and re.fullmatch(_NUMBER, pair[2]):
             entries.append((number, pair[1].rstrip(","), pair[2]))
+        elif (spaced := _SPACED_PAIR.fullmatch(line)) and _are_spaced_names(spaced, lines):
+            entries.append((number, spaced[1], spaced[2]))
         elif entries or number > 5:  # A title or column heads may stand above the first pair.
             raise ValueError(_malformed(number, line))
     return entries
+
+
+def _are_spaced_names(spaced: re.Match[str], lines: list[Line]) -> bool:
+    """`open north 1` is a pair. Above all else, `Plan for 2025` is a title, unless it ends in 0 or 1."""
+    if spaced[0].lower().startswith("objective "):
+        return False
+    is_first = lines[0][1].strip() == spaced[0]
+    has_two_numbers = bool(re.fullmatch(_NUMBER, spaced[1].split()[-1])) and not _are_all_spaced(
+        lines
+    )
+    return not has_two_numbers and (
+        not is_first or spaced[2] in ("0", "1") or _are_all_spaced(lines)
+    )
+
+
+def _are_all_spaced(lines: list[Line]) -> bool:
+    """Judged by the last lines, which are never a title."""
+    return len(lines) > 1 and all(
+        len(line.split()) > 2 and not _PAIR.fullmatch(line.strip()) for _, line in lines[-2:]
+    )
 
 
 def _highs_entries(lines: list[Line]) -> list[Entry]:

@@ -1,9 +1,14 @@
 """MPS and LP text at full precision, in the forms on which the solvers' readers agree."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from math import inf
 
+import numpy as np
+from scipy import sparse
+
+from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.lp_reader import CONSTANT_COLUMN
 from ae4bv_bench.mip.lp_tokens import NAME, is_keyword
 from ae4bv_bench.mip.problem import Mip
@@ -12,6 +17,7 @@ _TERMS_A_LINE = 5
 
 
 def mps_text(mip: Mip) -> str:
+    mip, conditions = _with_indicator_rows(mip)
     _check_names(mip, r"[^\s*]\S*", "MPS")
     objective = _unused("objective", mip.row_names)
     rows = list(zip(mip.row_names, mip.row_lower.tolist(), mip.row_upper.tolist(), strict=True))
@@ -27,7 +33,52 @@ def mps_text(mip: Mip) -> str:
             lines.append(_mps_line("", "RHS", name, side))
     ranges = [_mps_line("", "RANGE", n, hi - lo) for n, lo, hi in rows if -inf < lo < hi < inf]
     lines += ["RANGES", *ranges] if ranges else []
-    return "\n".join([*lines, "BOUNDS", *_mps_bounds(mip), "ENDATA", ""])
+    lines += ["BOUNDS", *_mps_bounds(mip), *["SOS"] * bool(mip.special.sets)]
+    for at, group in enumerate(mip.special.sets):
+        lines.append(f" S{group.kind} sos{at}")
+        lines += [
+            f"    {mip.column_names[j]} {weight}" for weight, j in enumerate(group.columns, 1)
+        ]
+    lines += ["INDICATORS"] * bool(conditions)
+    lines += [f" IF {row} {name} {value}" for row, (name, value) in conditions.items()]
+    return "\n".join([*lines, "ENDATA", ""])
+
+
+def _with_indicator_rows(mip: Mip) -> tuple[Mip, dict[str, tuple[str, int]]]:
+    """Indicators as further rows, none of them a range, and each such row's condition."""
+    added, conditions, taken = MipBuilder(""), {}, set(mip.row_names)
+    for at, row in enumerate(mip.special.indicators):
+        is_range = -inf < row.lower < row.upper < inf
+        for sides in (
+            [(row.lower, inf), (-inf, row.upper)] if is_range else [(row.lower, row.upper)]
+        ):
+            name = _unused(row.name if re.fullmatch(NAME, row.name) else f"indicator{at}", taken)
+            taken.add(name)
+            added.row(name, row.terms, *sides)
+            conditions[name] = (mip.column_names[row.column], int(row.value))
+    if not conditions:
+        return mip, {}
+    added.plain_columns(list(mip.column_names))
+    rows = added.build()
+    return replace(
+        mip,
+        row_names=mip.row_names + rows.row_names,
+        matrix=sparse.vstack([mip.matrix, rows.matrix], format="csr"),
+        row_lower=np.append(mip.row_lower, rows.row_lower),
+        row_upper=np.append(mip.row_upper, rows.row_upper),
+    ), conditions
+
+
+def _semi_bounds(mip: Mip) -> tuple[list[float], list[float], list[int]]:
+    """The bounds as files state them, and the columns that may also be zero."""
+    lower, upper, semis = mip.lower.tolist(), mip.upper.tolist(), []
+    for column, least in mip.special.semis:
+        if lower[column] <= 0 and upper[column] < least:
+            upper[column] = 0.0
+            continue
+        semis += [column] * (lower[column] <= 0)
+        lower[column] = max(lower[column], least)
+    return lower, upper, semis
 
 
 def _mps_line(kind: str, first: str, second: str, value: float | None = None) -> str:
@@ -53,9 +104,13 @@ def _mps_columns(mip: Mip, objective: str) -> Iterator[str]:
 
 
 def _mps_bounds(mip: Mip) -> Iterator[str]:
-    columns = zip(mip.column_names, mip.lower, mip.upper, mip.integer, strict=True)
-    for name, lower, upper, integer in columns:
-        if lower == upper:
+    *bounds, semis = _semi_bounds(mip)
+    semi_names = {mip.column_names[column] for column in semis}
+    for name, lower, upper, integer in zip(mip.column_names, *bounds, mip.integer, strict=True):
+        if name in semi_names:
+            yield _mps_line("LO", "BOUND", name, lower)
+            yield _mps_line("SC", "BOUND", name, min(upper, 1e30))
+        elif lower == upper:
             yield _mps_line("FX", "BOUND", name, lower)
         elif integer and (lower, upper) == (0, 1):
             yield _mps_line("BV", "BOUND", name)
@@ -74,6 +129,7 @@ def _mps_bounds(mip: Mip) -> Iterator[str]:
 
 def lp_text(mip: Mip) -> str:
     """A range becomes two rows, as Gurobi's reader has no form for one."""
+    mip, conditions = _with_indicator_rows(mip)
     _check_names(mip, NAME, "LP")
     if keyword := next(filter(is_keyword, mip.column_names), None):
         raise ValueError(f"the LP format cannot hold the name '{keyword}', which is a keyword")
@@ -90,6 +146,7 @@ def lp_text(mip: Mip) -> str:
             matrix.data[span].tolist(), (names[j] for j in matrix.indices[span]), strict=True
         )
         left = _lp_sum(terms) or f"0 {names[0]}"
+        left = "{} = {} -> {}".format(*conditions[name], left) if name in conditions else left
         lower, upper = float(mip.row_lower[i]), float(mip.row_upper[i])
         if lower == upper:
             lines.append(f" {name}: {left} = {lower!r}")
@@ -100,11 +157,18 @@ def lp_text(mip: Mip) -> str:
             if upper < inf:
                 lines.append(f" {_unused(f'{name}_upper', mip.row_names)}: {left} <= {upper!r}")
     lines += ["Bounds", f" {one} = 1"] if mip.offset else ["Bounds"]
-    for name, lower, upper in zip(names, mip.lower.tolist(), mip.upper.tolist(), strict=True):
+    *bounds, semis = _semi_bounds(mip)
+    for name, lower, upper in zip(names, *bounds, strict=True):
         if (lower, upper) != (0, inf):
             lines.append(f" {lower!r} <= {name} <= {'+inf' if upper == inf else repr(upper)}")
     integers = [f" {name}" for name, integer in zip(names, mip.integer, strict=True) if integer]
-    return "\n".join([*lines, *(["Generals", *integers] if integers else []), "End", ""])
+    lines += ["Generals", *integers] if integers else []
+    lines += ["Semi-continuous", *(f" {names[column]}" for column in semis)] if semis else []
+    lines += ["SOS"] * bool(mip.special.sets)
+    for at, group in enumerate(mip.special.sets):
+        members = (f"{names[j]}:{weight}" for weight, j in enumerate(group.columns, 1))
+        lines.append(f" sos{at}: S{group.kind} :: {' '.join(members)}")
+    return "\n".join([*lines, "End", ""])
 
 
 def _lp_sum(terms: Iterable[tuple[float, str]]) -> str:
@@ -117,7 +181,7 @@ def _signed(value: float) -> str:
     return f"{'-' if value < 0 else '+'} {abs(float(value))!r}"
 
 
-def _unused(name: str, taken: Sequence[str]) -> str:
+def _unused(name: str, taken: Collection[str]) -> str:
     while name in taken:
         name += "_"
     return name
