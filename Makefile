@@ -8,7 +8,7 @@ install: $(VENV)/.installed
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[copt,dev]'
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[copt,dev,docs]'
 	touch $@
 
 quickstart: install

@@ -4,7 +4,10 @@ import shlex
 from collections.abc import Iterable, Sequence
 
 from ae4bv_bench.pipeline.planning import Work
+from ae4bv_bench.report.anytime import anytime_table, is_anytime
+from ae4bv_bench.report.page import Merged
 from ae4bv_bench.report.tables import comparison_table
+from ae4bv_bench.report.verdict import verdicts
 from ae4bv_bench.results.table import Results
 from ae4bv_bench.tracking.mlflow_client import remote_uri
 from ae4bv_bench.tracking.workdir import Workdir
@@ -13,6 +16,11 @@ _SHORT_HEADS = {
     "method": "Method", "instances": "N", "mean_seconds": "Mean s", "speedup": "Speed-up",
     "mean_gap_percent": "Mean gap %", "worst_gap_percent": "Worst gap %",
     "answered_percent": "Answered %", "timeouts": "Time-outs", "fallbacks": "Fallbacks",
+}  # fmt: skip
+_ANYTIME_HEADS = {
+    "method": "Method", "instances": "N", "seconds_to_answer": "Answer s",
+    "plain_seconds_to_match": "plain s", "sooner": "Sooner", "sooner_low": "From", "sooner_high": "To",
+    "integral_at_limit": "Integral", "gap_at_limit_percent": "Gap at limit %",
 }  # fmt: skip
 
 
@@ -44,19 +52,30 @@ def print_results(results: Results) -> None:
     for (perturbation, solver), cell in results.summary.groupby(
         ["perturbation", "solver"], sort=False
     ):
-        table = comparison_table(cell)
+        is_search = is_anytime(cell)
+        table, heads = (
+            (anytime_table(cell), _ANYTIME_HEADS)
+            if is_search
+            else (comparison_table(cell), _SHORT_HEADS)
+        )
         names = [column.name for column in table.columns]
         print(f"\n{solver}, {perturbation}")
-        rows = ([cells[names.index(name)] for name in _SHORT_HEADS] for _, cells in table.rows())
-        print_table(list(_SHORT_HEADS.values()), rows)
+        rows = ([cells[names.index(name)] for name in heads] for _, cells in table.rows())
+        print_table(list(heads.values()), rows)
+    merged = Merged.of([results])
+    for verdict in list(verdicts(merged.summary, merged.scenarios))[:1]:
+        figures = "; ".join(f"{figure} {meaning}" for figure, meaning, _ in verdict.figures)
+        print(f"\n{verdict.advice}: {figures.replace('×', 'x')}.")
     if results.failures:
         print(f"\n{results.failures} solves failed; `ae4bv status` says why.")
 
 
 def print_next_steps(workdir: Workdir) -> None:
     print(f"\nReport:  {workdir.report}\nResults: {workdir.results}\nModel:   {workdir.best_model}")
+    print("\nTry next:")
     if not remote_uri():
-        print(f"Browse the runs with: ae4bv ui --workdir {shlex.quote(str(workdir.path))}")
+        print(f"  ae4bv ui --workdir {shlex.quote(str(workdir.path))}")
+    print("  ae4bv series YOUR_FOLDER --out answers --time-limit 10")
 
 
 def print_plan(work: Sequence[Work]) -> None:

@@ -21,7 +21,9 @@ def _stage_command(until: str, with_tuning: bool = False) -> Callable[..., None]
             list[str] | None,
             Option("--set", metavar="KEY=VALUE", help="Such as instances.train=500."),
         ] = None,
-        dry_run: Annotated[bool, Option("--dry-run", help="Only list the work.")] = False,
+        dry_run: Annotated[
+            bool, Option("--dry-run", help="Only list the work. Plugins still run.")
+        ] = False,
         retry_failed: Annotated[bool, Option("--retry-failed", help="Redo failed solves.")] = False,
     ) -> None:
         from ae4bv_bench.experiment.loading import load_experiment

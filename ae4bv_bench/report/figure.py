@@ -17,14 +17,17 @@ _METHODS = (
     "ae4bv", "ae4bv-paper", "auto", "fix-constant", "ae4bv-local", "knn-fix", "replay",
     "trust-region", "knn-start",
 )  # fmt: skip
-_COLOURS = dict(zip(_METHODS, PALETTE, strict=True)) | {"plain": "#000000", "tree": "#999999"}
+_COLOURS = dict(zip(_METHODS, PALETTE, strict=True)) | {
+    "plain": "#000000", "tree": "#999999", "plain-tuned": "#666666",
+    "ae4bv-search": "#0077BB", "knn-search": "#EE7733", "rens": "#009988",
+}  # fmt: skip
 _VARIANT_STYLES = [
     ("dash", "diamond"),
     ("dot", "square"),
     ("dashdot", "triangle-up"),
     ("longdash", "cross"),
 ]
-_OWN_METHOD_COLOURS = ["#EE7733", "#0077BB", "#CC3311", "#663333"]
+_OWN_METHOD_COLOURS = ["#EE3377", "#225555", "#CC3311", "#663333"]
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def tuning_trials(scenarios: Scenarios) -> Figure:
                 )
     caption = (
         "Each trial on the validation instances that it reached. The winner is the fastest "
-        f"complete trial within the gap budget. "
+        "complete trial within the gap budget or, for a search, the soonest to a good answer. "
         f"Gaps below {SMALLEST_GAP:g}% are drawn there."
     )
     return Figure(

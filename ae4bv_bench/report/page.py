@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from ae4bv_bench.bundled import bundled_folder
-from ae4bv_bench.report import learning_figures, tables, timing_figures
+from ae4bv_bench.report import anytime, learning_figures, tables, timing_figures
 from ae4bv_bench.report.figure import Figure, colour
 from ae4bv_bench.report.tables import Table
 from ae4bv_bench.report.verdict import verdicts
@@ -36,7 +36,7 @@ class Merged:
             relabel = {"perturbation": lambda frame, p=prefix: frame.perturbation.map(p.__add__)}
             solves.append(run.solves.assign(**relabel))
             summaries.append(run.summary.assign(**relabel))
-            selection = run.findings["experiment"]["selection"]
+            selection = run.findings["experiment"]["selection"] | {"kind": run.findings.get("kind")}
             scenarios += [
                 s | selection | {"label": prefix + s["label"]} for s in run.findings["scenarios"]
             ]
@@ -60,10 +60,15 @@ def sections(merged: Merged) -> list[Table | Figure]:
     solves, summary, scenarios = merged.solves, merged.summary, merged.scenarios
     found: list[Table | Figure] = []
     if len(solves):
+        tradeoff = timing_figures.speed_against_gap(summary, scenarios[0]["gap_budget_percent"])
+        comparison, is_anytime = tables.comparison_table(summary), anytime.is_anytime(summary)
+        found += [anytime.gain_by_history(solves)]
+        found += (
+            [anytime.gap_over_time(solves), anytime.anytime_table(summary)] if is_anytime else []
+        )
         found += [
-            tables.comparison_table(summary),
+            *([comparison] if is_anytime else [tradeoff, comparison]),
             timing_figures.time_boxes(solves),
-            timing_figures.speed_against_gap(summary, scenarios[0]["gap_budget_percent"]),
             timing_figures.bound_courses(solves),
             timing_figures.performance_profiles(solves),
             tables.timing_table(summary),

@@ -46,21 +46,21 @@ def _cell(record: dict[str, Any], column: Column) -> str:
     value = record[column.name]
     if pd.isna(value):
         return "–"
-    if column.name == "speedup":
-        return speedup_text(record)
+    if column.name in ("speedup", "sooner"):
+        return speedup_text(record, column.name)
     return format(value, column.spec) if column.spec else str(value)
 
 
-def speedup_text(record: dict[str, Any]) -> str:
-    return f"{'≥ ' if record['speedup_is_lower_bound'] else ''}{record['speedup']:.1f}"
+def speedup_text(record: dict[str, Any], name: str = "speedup") -> str:
+    return f"{'≥ ' if record[f'{name}_is_lower_bound'] else ''}{record[name]:.1f}"
 
 
-_WHERE = [Column(name, name.capitalize()) for name in GROUP]
+WHERE = [Column(name, name.capitalize()) for name in GROUP]
 
 
 def comparison_table(summary: pd.DataFrame) -> Table:
     columns = [
-        *_WHERE,
+        *WHERE,
         Column("instances", "Instances", ".0f"),
         Column("mean_seconds", "Mean (s)", ".3f"),
         Column("speedup", "Speed-up", ".1f"),
@@ -74,19 +74,20 @@ def comparison_table(summary: pd.DataFrame) -> Table:
         Column("failures", "Failed", ".0f"),
     ]
     caption = (
-        "Speed-up is the ratio of mean times against plain on the instances that both ran, with a "
-        "bootstrap interval. A time-out counts with its limit; ≥ marks a ratio that plain's "
-        "time-outs understate. Gaps are against the best known objective."
+        "Speed-up is the ratio of mean times against plain on the instances that both ran, with an "
+        "interval where those are four or more. A time-out counts with the time that it took; ≥ "
+        "marks a ratio that plain's time-outs understate. Gaps are against the best known objective."
     )
     return Table("comparison", "Speed and loss", caption, columns, summary)
 
 
 def timing_table(summary: pd.DataFrame) -> Table:
     columns = [
-        *_WHERE,
+        *WHERE,
         Column("max_seconds", "Max (s)", ".3f"),
         Column("std_seconds", "Std. dev. (s)", ".3f"),
         Column("shifted_geomean_seconds", "Shifted geo. mean (s)", ".3f"),
+        Column("shifted_speedup", "Speed-up by that mean", ".2f"),
         Column("time_saved_percent", "Time saved (%)", ".1f"),
         Column("overhead_ms", "Outside solver (ms)", ".1f"),
         Column("primal_integral", "Primal integral (s)", ".3f"),
@@ -104,7 +105,7 @@ def timing_table(summary: pd.DataFrame) -> Table:
 def gap_table(summary: pd.DataFrame) -> Table:
     levels = [Column(f"within_{g:g}_percent", f"≤ {g:g}% (%)", ".0f") for g in GAP_LEVELS]
     caption = "The share of instances within each gap. One without an answer is within none."
-    return Table("gaps", "Instances within each gap", caption, _WHERE + levels, summary)
+    return Table("gaps", "Instances within each gap", caption, WHERE + levels, summary)
 
 
 def size_table(solves: pd.DataFrame) -> Table:
@@ -113,14 +114,14 @@ def size_table(solves: pd.DataFrame) -> Table:
     heads |= {f"presolved_{name}": f"Presolved {name}" for name in sizes}
     heads |= {"cuts_applied": "Solver's cuts", "nodes": "Nodes"}
     means = solves.dropna(subset="rows").groupby(GROUP, sort=False)[list(heads)].mean()
-    columns = _WHERE + [Column(name, head, ",.0f") for name, head in heads.items()]
+    columns = WHERE + [Column(name, head, ",.0f") for name, head in heads.items()]
     caption = "Means of the last MIP that each method gave the solver, where the solver tells them."
     return Table("sizes", "Model sizes and nodes", caption, columns, means.reset_index())
 
 
 def quality_table(networks: pd.DataFrame) -> Table:
     columns = [
-        _WHERE[0],
+        WHERE[0],
         Column("name", "Network"),
         Column("latent", "Latent size", ".0f"),
         Column("skip", "Skip connections"),

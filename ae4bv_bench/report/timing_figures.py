@@ -23,7 +23,7 @@ _POINTS_A_COURSE = 40
 _PROFILE_GAP_PERCENT = 0.1
 
 
-def _cells(solves: pd.DataFrame) -> Iterator[tuple[dict[str, str], pd.DataFrame]]:
+def cells(solves: pd.DataFrame) -> Iterator[tuple[dict[str, str], pd.DataFrame]]:
     for (perturbation, solver), cell in solves.groupby(GROUP[:2], sort=False):
         view = f"{solver} · {perturbation}"
         yield {"perturbation": perturbation, "solver": solver, "view": view}, cell
@@ -31,7 +31,7 @@ def _cells(solves: pd.DataFrame) -> Iterator[tuple[dict[str, str], pd.DataFrame]
 
 def time_boxes(solves: pd.DataFrame) -> Figure:
     traces: list[Trace] = []
-    for meta, cell in _cells(solves[solves.status != "failed"]):
+    for meta, cell in cells(solves[solves.status != "failed"]):
         for method, own in cell.groupby("method", sort=False):
             base, late = method_trace(method, **meta), own[own.status == "time_limit"]
             box = {"type": "box", "y": own.seconds.round(4).tolist(), "boxpoints": False}
@@ -51,14 +51,15 @@ def time_boxes(solves: pd.DataFrame) -> Figure:
 
 def speed_against_gap(summary: pd.DataFrame, budget: float) -> Figure:
     traces = []
-    for meta, cell in _cells(summary.dropna(subset=["speedup", "mean_gap_percent"])):
+    for meta, cell in cells(summary.dropna(subset=["speedup", "mean_gap_percent"])):
         for row in cell.to_dict("records"):
             trace = method_trace(row["method"], **meta)
             trace["marker"]["size"] = 13
             spread = {"array": [row["speedup_high"] - row["speedup"]], "symmetric": False}
             spread |= {"arrayminus": [row["speedup"] - row["speedup_low"]], "thickness": 1}
             point = {"x": [drawn_gap(row["mean_gap_percent"])], "y": [row["speedup"]]}
-            traces.append(trace | point | {"mode": "markers", "error_y": spread})
+            bars = {"error_y": spread} if pd.notna(row["speedup_low"]) else {}
+            traces.append(trace | point | bars | {"mode": "markers"})
     line = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"dash": "dot", "width": 1}}
     shapes = [line | dict.fromkeys(("x0", "x1"), drawn_gap(budget))]
     caption = (
@@ -72,7 +73,7 @@ def speed_against_gap(summary: pd.DataFrame, budget: float) -> Figure:
 
 def performance_profiles(solves: pd.DataFrame) -> Figure:
     traces = []
-    for meta, cell in _cells(solves):
+    for meta, cell in cells(solves):
         good = (cell.gap_percent <= _PROFILE_GAP_PERCENT) & (cell.status != "time_limit")
         fastest = cell.seconds.where(good).groupby(cell.instance).transform("min")
         ratios = (cell.seconds / fastest).where(good)
@@ -94,14 +95,14 @@ def performance_profiles(solves: pd.DataFrame) -> Figure:
 
 def bound_courses(solves: pd.DataFrame) -> Figure:
     traces: list[Trace] = []
-    for meta, cell in _cells(solves.dropna(subset="objective")):
+    for meta, cell in cells(solves.dropna(subset="objective")):
         shown = cell[cell.instance.isin(cell.instance.unique()[:_MOST_COURSES])]
         for row in shown.to_dict("records"):
             own_view = meta | {"view": f"{row['instance']} · {meta['view']}"}
             traces += _course_traces(row, own_view)
     caption = (
-        "Solid: the best answer so far. Dotted: the proved bound, which only a solve of the "
-        f"original problem has. A cross marks a time-out. "
+        "Solid: the best answer so far. Dotted: the proved bound, from the original problem or its "
+        f"LP relaxation. A cross marks a time-out. "
         f"At most {_MOST_COURSES} instances are listed."
     )
     layout = axes("Time (s)", "Objective (model units)", log="x")

@@ -6,9 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from ae4bv_bench.learning.expectation import Expectation
+from ae4bv_bench.report.anytime import is_anytime
 from ae4bv_bench.report.tables import speedup_text
 from ae4bv_bench.results.summary import GROUP
 from ae4bv_bench.validation.race import WORTHWHILE_SPEEDUP
+
+_TOO_FEW = "too few instances for an interval"
 
 
 @dataclass(frozen=True)
@@ -25,8 +29,95 @@ def verdicts(summary: pd.DataFrame, scenarios: list[dict[str, Any]]) -> Iterator
     by_label = {scenario["label"]: scenario for scenario in scenarios}
     for (label, solver), cell in summary.groupby(GROUP[:2], sort=False):
         rows = [row for row in cell.to_dict("records") if pd.notna(row["speedup"])]
-        if any(row["method"] != "plain" for row in rows):
-            yield _verdict(label, solver, rows, by_label[label])
+        scenario, rivals = by_label[label], [row for row in rows if row["method"] != "plain"]
+        if scenario.get("kind") == "series":
+            yield _series_verdict(label, solver, cell.to_dict("records"), scenario)
+        elif scenario.get("kind") == "fit":
+            yield _fit_verdict(label, solver, Expectation(**scenario["model"]["expectation"]))
+        elif rivals and is_anytime(cell):
+            yield _anytime_verdict(label, solver, cell.to_dict("records"))
+        elif rivals:
+            yield _verdict(label, solver, rows, scenario)
+
+
+def _fit_verdict(label: str, solver: str, expected: Expectation) -> Verdict:
+    if expected.method == "plain":
+        return Verdict(label, solver, "Use plain", [], [str(expected)])
+    if expected.sooner is not None:
+        speed = (f"≥ {expected.sooner:.1f}×", "sooner than plain", "to an equal answer")
+    else:
+        low = expected.speedup_low
+        speed = (
+            f"{'≥ ' * expected.speedup_is_lower_bound}{expected.speedup:.1f}×",
+            "as fast as plain",
+            _TOO_FEW if low is None else f"the 95% interval starts at {low:.1f}",
+        )
+    worst = f"worst {expected.worst_gap_percent:.4f}% of {expected.instances} held-out instances"
+    figures = [speed, (f"{expected.mean_gap_percent:.4f}%", "mean loss", worst)]
+    note = "The tables show the race on the latest instances, which losing methods left early."
+    return Verdict(
+        label, solver, f"Use auto, which runs {expected.method}", figures, [str(expected), note]
+    )
+
+
+def _anytime_verdict(label: str, solver: str, rows: list[dict[str, Any]]) -> Verdict:
+    best = min(rows, key=lambda row: row["integral_at_limit"] + row["gap_at_limit_percent"])
+    plain = next(row for row in rows if row["method"] == "plain")
+    cautions = [
+        "This is the best method on the test instances themselves, so its figures may flatter it."
+    ]
+    figures = [
+        (
+            f"{speedup_text(best, 'sooner')}×",
+            "sooner than plain to an equal answer",
+            _interval(best, "sooner"),
+        ),
+        (
+            f"{best['gap_at_limit_percent']:.3f}%",
+            "mean gap at the limit",
+            f"plain has {plain['gap_at_limit_percent']:.3f}%",
+        ),
+        (
+            f"{best['integral_at_limit']:.2f} s",
+            "primal integral",
+            f"plain has {plain['integral_at_limit']:.2f} s",
+        ),
+    ]
+    return Verdict(
+        label, solver, f"Use {best['method']}", figures, cautions + list(_cautions(best))
+    )
+
+
+def _series_verdict(
+    label: str, solver: str, rows: list[dict[str, Any]], scenario: dict[str, Any]
+) -> Verdict:
+    own = rows[0]
+    count = own["instances"]
+    figures = [
+        (f"{own['mean_seconds']:.2f} s", "solving an instance", f"with {own['method']}"),
+        (
+            f"{scenario['spent_seconds'] / count:.2f} s",
+            "learning from it",
+            "not part of the solving time",
+        ),
+    ]
+    cautions = ["No baseline was timed; --compare-every N measures the gain over plain and rens."]
+    if pd.notna(own["sooner"]):
+        sooner = (
+            f"{speedup_text(own, 'sooner')}×",
+            "sooner than plain to an equal answer",
+            _interval(own, "sooner"),
+        )
+        figures, cautions = [sooner, *figures], []
+    answered = round(count * own["answered_percent"] / 100)
+    return Verdict(
+        label, solver, f"{answered} of {count} instances have an answer", figures, cautions
+    )
+
+
+def _interval(row: dict[str, Any], name: str) -> str:
+    low, high = row[f"{name}_low"], row[f"{name}_high"]
+    return _TOO_FEW if pd.isna(low) else f"95% interval {low:.1f} to {high:.1f}"
 
 
 def _verdict(
@@ -63,7 +154,7 @@ def _verdict(
 
 
 def _figures(row: dict[str, Any], budget: float) -> list[tuple[str, str, str]]:
-    interval = f"95% interval {row['speedup_low']:.1f} to {row['speedup_high']:.1f}"
+    interval = _interval(row, "speedup")
     worst = f"worst {row['worst_gap_percent']:.4f}% of {row['instances']} test instances"
     return [
         (f"{speedup_text(row)}×", "as fast as plain", interval),

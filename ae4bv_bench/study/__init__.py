@@ -1,1 +1,1 @@
-"""The stages of an experiment, and `fit`, their short form for a user's own files."""
+"""Released import paths, with the signatures that they had. Nothing in the package uses them."""

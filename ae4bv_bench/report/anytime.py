@@ -1,0 +1,116 @@
+"""For instances that are not proved in time: how soon each method has how good an answer."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ae4bv_bench.report.figure import SMALLEST_GAP, Figure, Trace, axes, method_trace
+from ae4bv_bench.report.tables import WHERE, Column, Table
+from ae4bv_bench.report.timing_figures import cells
+from ae4bv_bench.validation.race import SEARCHES
+
+_MOMENTS = 60
+
+
+def is_anytime(summary: pd.DataFrame) -> bool:
+    """Whether a search mostly ran to its limit, so that total times tell nothing."""
+    searches = (
+        summary[summary.method.str.partition("/")[0].isin([*SEARCHES, "auto"])]
+        if len(summary)
+        else summary
+    )
+    return bool(len(searches) and (2 * searches.timeouts > searches.instances).any())
+
+
+def anytime_table(summary: pd.DataFrame) -> Table:
+    columns = [
+        *WHERE,
+        Column("instances", "Instances", ".0f"),
+        Column("seconds_to_answer", "Has its answer after (s)", ".2f"),
+        Column("plain_seconds_to_match", "plain as good after (s)", ".1f"),
+        Column("sooner", "Times sooner", ".1f"),
+        Column("sooner_low", "95% from", ".1f"),
+        Column("sooner_high", "95% to", ".1f"),
+        Column("integral_at_limit", "Primal integral (s)", ".3f"),
+        Column("gap_at_limit_percent", "Gap at the limit (%)", ".3f"),
+    ]
+    caption = (
+        "Times sooner is the geometric mean of the time that plain needs to come within 0.01% of "
+        "the method's last answer, over the time that the method itself needs; ≥ marks that plain "
+        "never did on some instances. Integral and gap are at the shortest limit of any method, "
+        "and no answer counts as 100%. rens has no history, and knn-search no network."
+    )
+    return Table("anytime", "How soon, how good", caption, columns, summary)
+
+
+def gap_over_time(solves: pd.DataFrame) -> Figure:
+    traces: list[Trace] = []
+    for meta, cell in cells(solves.dropna(subset="reference")):
+        for method, own in cell.groupby("method", sort=False):
+            moments = np.geomspace(cell.seconds.max() / 2000, own.seconds.max(), _MOMENTS)
+            gaps = np.mean([_gaps_at(row, moments) for row in own.to_dict("records")], axis=0)
+            points = {"x": moments.round(4).tolist(), "y": np.maximum(gaps, SMALLEST_GAP).tolist()}
+            traces.append(method_trace(method, **meta) | points | {"mode": "lines"})
+    caption = (
+        "The mean gap of the best answer so far, to the best that any method found. Lower left is "
+        f"better. No answer counts as 100%, and gaps below {SMALLEST_GAP:g}% are drawn there."
+    )
+    layout = axes("Time (s)", "Mean gap (%)", log="xy")
+    for axis in layout.values():
+        axis["dtick"] = 1
+    return Figure("progress", "Gap over time", caption, traces, layout)
+
+
+def gain_by_history(solves: pd.DataFrame) -> Figure:
+    """For a series, whose instances met ever more history."""
+    traces: list[Trace] = []
+    for meta, cell in cells(solves.dropna(subset="history")):
+        window = max(cell.instance.nunique() // 8, 3)
+        for name, title in _BY_HISTORY.items():
+            for method, own in cell.dropna(subset=name).groupby("method", sort=False):
+                trace, values = (
+                    method_trace(method, **meta | {"view": title}),
+                    own[name].clip(lower=1e-3),
+                )
+                smooth = np.exp(np.log(values).rolling(window, center=True, min_periods=1).mean())
+                place = {"x": _numbers(cell, own)}
+                traces += [
+                    trace
+                    | place
+                    | {
+                        "y": values.round(4).tolist(),
+                        "mode": "markers",
+                        "opacity": 0.35,
+                        "showlegend": False,
+                    },
+                    trace | place | {"y": smooth.round(4).tolist(), "mode": "lines"},
+                ]
+    caption = (
+        "A dot is an instance, and a line a moving geometric mean. The primal integral is the time "
+        "spent without the instance's best answer, weighted by the gap. Lower is better. "
+        "Baselines appear where --compare-every timed them."
+    )
+    layout = axes("Instance, in order", "Seconds", log="y")
+    layout["yaxis"]["dtick"] = "D2"
+    return Figure("growth", "As the history grows", caption, traces, layout)
+
+
+_BY_HISTORY = {
+    "integral_at_limit": "Primal integral",
+    "seconds_to_answer": "Time to the answer",
+    "learning_seconds": "Time spent learning",
+}
+
+
+def _numbers(cell: pd.DataFrame, own: pd.DataFrame) -> list[int]:
+    order = {name: number for number, name in enumerate(cell.instance.unique(), 1)}
+    return [order[name] for name in own.instance]
+
+
+def _gaps_at(row: dict[str, Any], moments: np.ndarray) -> np.ndarray:
+    seconds, primal = (np.asarray(row[f"course_{name}"], float) for name in ("seconds", "primal"))
+    gaps = 100 * np.abs(primal - row["reference"]) / max(abs(row["reference"]), 1e-6)
+    so_far = np.fmin.accumulate(np.append(100.0, gaps))
+    gaps_at: np.ndarray = so_far[np.searchsorted(seconds, moments, "right")]
+    return gaps_at
