@@ -14,10 +14,14 @@ from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.model_file import load_model, model_path, save_model
 from ae4bv_bench.learning.schedule import updated
 from ae4bv_bench.learning.updating import first_model, with_answer
-from ae4bv_bench.methods import Ae4bv, Ae4bvPaper, Ae4bvSearch, PlainTuned, Rens
+from ae4bv_bench.methods.ae4bv import Ae4bv
+from ae4bv_bench.methods.ae4bv_paper import Ae4bvPaper
+from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.base import PAPER
+from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.registry import method_class
+from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling import adapt
 from ae4bv_bench.solvers.base import Status

@@ -15,6 +15,7 @@ import ae4bv_bench as ae4bv
 
 days, units, seconds = [*map(int, sys.argv[1:]), *(12, 20, 5)[len(sys.argv) - 1 :]]
 pypsa.options.general.allow_network_requests = False
+pypsa.options.api.legacy_string_dtype = False
 logging.disable(logging.WARNING)
 random = np.random.default_rng(0)
 
@@ -34,6 +35,8 @@ network.add(
     start_up_cost=15 * size,
     min_up_time=4,
     min_down_time=3,
+    up_time_before=0,
+    down_time_before=3,
 )
 network.add("Generator", "imports", bus="grid", p_nom=size.sum(), marginal_cost=300)
 hours = np.arange(len(network.snapshots))

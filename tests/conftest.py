@@ -34,8 +34,8 @@ def history_folder(tmp_path_factory):
 def model(history_folder):
     from ae4bv_bench import fit
 
-    # The default budget is ample here, so a slow machine trains the same networks.
-    return fit(history_folder, history_folder, solver="highs")
+    # Too little for Ray, and ample otherwise, so that a slow machine trains the same networks.
+    return fit(history_folder, history_folder, solver="highs", time_budget=110)
 
 
 @pytest.fixture(scope="session")
@@ -74,5 +74,7 @@ def finished(tmp_path_factory):
 def pytest_collection_modifyitems(items):
     """Tests that share a costly fixture go to one worker."""
     for item in items:
-        for fixture in {"finished", "cluster", "one_ray"} & set(item.fixturenames):
+        for fixture in {"finished", "cluster", "one_ray", "fitted", "solved_series"} & set(
+            item.fixturenames
+        ):
             item.add_marker(pytest.mark.xdist_group(fixture))

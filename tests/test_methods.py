@@ -15,7 +15,8 @@ from ae4bv_bench.solvers.base import Limits
 NEW = Knapsacks().instance(1000)
 NAMES = [
     *("plain", "ae4bv-paper", "ae4bv", "ae4bv-local", "fix-constant", "knn-fix", "knn-start"),
-    *("replay", "trust-region", "tree", "auto"),
+    *("replay", "trust-region", "tree", "auto", "rens", "knn-search", "ae4bv-search"),
+    "plain-tuned",
 ]
 
 
@@ -31,7 +32,7 @@ def test_every_method_gives_a_checked_answer_and_claims_no_more(model, method, s
     assert violation(NEW, point_of(answer, NEW)) is None
     assert answer.objective == pytest.approx(NEW.value(point_of(answer, NEW)))
     assert 0.95 * best <= answer.objective <= 1.0001 * best
-    if "original" in answer.route:
+    if "original" in answer.route or "rounding" in answer.route:
         assert answer.status == "optimal" and answer.bound >= best - 1e-6
     else:
         assert (answer.status, answer.bound) == ("feasible", None)

@@ -128,9 +128,8 @@ def test_constants_on_the_left_and_ranges(tmp_path, row, sides):
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("m.lp", LP.format(rows="", more="SOS\n s1: S1:: x:1 y:2\n"), "SOS"),
-        ("m.lp", LP.format(rows="", more="Semi-continuous\n y\n"), "semi-continuous"),
-        ("m.lp", LP.format(rows=" i: x = 1 -> y <= 2\n", more=""), "indicator"),
+        ("m.lp", LP.format(rows="", more="SOS\n s1: S2:: x:1 y:1\n"), "equal weights"),
+        ("m.lp", LP.format(rows=" i: x = 1 -> y <= 2\n", more=""), "'x' is not binary"),
         ("m.lp", LP.format(rows=" q: x + [ y ^ 2 ] <= 2\n", more=""), "quadratic"),
         ("m.lp", LP.format(rows=" q: [ x * y ] <= 2\n", more=""), "quadratic"),
         ("m.lp", "Minimize\n x + [ x^2 ] / 2\nSubject To\n x >= 1\nEnd", "quadratic"),
@@ -142,16 +141,13 @@ def test_constants_on_the_left_and_ranges(tmp_path, row, sides):
         ("m.lp", LP.format(rows=" c2: x <= 2 y\n", more=""), "line 5: expected the constraint"),
         ("m.lp", LP.format(rows=" c2: x <= y\n", more=""), "expected a number"),
         ("m.lp", LP.format(rows=" c2: 1,5 x <= 2\n", more=""), "decimal point"),
-        ("m.lp", LP.format(rows=" c1: x <= 2\n", more=""), "two constraints"),
         ("m.lp", "/* plan */\nmax: 2 x + 3 y;\nc1: x + y <= 4;\nint x;\n", "lp_solve"),
         (
             "m.lp",
             "Maximize multi-objectives\n a: x\nSubject To\n x <= 1\nEnd",
             "multiple objectives",
         ),
-        ("m.mps", MPS.format(columns="", more="SOS\n S1 SOS s1 1\n"), "SOS"),
         ("m.mps", MPS.format(columns=" S1 S 'MARKER' 'SOSORG'\n", more=""), "SOS"),
-        ("m.mps", MPS.format(columns="", more=" SC B y 3\n"), "semi-continuous"),
         ("m.mps", MPS.format(columns="", more="INDICATORS\n IF c1 x 1\n"), "indicator"),
         ("m.mps", MPS.format(columns="", more="QUADOBJ\n x x 1\n"), "quadratic"),
         ("m.mps", MPS.format(columns="", more="QCMATRIX c1\n x x 1\n"), "quadratic"),

@@ -37,8 +37,11 @@ def test_the_guides_commands_run(tmp_path):
             [*command, "".join(blocks)], cwd=tmp_path, env=os.environ | {"PATH": path}, check=True
         )
     instance = read_mip(tmp_path / "today/test-00000.mps")
-    assert instance.value(read_solution(tmp_path / "answer.sol").point(instance)) > 0
-    assert len(read_mip(tmp_path / "tight.mps").row_names) >= len(instance.row_names)
+    best = solve(instance, solver="highs").objective
+    found = instance.value(read_solution(tmp_path / "answer.sol").point(instance))
+    assert 0.9999 * best <= found <= 1.02 * best
+    tight = read_mip(tmp_path / "tight.mps")
+    assert (tight.lower == tight.upper).sum() > (instance.lower == instance.upper).sum() + 20
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -95,7 +98,7 @@ def test_exit_statuses(today, model_file, tmp_path):
         ("day03.mps", lambda text: text[:300], "truncated"),
         ("day03.sol", lambda text: text.replace("a] 0\n", "a] 1\n"), "infeasible"),
         ("day03.sol", lambda text: text.replace("take", "pack"), "names other variables"),
-        ("day03.mps", lambda text: text.replace("extra", "spare"), "another family"),
+        ("day03.mps", lambda text: text.replace("take", "pack"), "another family"),
     ],
 )
 def test_fit_names_a_bad_file(history_folder, tmp_path, name, damage, cause):
@@ -135,9 +138,10 @@ def test_fit_from_solutions_alone(history_folder, model, tmp_path, zeros_left_ou
         solve(NEW, alone, "knn-fix")
     with pytest.raises(InputError, match="another family"):
         solve(random_mip(0), alone)
-    if not zeros_left_out:
-        with pytest.raises(InputError, match="another family.*extra binary"):
-            solve(Knapsacks(30).instance(0), alone)
+    assert (
+        solve(Knapsacks(30).instance(0), alone, "ae4bv").objective
+        > 0.9 * solve(Knapsacks(30).instance(0)).objective
+    )
 
 
 @pytest.mark.parametrize(("count", "perturbation"), [(1, 0.1), (9, 0.0), (9, 1e-4), (3, 0.1)])
@@ -157,8 +161,8 @@ def test_cuts_on_a_live_gurobi_model(today, model):
         live.ModelSense = gurobipy.GRB.MINIMIZE  # The worst point shows what was cut off.
         live.optimize()
         assert live.ObjVal == pytest.approx(worst_after_cuts(model))
-        live.addSOS(1, live.getVars()[:2])
-        with pytest.raises(InputError, match="the live model: .*SOS"):
+        live.Params.LazyConstraints = 1
+        with pytest.raises(InputError, match="the live model: .*lazy callback"):
             add_cuts(live, model)
 
 
@@ -170,6 +174,20 @@ def test_cuts_on_a_live_scip_model(today, model):
     live.setMinimize()
     live.optimize()
     assert live.getObjVal() == pytest.approx(worst_after_cuts(model))
+
+
+@pytest.mark.parametrize("kind", ["nonlinear", "xor"])
+def test_a_scip_constraint_that_cannot_be_kept_is_refused_by_name(today, model, kind):
+    live = pyscipopt.Model()
+    live.hideOutput()
+    live.readProblem(str(today))
+    first, second, *_ = live.getVars()
+    if kind == "xor":
+        live.addConsXor([first, second], True, name="odd")
+    else:
+        live.addCons(pyscipopt.exp(first) <= 2, name="odd")
+    with pytest.raises(InputError, match=f"the {kind} constraint 'odd' cannot be kept"):
+        add_cuts(live, model)
 
 
 def worst_after_cuts(model):

@@ -1,6 +1,13 @@
 """What a released version stored still opens, and is not made again."""
 
+import json
 import shutil
+import sqlite3
+from contextlib import closing
+from functools import reduce
+from importlib import import_module
+from importlib.util import find_spec
+from inspect import signature
 
 import pyarrow.parquet as pq
 import pytest
@@ -35,12 +42,69 @@ def test_an_old_work_directory_resumes_with_nothing_to_do(release, tmp_path):
 
 @each_release
 def test_an_old_network_and_model_give_their_old_answers(release):
-    (network,), (model,) = (list(release.glob(f"work/{kind}/*")) for kind in ("networks", "models"))
-    network, model = load_network(network), load_model(model)
-    codes = network.encode(model.history.vectors)
-    assert codes == pytest.approx(model.decoders["paper"].codes, abs=1e-4)
+    model = load_model(*release.glob("work/models/*"))
+    codes = [
+        load_network(path).encode(model.history.vectors) for path in release.glob("work/networks/*")
+    ]
+    assert any(found == pytest.approx(model.decoders["paper"].codes, abs=1e-4) for found in codes)
     instance = make_splits(load_experiment(release / "experiment.yaml"), 0.2).test[0]
     asked = [("instance", "=", instance.name), ("method", "=", "ae4bv-local")]
     (old,) = pq.read_table(release / "work/results.parquet", filters=asked).to_pylist()
     answer = solve(instance.load(), model, "ae4bv-local", "highs")
     assert answer.objective == pytest.approx(old["objective"], rel=2e-4)
+
+
+def test_an_old_fitted_model_solves_and_learns(tmp_path):
+    folder = shutil.copytree(RELEASES[1] / "fit", tmp_path / "fit")
+    old, today = load_model(folder / "own.ae4bv"), folder / "history/train-00003.mps.gz"
+    assert (old.expectation.method, len(old.history.vectors)) == ("replay", 12)
+    best = solve(today, solver="highs").objective
+    for method in ("auto", "ae4bv", "ae4bv-search"):
+        assert solve(today, old, method).objective == pytest.approx(best, rel=2e-4)
+    ae4bv("solve", today, "--model", folder / "own.ae4bv", "--learn")
+    new = load_model(folder / "own.ae4bv")
+    assert (new.options, new.expectation) == (old.options, old.expectation)
+    assert (new.history.vectors[:12] == old.history.vectors).all() and len(
+        new.history.vectors
+    ) == 13
+    assert solve(today, new, "ae4bv-local").objective == pytest.approx(best, rel=2e-4)
+
+
+def test_fit_uses_the_solves_of_an_old_fit(tmp_path):
+    folder = shutil.copytree(RELEASES[1] / "fit", tmp_path / "fit")
+    before = stored(folder / "own.ae4bv.solves")
+    arguments = ("--out", folder / "own.ae4bv", "--solver", "highs", "--time-budget", 5)
+    done = ae4bv("fit", "--instances", folder / "history", *arguments)
+    assert len(before) == 12 and before.items() <= stored(folder / "own.ae4bv.solves").items()
+    assert "collect" not in done.stderr and "12 optima" in done.stderr
+    with closing(sqlite3.connect(folder / "own.ae4bv.solves/store.db")) as db:
+        assert db.execute("PRAGMA journal_mode").fetchone() == ("delete",)
+
+
+def test_every_released_name_and_argument_is_still_there():
+    lost = []
+    for module, names in json.loads((RELEASES[1] / "interface.json").read_text()).items():
+        if module.endswith(".copt") and not find_spec("coptpy"):
+            continue
+        for name, arguments in names.items():
+            *owners, last = name.split(".")
+            owner = reduce(getattr, owners, import_module(module))
+            fields = {
+                *getattr(owner, "__dataclass_fields__", ()),
+                *getattr(owner, "model_fields", ()),
+            }
+            if (
+                last in fields
+                or last in getattr(owner, "__annotations__", ())
+                or name == "Stages.scenario"
+            ):
+                continue
+            found = getattr(owner, last, lost)
+            now = (
+                [a for a in signature(found).parameters if a != "self"]
+                if arguments and found is not lost
+                else []
+            )
+            if found is lost or now[: len(arguments.split())] != arguments.split():
+                lost.append(f"{module}.{name}")
+    assert not lost

@@ -69,11 +69,13 @@ def test_a_loose_gap_is_no_proof_and_the_course_is_recorded(name):
 
 @pytest.mark.parametrize("name", SOLVERS)
 @pytest.mark.parametrize("seed", [2, 3])
-def test_a_cutoff_keeps_what_is_better(name, seed):
+def test_a_cutoff_keeps_what_is_better_and_nothing_else(name, seed):
     mip, solver = random_mip(seed), get_solver(name)
     best = solver.solve(mip, Limits(gap=0)).objective
     found = solver.solve(mip, Limits(gap=0), cutoff=best + mip.sign * 0.01)
     assert found.objective == pytest.approx(best, abs=1e-5)
+    beyond = solver.solve(mip, Limits(gap=0), cutoff=best - mip.sign * 5)
+    assert beyond.status is not Status.OPTIMAL
 
 
 @pytest.mark.parametrize("name", SOLVERS)
@@ -86,9 +88,8 @@ def test_a_problem_without_integers_is_solved(name):
 
 @pytest.mark.parametrize("name", ["gurobi", pytest.param("copt", marks=NEEDS_COPT)])
 def test_a_licence_that_is_too_small_gets_one_sentence(name):
-    with pytest.raises(
-        SolverUnavailableError, match=r"licence refuses this model of 3 rows|2 rows"
-    ):
+    sentence = "licence refuses this model of 2 rows and 2501 columns; install a full licence"
+    with pytest.raises(SolverUnavailableError, match=f"^[^\n]*{sentence}[^\n]*$"):
         get_solver(name).solve(Knapsacks(2500).instance(0), Limits(5))
         pytest.skip("this machine has a full licence")
 

@@ -6,9 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ae4bv_bench.mip.check import gap_percent
-from ae4bv_bench.results import statistics
 from ae4bv_bench.results.table import Results
-from ae4bv_bench.validation.race import Outcome, Selection, share_lower_bound
+from ae4bv_bench.study import statistics
+from ae4bv_bench.validation.confidence import share_lower_bound
+from ae4bv_bench.validation.estimate import estimate
+from ae4bv_bench.validation.outcome import Outcome
+from ae4bv_bench.validation.race import Selection
 from ae4bv_bench.validation.trial import score
 
 
@@ -31,7 +34,7 @@ def test_the_course_of_a_solve():
 def test_summaries_lie_where_they_must(pairs):
     slow, fast = np.array(pairs).T
     low, high = statistics.ratio_interval(slow, fast)
-    assert min(slow / fast) * 0.999 <= low <= high <= max(slow / fast) * 1.001
+    assert np.isnan(low) if len(slow) < 4 else low <= slow.sum() / fast.sum() <= high
     assert slow.min() - 1e-9 <= statistics.shifted_geometric_mean(slow) <= slow.mean() + 1e-9
 
 
@@ -95,3 +98,33 @@ def test_selection_says_when_learning_does_not_help(model, plain_seconds, loses)
 
 def test_a_trial_over_the_budget_ranks_behind_a_slower_one_within_it():
     assert score(0.5, 0, 0.01) < score(5, 0.01, 0.01) < score(0.1, 0.02, 0.01) < score(0.1, 1, 0.01)
+
+
+@pytest.mark.parametrize("count", [4, 6, 10, 30])
+@pytest.mark.parametrize(("spread", "shared"), [(0.3, 0.0), (1.0, 0.0), (0.5, 1.0), (1.0, 0.5)])
+def test_the_interval_covers_long_tailed_times(count, spread, shared):
+    random, covered = np.random.default_rng(count), 0
+    for _ in range(1000):
+        hardness = shared * random.normal(size=count)
+        slow = 20 * np.exp(hardness + spread * random.normal(size=count) - spread**2 / 2)
+        fast = np.exp(hardness + 0.3 * random.normal(size=count) - 0.3**2 / 2)
+        low, high = statistics.ratio_interval(slow, fast)
+        covered += low <= 20 <= high
+    assert covered >= 935
+
+
+def test_a_speed_up_is_paired_by_instance():
+    own = {index: Outcome(seconds, 0, False) for index, seconds in enumerate([1, 1, 10, 10])}
+    plain = {index: Outcome(50, 0, False) for index in (2, 3)}
+    expected = estimate("m", own, plain, 0.01)
+    assert (expected.speedup, expected.speedup_low) == (5, None)
+    assert "too few for an interval" in str(expected)
+
+
+def test_few_instances_without_a_loss_promise_no_gap():
+    def expected(count, candidates):
+        runs = dict.fromkeys(range(count), Outcome(1, 0, False))
+        return estimate("m", runs, runs, 0.01, candidates)
+
+    assert expected(50, 1).keeps_budget and not expected(50, 100).keeps_budget
+    assert "cannot tell" in str(expected(10, 1)) and "should stay" in str(expected(100, 50))

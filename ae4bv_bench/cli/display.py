@@ -19,7 +19,8 @@ _SHORT_HEADS = {
 }  # fmt: skip
 _ANYTIME_HEADS = {
     "method": "Method", "instances": "N", "seconds_to_answer": "Answer s",
-    "plain_seconds_to_match": "plain s", "sooner": "Sooner", "sooner_low": "From", "sooner_high": "To",
+    "plain_seconds_to_match": "plain s", "sooner": "Sooner",
+    "sooner_low": "From", "sooner_high": "To",
     "integral_at_limit": "Integral", "gap_at_limit_percent": "Gap at limit %",
 }  # fmt: skip
 

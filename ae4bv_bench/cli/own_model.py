@@ -52,9 +52,9 @@ def fit(
     workdir = workdir or Path(f"{path}.solves")
     with redirect_stdout(sys.stderr):  # Whatever Ray prints must stay out of the JSON.
         model = fitting.fit(
-            solutions, instances, solver=solver, time_budget=time_budget, seed=seed, address=address,
-            gap_budget_percent=gap_budget, time_limit=time_limit, workdir=workdir, threads=threads,
-            gap=gap, prove=prove, params=shared.parse_params(param), name=path.stem,
+            solutions, instances, solver=solver, time_budget=time_budget, seed=seed, gap=gap,
+            address=address, gap_budget_percent=gap_budget, time_limit=time_limit, workdir=workdir,
+            threads=threads, prove=prove, params=shared.parse_params(param), name=path.stem,
         )  # fmt: skip
     told = sys.stderr if as_json else sys.stdout
     print(f"Wrote {save_model(model, out)} and {workdir / 'report.html'}", file=told)

@@ -65,5 +65,5 @@ def search_here(
             study.tell(asked, state=optuna.trial.TrialState.FAIL)
             on_finish(asked.params, None, str(error))
             continue
-        study.tell(asked, report and report["score"])
+        study.tell(asked, report["score"] if report else None)
         on_finish(asked.params, report, None)

@@ -89,7 +89,7 @@ class Casebook:
 
     def only(self, rows: Flags) -> "Casebook":
         """Names that none of these rows has are dropped."""
-        used = ~np.isnan(self.values[rows]).all(axis=0)
+        used = np.count_nonzero(~np.isnan(self.values[rows]), axis=0) > 0
         return Casebook(
             tuple(name for name, is_used in zip(self.names, used, strict=True) if is_used),
             tuple(entry for entry, is_kept in zip(self.entries, rows, strict=True) if is_kept),

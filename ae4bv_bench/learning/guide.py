@@ -78,17 +78,18 @@ class Guide:
         hidden = inputs = self.denoiser.inputs(code, relaxed, prices)
         for layer in self.layers[:-1]:
             hidden = np.maximum(hidden @ layer[:-1] + layer[-1], 0)
-        linear = inputs[:, :2].mean(axis=1)
+        linear: Floats = inputs[:, :2].mean(axis=1)
         if not self.layers:
             return linear
         logits = (hidden @ self.layers[-1][:-1] + self.layers[-1][-1])[:, 0]
-        return np.where(_is_bit(relaxed, self.denoiser.answer_mean), expit(logits), linear)
+        chances: Floats = expit(logits)
+        return np.where(_is_bit(relaxed, self.denoiser.answer_mean), chances, linear)
 
 
 def train_guide(book: Casebook, settings: GuideSettings | None = None) -> Guide | None:
     """None while too few answers came with their relaxation."""
     began, settings = perf_counter(), settings or GuideSettings()
-    usable = ~np.isnan(book.relaxed).all(axis=1) & ~np.isnan(book.shares).all(axis=1)
+    usable = np.count_nonzero(~np.isnan(book.relaxed + book.shares), axis=1) > 0
     if usable.sum() < LEAST_LESSONS:
         return None
     book = book.only(usable)

@@ -67,7 +67,7 @@ class HistoryCollector:
     """Takes solved instances one at a time. `reference` lays their parameters out."""
 
     def __init__(self, reference: Mip | None = None) -> None:
-        self._parameters = reference and ParameterCollector(reference)
+        self._parameters = ParameterCollector(reference) if reference else None
         self._previous: tuple[Layout, str] | None = None
         self._index: dict[str, int] = {}
         self._not_binary: set[str] = set()

@@ -38,7 +38,7 @@ class Model:
 def assemble_model(
     history: History, networks: Mapping[str, Network], trained_on: Sequence[str] | None = None
 ) -> Model:
-    """`trained_on` names the networks' binaries, where the history has gained or lost some since."""
+    """`trained_on` names the networks' binaries, where the history now has others."""
     names = history.binary_names
     decoders = {
         name: network.decoder_over(history.vectors, names, trained_on or names)

@@ -47,7 +47,10 @@ def model_bytes(model: Model) -> bytes:
         },
         "schedule": model.schedule,
     }
-    arrays = {"vectors": np.packbits(history.vectors, axis=1), "spread": model.spread}
+    arrays: dict[str, np.ndarray] = {
+        "vectors": np.packbits(history.vectors, axis=1),
+        "spread": model.spread,
+    }
     for index, decoder in enumerate(model.decoders.values()):
         arrays |= _arrays_of(f"decoder{index}", decoder)
     if space:

@@ -57,7 +57,7 @@ def with_answer(model: Model, mip: Mip, lesson: Lesson, entry: Entry) -> Model:
         sightings=sightings[alive],
         casebook=book,
     )
-    guide = train_guide(book, model.guide and model.guide.settings) or model.guide
+    guide = train_guide(book, model.guide.settings if model.guide else None) or model.guide
     return replace(
         model,
         history=history,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench.arrays import Floats, Indices
 from ae4bv_bench.learning.casebook import at_places
 from ae4bv_bench.learning.history import names_where
 from ae4bv_bench.learning.rolling import earlier_names
@@ -73,7 +73,7 @@ class KnnSearch(Rens):
         search, integer = widening.search, widening.search.mip.integer
         history = search.case.model.history
         book = history.recent
-        rows = np.arange(len(book))[::-1]
+        rows: Indices = np.arange(len(book))[::-1]
         if history.space:
             rows = search.case.position.nearest - (len(history.vectors) - len(book))
         places = book.places(names_where(search.mip, integer))

@@ -1,4 +1,4 @@
-"""The route that `--prove` takes: a learned answer, then the original problem, tuned for a start."""
+"""The route of `--prove`: a learned answer, then the original problem, tuned for a start."""
 
 from dataclasses import dataclass, field
 from typing import Any

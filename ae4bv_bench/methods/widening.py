@@ -39,7 +39,7 @@ class Widening:
         return None if point is None else point[self.search.mip.integer].round()
 
     def part(self, box: Box | None = None) -> Part | None:
-        """The problem within a box. Blocks in which the box breaks one of today's rows are freed."""
+        """The problem within a box. A block in which the box breaks one of its rows is freed."""
         if box is None:
             return self._reducer.part(*self._bounds)
         for _ in range(2 if self.search.point is None else 0):
@@ -78,9 +78,9 @@ class Widening:
             if search.objective != centred_on:
                 regions.recentre(self.best)
                 centred_on = search.objective
-            # Thompson sampling, with rewards as events in time.
             # Without an answer, cuts take long and rarely lead to one.
             kinds = [kind for kind in yields if kind != SHARPENED or search.point is not None]
+            # Thompson sampling, with rewards as events in time.
             kind = max(kinds, key=lambda k: random.gamma(yields[k].reward) / yields[k].seconds)
             kind = due.pop() if due and search.point is not None else kind
             old, began = yields[kind], search.seconds
@@ -98,11 +98,8 @@ class Widening:
                 max(size, 10),
             )
             if old.size >= whole and status is not Status.TIME_LIMIT:
-                if kind not in (
-                    "crossed",
-                    SHARPENED,
-                ):  # All of the problem was solved that quickly.
-                    return True
+                if kind not in ("crossed", SHARPENED):
+                    return True  # The region was the whole problem, and quickly solved.
                 del yields[kind]
             failures = 0 if reward(gain) else failures + 1
             gained_at = gained_at if failures else search.seconds

@@ -5,7 +5,7 @@ Anything else gives None, and the token-by-token reader takes the section.
 
 import re
 from dataclasses import dataclass
-from itertools import compress
+from itertools import count
 
 import numpy as np
 
@@ -14,9 +14,10 @@ from ae4bv_bench.mip.lp_tokens import NAME
 
 _KIND = re.compile(
     r"(?P<N>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(?P<M>[+-](?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
-    rf"|(?P<S>[+-])|(?P<R><=?|>=?|=[<>=]?)|(?P<X>(?i:inf(?:inity)?))|(?P<V>{NAME})"
+    r"|(?P<S>[+-])|(?P<R><=?|>=?|=[<>=]?)"
 )
-_LABELS = re.compile(rf"(?:{NAME}:\n)*+")
+_NAMES = re.compile(rf"(?:{NAME}:?\n)*+")
+_SIMPLE_NAMES = re.compile(r"[\w()',.#$%&/;?@{}|~!\n]*+", re.ASCII)
 # L label, S sign, N number, M signed number, V variable, R relation.
 _ROWS = re.compile(rb"(?:L(?:S?N?|M)V(?:(?:SN?|M)V)*+R(?:S?N|M))*+")
 _SUM = re.compile(rb"L?(?:S?N?|M)V(?:(?:SN?|M)V)*+")
@@ -37,25 +38,20 @@ class Table:
 
 def read_table(text: str, is_objective: bool) -> Table | None:
     words = text.split()
-    distinct = list(dict.fromkeys(words))
-    is_label = [word[-1] == ":" for word in distinct]
-    if not words or not _LABELS.fullmatch("".join(f"{w}\n" for w in compress(distinct, is_label))):
+    index = dict(zip(dict.fromkeys(words), count()))
+    distinct = list(index)
+    own_kinds = _kinds(distinct) if words else None
+    if own_kinds is None:
         return None
-    letters = "".join(
-        "L" if label else (found.lastgroup or "X") if (found := _KIND.fullmatch(word)) else "X"
-        for word, label in zip(distinct, is_label, strict=True)
-    )
-    own_kinds = np.frombuffer(letters.encode(), "S1")
-    index = dict(zip(distinct, range(len(distinct)), strict=True))
     ids = np.fromiter(map(index.__getitem__, words), np.int64, len(words))
     kinds, table = own_kinds[ids], np.array(distinct, object)
     if not (_SUM if is_objective else _ROWS).fullmatch(kinds.tobytes()):
         return None
     factors, is_number = np.ones(len(distinct)), np.isin(own_kinds, (b"N", b"M"))
     factors[is_number] = list(map(float, table[is_number]))
-    factors[table == "-"] = -1
+    factors[index.get("-", slice(0))] = -1
     labels = table[ids[kinds == b"L"]].tolist()
-    if np.abs(factors).max() >= 1e20 or len(labels) > sum(is_label):
+    if np.abs(factors).max() >= 1e20 or len(labels) > np.sum(own_kinds == b"L"):
         return None
     # Each token's factor, times that of a sign before it.
     signed = factors[ids]
@@ -63,7 +59,7 @@ def read_table(text: str, is_objective: bool) -> Table | None:
     terms, relations = np.flatnonzero(kinds == b"V"), np.flatnonzero(kinds == b"R")
     values = np.where(terms > 0, signed[terms - 1], 1.0)
     sides = signed[relations + 1 + (kinds[relations + 1] == b"S")]
-    senses = table[ids[relations]].tolist()
+    senses = table[ids[relations]].astype("U2")
     is_variable = own_kinds == b"V"
     return Table(
         [label[:-1] for label in labels],
@@ -71,6 +67,23 @@ def read_table(text: str, is_objective: bool) -> Table | None:
         np.searchsorted(relations, terms),
         (np.cumsum(is_variable) - 1)[ids[terms]],
         values,
-        np.where(["<" in sense for sense in senses], -np.inf, sides),
-        np.where([">" in sense for sense in senses], np.inf, sides),
+        np.where(np.isin(senses, ("<", "<=", "=<")), -np.inf, sides),
+        np.where(np.isin(senses, (">", ">=", "=>")), np.inf, sides),
     )
+
+
+def _kinds(words: list[str]) -> np.ndarray | None:
+    """Most words are names and labels, which are checked in one pass over all of them."""
+    text = "\n".join(words) + "\n"
+    codes = np.frombuffer(text.encode(), np.uint8)
+    ends = np.flatnonzero(codes == ord("\n"))
+    is_label, initials = codes[ends - 1] == ord(":"), codes[np.append(0, ends[:-1] + 1)]
+    kinds = np.where(is_label, b"L", b"V")
+    is_other = np.isin(initials, list(b"0123456789.,+-<>=:"))
+    for at in np.flatnonzero(is_other).tolist():
+        found = _KIND.fullmatch(words[at])
+        kinds[at] = found.lastgroup if found else "X"
+    names = "\n".join(np.array(words, object)[~is_other].tolist()) + "\n"
+    is_sound = _SIMPLE_NAMES.fullmatch(names.replace(":\n", "\n")) or _NAMES.fullmatch(names)
+    has_infinity = any(f"\n{word}\n" in f"\n{names.lower()}" for word in ("inf", "infinity"))
+    return kinds if is_sound and not has_infinity else None

@@ -165,7 +165,7 @@ def _pair_entries(lines: list[Line]) -> list[Entry]:
 
 
 def _are_spaced_names(spaced: re.Match[str], lines: list[Line]) -> bool:
-    """`open north 1` is a pair. Above all else, `Plan for 2025` is a title, unless it ends in 0 or 1."""
+    """`open north 1` is a pair. In the first line, `Plan for 2025` is a title."""
     if spaced[0].lower().startswith("objective "):
         return False
     is_first = lines[0][1].strip() == spaced[0]

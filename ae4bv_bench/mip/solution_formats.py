@@ -1,4 +1,4 @@
-"""The solution files that are not lists of pairs: CPLEX's, GLPK's, python-mip's and Gurobi's JSON."""
+"""Solution files that are not pairs: CPLEX's, GLPK's, python-mip's and Gurobi's JSON."""
 
 import json
 import re
@@ -47,7 +47,7 @@ def looks_like_solution(start: str) -> bool:
 
 
 def _cplex(text: str) -> Listing:
-    """By patterns and not by an XML parser, which entities could blow up. A pool's first is best."""
+    """By patterns, as entities could blow an XML parser up. A pool's first is its best."""
     first, closed, _ = text.partition("</CPLEXSolution>")
     if "<CPLEXSolution" not in first or not closed:
         raise ValueError("is XML, but not a whole CPLEX solution")
@@ -72,7 +72,7 @@ def _gurobi_json(text: str) -> Listing:
     try:
         content = json.loads(text)
         info, variables = content["SolutionInfo"], content.get("Vars", [])
-        if not int(info["SolCount"] if "SolCount" in info else "ObjVal" in info):
+        if not int(info.get("SolCount", "ObjVal" in info)):
             raise ValueError("holds no solution")
         entries = [(at, str(v["VarName"]), str(v["X"])) for at, v in enumerate(variables, 1)]
         is_proved = int(info["Status"]) == _GUROBI_OPTIMAL and float(info.get("MIPGap", 0)) <= 1e-4

@@ -27,7 +27,8 @@ class Structure:
     def blocks(self) -> Indices:
         """The pieces that remain without the longest rows, such as a grid's units or jobs."""
         count = int(self._integer.sum())
-        lengths, blocks = np.unique(self._lengths), np.arange(count)
+        lengths = np.unique(self._lengths)
+        blocks: Indices = np.arange(count)
         low, high = 0, len(lengths) - 1
         # The widest jump in row length most often parts the linking rows from the others.
         at = int(np.argmax(lengths[1:] / np.maximum(lengths[:-1], 8))) if high > 0 else 0

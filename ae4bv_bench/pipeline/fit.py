@@ -197,9 +197,7 @@ class _Fitting:
         missing = sum(not has_optimum(instance) for instance in past)
         answered = list(filter(has_optimum, answer_all(answers, past, share(0.45))))
         if not answered:
-            raise Ae4bvError(
-                "no instance got an answer; raise --time-budget and --time-limit, or add --solutions"
-            )
+            raise Ae4bvError("no instance got an answer; raise --time-budget and --time-limit")
         if left_out := len(past) - len(answered):
             say(f"{left_out} instances ended without an answer and are left out.")
         answered = relax_all(answers, answered, share(0.15))
@@ -250,7 +248,7 @@ class _Fitting:
                 options=options,
                 expectation=tuned.expectation,
                 learning_seconds=tuned.learning_seconds,
-                guide=train_guide(history.recent, tuned.guide and tuned.guide.settings),
+                guide=train_guide(history.recent, tuned.guide.settings if tuned.guide else None),
                 schedule=self._schedule(answered),
             )
             save_model(model, workdir.model(key))

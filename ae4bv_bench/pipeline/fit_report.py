@@ -1,4 +1,4 @@
-"""What `fit` leaves beside the model: its validation timings as a table, a report and MLflow runs."""
+"""What `fit` leaves beside the model: its validation timings, a report and MLflow runs."""
 
 from collections import defaultdict
 from typing import Any

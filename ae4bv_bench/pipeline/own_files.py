@@ -70,7 +70,7 @@ def name_skipped(folder: Path) -> None:
 
 
 def with_claims_checked(instances: list[Instance], seconds: float) -> list[Instance]:
-    """Try briefly to beat a few solutions that pass for optimal. If one is beaten, none is trusted."""
+    """Try briefly to beat a few solutions that pass for optimal. If one falls, none is trusted."""
     claimed = list(filter(is_proved, instances))
     limits = Limits(seconds / _SPOT_CHECKS)
     for instance in claimed[:: max(len(claimed) // _SPOT_CHECKS, 1)][:_SPOT_CHECKS]:
@@ -80,13 +80,16 @@ def with_claims_checked(instances: list[Instance], seconds: float) -> list[Insta
         if found is None or gap_percent(given, found, mip.maximize) < _CLEARLY_BETTER_PERCENT:
             continue
         opposite = solver.solve(replace(mip, maximize=not mip.maximize), limits)
-        if opposite.status is Status.OPTIMAL and opposite.objective is not None:
-            if gap_percent(given, opposite.objective, not mip.maximize) < _CLEARLY_BETTER_PERCENT:
-                kind, sense = ("minimum", "maximises") if mip.maximize else ("maximum", "minimises")
-                raise InputError(
-                    f"{instance.origin}: {sense}, but its solution ({given:g}) is the {kind}, so "
-                    "the sense was lost in writing; give the files an OBJSENSE section"
-                )
+        worst = opposite.objective if opposite.status is Status.OPTIMAL else None
+        if (
+            worst is not None
+            and gap_percent(given, worst, not mip.maximize) < _CLEARLY_BETTER_PERCENT
+        ):
+            kind, sense = ("minimum", "maximises") if mip.maximize else ("maximum", "minimises")
+            raise InputError(
+                f"{instance.origin}: {sense}, but its solution ({given:g}) is the {kind}, so "
+                "the sense was lost in writing; give the files an OBJSENSE section"
+            )
         say(
             f"warning: {instance.origin}: its solution ({given:g}) is not optimal, as {found:g} is "
             "better. All given solutions count as unproved."

@@ -76,7 +76,7 @@ def comparison_table(summary: pd.DataFrame) -> Table:
     caption = (
         "Speed-up is the ratio of mean times against plain on the instances that both ran, with an "
         "interval where those are four or more. A time-out counts with the time that it took; ≥ "
-        "marks a ratio that plain's time-outs understate. Gaps are against the best known objective."
+        "marks a ratio that plain's time-outs understate. Gaps are to the best known objective."
     )
     return Table("comparison", "Speed and loss", caption, columns, summary)
 

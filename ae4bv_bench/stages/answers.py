@@ -1,6 +1,7 @@
 """The best answer known for each instance, kept in the store. A better one replaces it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
 from ae4bv_bench.cluster.tasks import SolveTask, best_answer
@@ -11,6 +12,7 @@ from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.stages.site import Site
 from ae4bv_bench.stages.solving import solve_key
+from ae4bv_bench.tracking.progress import progress
 
 _KIND = "answers"
 # The default limit of the release whose `fit` kept its solves in MODEL.solves.
@@ -27,6 +29,10 @@ class Answers:
     @property
     def seconds(self) -> float:
         return sum(self._seconds.values())
+
+    @property
+    def workers(self) -> int:
+        return self.site.solving.workers(self.solver, self.limits.threads)
 
     def solves_of(self, instance: Instance) -> list[str]:
         stored: list[str] = self.site.store.get(_KIND, instance.key) or []
@@ -52,7 +58,7 @@ class Answers:
 
     def solve(
         self,
-        stage: str,
+        advance: Callable[[], None],
         instances: Sequence[Instance],
         method: Method,
         seconds: float,
@@ -67,16 +73,19 @@ class Answers:
             tasks.append(
                 SolveTask(key, instance, method, limits, model_key, teach=True, start=start)
             )
-        self.site.solving.run(
-            stage,
-            self.solver,
-            ([task] for task in tasks),
-            dict([model]) if model else None,
-            self._note,
-        )
+
+        def on_stored(task: SolveTask) -> None:
+            self._note(task)
+            advance()
+
+        models = dict([model]) if model else None
+        self.site.solving.run(None, self.solver, ([task] for task in tasks), models, on_stored)
         for task in tasks:
             self._note(task)
         return [self.known(instance) for instance in instances]
+
+    def progress(self, stage: str, total: int) -> AbstractContextManager[Callable[[], None]]:
+        return progress(stage, total, store=self.site.store) if total else nullcontext(lambda: None)
 
     def _note(self, task: SolveTask) -> None:
         stored = self.site.store.get(_KIND, task.instance.key) or []

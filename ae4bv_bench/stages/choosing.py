@@ -140,7 +140,7 @@ class Choosing:
         return list(map(position, indices))
 
     def _timed_as_solved(self, model: Model, race: Selection) -> Model:
-        """Fresh timings of all that `solve` runs: the race's flatter their winner, and skip the routing."""
+        """Fresh timings of all that `solve` runs, as the race's flatter their winner."""
         timing, raced = self._timing, _expectation(model)
         timing.key, timing.model = digest(timing.key, model.options, raced.outside_reach), model
         auto = self._shown["auto"] = make_method("auto", model)

@@ -70,7 +70,9 @@ def collect(
     if left_out := len(past) - len(kept[0]) - len(kept[1]):
         lacking = "an answer" if keeps_unproved else "a proved optimum"
         say(f"{left_out} instances ended without {lacking} and are left out of the history.")
-    return Collected(*kept, sum(not is_proved(instance) for instance in past), left_out, seconds)
+    return Collected(
+        kept[0], kept[1], sum(not is_proved(instance) for instance in past), left_out, seconds
+    )
 
 
 def solve_missing(

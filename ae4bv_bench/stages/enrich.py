@@ -1,6 +1,6 @@
 """What `fit` does for a history within its budget: answer, relax, improve and add instances."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from ae4bv_bench.digest import digest
@@ -19,7 +19,7 @@ from ae4bv_bench.stages.collect import binaries_of, gather, has_optimum, is_prov
 from ae4bv_bench.stages.site import Budget
 from ae4bv_bench.validation.race import rounded_down
 
-_LEAST_SECONDS = 0.5
+_LEAST_SECONDS, _USEFUL_SECONDS = 0.5, 5
 # A cold start may find nothing, so the first instances get this many times their share.
 _COLD_START = 3
 _MOST_MADE_EACH = 4
@@ -36,47 +36,39 @@ class _Relax(Method):
         search.relax()
 
 
-def answer_all(
-    answers: Answers, instances: Sequence[Instance], budget: Budget, known: Sequence[Instance] = ()
-) -> list[Instance]:
-    """In waves: by the solver alone while it proves them, then by a search on the answers so far.
+def answer_all(answers: Answers, instances: Sequence[Instance], budget: Budget) -> list[Instance]:
+    """In waves: by the solver alone while it proves them, then by a search on earlier answers.
 
-    `known` are earlier instances to learn from. Nothing later than a wave is used for it.
+    Those that a cold start failed get a second try, with all the answers there are.
     """
     done = [answers.known(instance) for instance in instances]
-    if not all(map(has_optimum, done)):
-        workers = answers.site.solving.workers(answers.solver, answers.limits.threads)
-    for is_retry in (False, True):  # Those that a cold start failed get another try.
+    for is_retry in (False, True):
         missing = [at for at, instance in enumerate(done) if not has_optimum(instance)]
-        is_easy = not is_retry
-        while missing and (budget.left or not (is_retry or any(map(has_optimum, done)))):
-            past = list(filter(has_optimum, [*known, *(done if is_retry else done[: missing[0]])]))
-            wave = missing[: max(workers * (len(past) // (2 * workers)), workers)]
-            share = (
-                budget.left * workers / max(len(missing), workers) * (1 if past else _COLD_START)
-            )
-            seconds = min(max(share, _LEAST_SECONDS), answers.limits.time_limit)
-            is_easy = is_easy and all(map(is_proved, past))
-            method, model = (Plain(), None) if is_easy or not past else _searcher(past)
-            solved = answers.solve("collect", [done[at] for at in wave], method, seconds, model)
-            for at, instance in zip(wave, solved, strict=True):
-                done[at] = instance
-            missing = missing[len(wave) :]
+        if not missing or not (budget.left or len(missing) == len(done) and not is_retry):
+            break
+        workers = answers.workers
+        with answers.progress("collect again" if is_retry else "collect", len(missing)) as advance:
+            while missing and (budget.left or not any(map(has_optimum, done))):
+                past = list(filter(has_optimum, done if is_retry else done[: missing[0]]))
+                wave = missing[: workers * max(len(past) // (2 * workers), 1)]
+                share = budget.left * workers / max(len(missing), workers)
+                share = max(share * (1 if past else _COLD_START), _LEAST_SECONDS)
+                is_easy = not past or (not is_retry and all(map(is_proved, past)))
+                method, model = (Plain(), None) if is_easy else _searcher(past)
+                _solve_at(answers, advance, done, wave, method, share, model)
+                missing = missing[len(wave) :]
     return done
 
 
 def relax_all(answers: Answers, instances: Sequence[Instance], budget: Budget) -> list[Instance]:
     """The latest first, as many as the budget allows."""
-    done = list(instances)
+    done, size = list(instances), 8
     wanted = [at for at, i in enumerate(done) if i.optimum and i.optimum.relaxed is None]
-    wanted = [at for at in reversed(wanted) if at >= len(done) - MOST_LESSONS]
-    size = 8
-    while wanted and budget.left:
-        wave, wanted, size = wanted[:size], wanted[size:], min(2 * size, 64)
-        seconds = min(answers.limits.time_limit, max(rounded_down(budget.seconds), 1))
-        solved = answers.solve("relax", [done[at] for at in wave], _Relax(), seconds)
-        for at, instance in zip(wave, solved, strict=True):
-            done[at] = instance
+    wanted = [at for at in reversed(wanted) if at >= len(done) - MOST_LESSONS and budget.left]
+    with answers.progress("relax", len(wanted)) as advance:
+        while wanted and budget.left:
+            wave, wanted, size = wanted[:size], wanted[size:], min(2 * size, 64)
+            _solve_at(answers, advance, done, wave, _Relax(), max(rounded_down(budget.seconds), 1))
     return done
 
 
@@ -89,14 +81,11 @@ def improve_weakest(
     if not weak or not budget.left:
         return done
     weak.sort(key=lambda at: -_gap(done[at]))
-    workers = answers.site.solving.workers(answers.solver, answers.limits.threads)
-    share = budget.left * workers / max(len(weak), workers)
-    seconds = min(max(share, min(budget.left, 5), _LEAST_SECONDS), answers.limits.time_limit)
-    weak = weak[: max(int(budget.left / seconds), 1) * workers]
+    seconds = max(_each(answers, len(weak), budget, budget.left), _LEAST_SECONDS)
+    weak = weak[: max(round(budget.left / seconds), 1) * answers.workers]
     method, model = _searcher([*known, *done])
-    solved = answers.solve("improve", [done[at] for at in weak], method, seconds, model)
-    for at, instance in zip(weak, solved, strict=True):
-        done[at] = instance
+    with answers.progress("improve", len(weak)) as advance:
+        _solve_at(answers, advance, done, weak, method, seconds, model)
     return done
 
 
@@ -106,25 +95,44 @@ def make_more(
     """Mixtures of past instances, solved by the search. None where the answers repeat anyway."""
     distinct = len({binaries_of(instance).tobytes() for instance in past})
     count = min(room, _MOST_MADE_EACH * len(past)) if 2 * distinct > len(past) else 0
-    planned = [answers.known(i) for i in mixed_instances(past, max(count, 0), answers.limits.seed)]
-    made = list(filter(has_optimum, planned))
-    fresh = [instance for instance in planned if not answers.solves_of(instance)]
-    if not fresh or budget.left < 4 * _LEAST_SECONDS:
-        return made
-    workers = answers.site.solving.workers(answers.solver, answers.limits.threads)
-    method, model = _searcher(past)
-    method = replace(method, patience=10)
-    seconds = min(
-        max(budget.left * workers / len(fresh), min(budget.left / 4, 5)), answers.limits.time_limit
-    )
-    while fresh and (rounds := int(budget.left / seconds)):
-        wave, fresh = fresh[: rounds * workers], fresh[rounds * workers :]
-        made += filter(has_optimum, answers.solve("make instances", wave, method, seconds, model))
-    return made
+    made = [answers.known(i) for i in mixed_instances(past, max(count, 0), answers.limits.seed)]
+    fresh = [at for at, instance in enumerate(made) if not answers.solves_of(instance)]
+    if fresh and budget.left >= 4 * _LEAST_SECONDS:
+        method, model = _searcher(past)
+        method, seconds = (
+            replace(method, patience=10),
+            _each(answers, len(fresh), budget, budget.left / 4),
+        )
+        with answers.progress("make instances", len(fresh)) as advance:
+            while fresh and (size := int(budget.left / seconds) * answers.workers):
+                _solve_at(answers, advance, made, fresh[:size], method, seconds, model)
+                fresh = fresh[size:]
+    return list(filter(has_optimum, made))
+
+
+def _each(answers: Answers, count: int, budget: Budget, at_most: float) -> float:
+    """Seconds for each of so many solves. Fewer useful ones beat many that are too short."""
+    share = budget.left * answers.workers / max(count, answers.workers)
+    return min(max(share, min(_USEFUL_SECONDS, at_most)), answers.limits.time_limit)
+
+
+def _solve_at(
+    answers: Answers,
+    advance: Callable[[], None],
+    instances: list[Instance],
+    places: Sequence[int],
+    method: Method,
+    seconds: float,
+    model: tuple[str, Model] | None = None,
+) -> None:
+    seconds = min(seconds, answers.limits.time_limit)
+    solved = answers.solve(advance, [instances[at] for at in places], method, seconds, model)
+    for at, instance in zip(places, solved, strict=True):
+        instances[at] = instance
 
 
 def _gap(instance: Instance) -> float:
-    gap = instance.optimum and instance.optimum.gap_percent
+    gap = instance.optimum.gap_percent if instance.optimum else None
     return float("inf") if gap is None else gap
 
 

@@ -1,4 +1,4 @@
-"""The stage that tunes the solver's own parameters: for `plain-tuned`, and for proofs with a start."""
+"""The stage that tunes the solver's parameters: for `plain-tuned`, and for proofs."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace

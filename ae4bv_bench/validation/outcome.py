@@ -24,7 +24,7 @@ class Outcome(NamedTuple):
         return primal_integral(self.course, self.reference, self.maximize, horizon)
 
     def regret(self, horizon: float) -> float:
-        """The primal integral, with the last answer kept for ten more horizons: it is the one used."""
+        """The primal integral, with more weight on the last answer: it is the one that is used."""
         return self.integral(horizon) + 10 * horizon * min(self.gap_percent / 100, 1)
 
 

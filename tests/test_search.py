@@ -1,0 +1,144 @@
+"""The anytime search, and the parts that it is made of."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import SOLVERS, Knapsacks, random_mip
+
+from ae4bv_bench import InputError, MipBuilder, Series, solve
+from ae4bv_bench.families.unit_commitment import UnitCommitment
+from ae4bv_bench.learning.casebook import Casebook, Entry, Lesson
+from ae4bv_bench.learning.guide import train_guide
+from ae4bv_bench.learning.rolling import earlier_names
+from ae4bv_bench.learning.schedule import Step, updated
+from ae4bv_bench.mip.check import violation
+from ae4bv_bench.mip.reduction import Reducer
+from ae4bv_bench.mip.structure import Structure
+from ae4bv_bench.solvers.relaxation import relax
+from ae4bv_bench.solvers.sharpening import sharpen
+
+FLEET = UnitCommitment(6, 12)
+
+
+def fleet_day(seed):
+    return FLEET.build(FLEET.draw(np.random.default_rng(seed), 0.1))
+
+
+@given(seed=st.integers(0, 10**6), solver=st.sampled_from(["highs", "scip", "gurobi"]))
+def test_without_a_limit_the_search_ends_with_the_optimum(seed, solver):
+    mip = random_mip(seed)
+    answer = solve(mip, method="rens", solver=solver)
+    assert answer.status == "optimal"
+    assert answer.objective == pytest.approx(solve(mip, gap=0).objective, rel=2e-4, abs=1e-5)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_answer_only_improves_and_each_gain_is_shown(solver):
+    shown = []
+    answer = solve(
+        fleet_day(0), None, "rens", solver, on_answer=lambda _, value: shown.append(value)
+    )
+    assert shown == sorted(shown, reverse=True) and shown[-1] == answer.objective
+    course = [point.primal for point in answer.course if point.primal is not None]
+    assert np.all(np.diff(course) <= 1e-3)
+    assert answer.route[0] == "rounding" and answer.status == "optimal"
+
+
+def test_the_bound_ends_the_search_early():
+    answer = solve(fleet_day(0), method="rens", solver="highs", gap=0.2)
+    assert answer.route == ["rounding"] and answer.status == "feasible"
+    assert 0.8 * answer.objective <= answer.bound < answer.objective
+
+
+def test_patience_ends_it_without_the_original_problem():
+    answer = solve(fleet_day(0), method="rens", solver="highs", options={"patience": 1})
+    assert answer.status == "feasible" and "original" not in answer.route
+
+
+def test_infeasible_and_unbounded_instances_are_told():
+    mip = Knapsacks().instance(0)
+    assert solve(replace(mip, row_upper=-mip.row_upper), method="rens").status == "infeasible"
+    loose = replace(mip, upper=np.append(mip.upper[:-1], np.inf), objective=np.abs(mip.objective))
+    assert "unbounded" in solve(loose, method="rens").status
+
+
+@given(seed=st.integers(0, 10**6))
+def test_a_part_has_the_optimum_of_the_problem_within_its_bounds(seed):
+    mip, random = random_mip(seed), np.random.default_rng(seed)
+    columns = np.flatnonzero(mip.integer & (random.random(9) < 0.6))
+    fixed = mip.fixed(columns, random.integers(0, 3, len(columns)))
+    part, whole = Reducer(mip).part(fixed.lower, fixed.upper), solve(fixed, gap=0)
+    found = part and solve(part.mip, gap=0)
+    if whole.objective is None:
+        assert part is None or found.objective is None
+    else:
+        assert found.objective == pytest.approx(whole.objective, abs=1e-5)
+        assert violation(mip, part.whole(np.array(list(found.values.values())))) is None
+
+
+def test_blocks_are_the_units():
+    mip = fleet_day(0)
+    assert Structure(mip).blocks.reshape(6, 12).tolist() == [[unit] * 12 for unit in range(6)]
+
+
+def test_cuts_sharpen_the_relaxation_and_keep_it_one():
+    family = UnitCommitment()
+    mip = family.build(family.nominal)
+    assert relax(mip).objective * 1.001 < mip.value(sharpen(mip, 60)) <= solve(mip).objective
+
+
+def test_the_network_undoes_a_relaxations_usual_error():
+    """The LP always misses the first half of a block that is on; neither it nor the mean knows."""
+    random, names = np.random.default_rng(0), tuple(map(str, range(40)))
+    answers = np.repeat(random.random((61, 4)) < 0.5, 10, axis=1).astype(float)
+    relaxed = answers * np.tile(np.arange(10) >= 5, 4)
+    lessons = [
+        (Entry(), names, Lesson(a, None, r, 0 * r)) for a, r in zip(answers, relaxed, strict=True)
+    ]
+    guide = train_guide(Casebook.of(lessons[:60]))
+    decoded = guide.decode(guide.denoiser.encode(relaxed[60]), relaxed[60], np.zeros(40))
+    assert (relaxed[60] != answers[60]).any() and decoded.round().tolist() == answers[60].tolist()
+    assert train_guide(Casebook.of(lessons[:3])) is None
+
+
+def test_a_region_that_helps_earns_more_than_one_that_does_not():
+    schedule = updated({}, [Step("good", 1, 0.01, 200), Step("bad", 1, 0, 50)])
+    assert schedule["good"].reward > schedule["bad"].reward == 0 and schedule["good"].size == 200
+
+
+def test_general_integers_are_learned(tmp_path):
+    def lots(seed):
+        mip, random = MipBuilder("lots"), np.random.default_rng(seed)
+        made = [mip.column(f"lots[{k}]", 0, 50, 3 + k, integer=True) for k in range(6)]
+        for k, column in enumerate(made):
+            mip.row(f"need[{k}]", [(column, 7), (made[k - 1], 2)], lower=random.uniform(90, 110))
+        return mip.build()
+
+    series = Series(tmp_path / "lots.ae4bv", solver="highs")
+    answers = [series.solve(lots(seed)) for seed in range(6)]
+    assert answers[-1].objective == pytest.approx(solve(lots(5)).objective)
+    assert series.model.history.recent.values[-1].tolist() == list(answers[-1].values.values())
+    assert series.model.guide.denoiser.answer_mean.min() > 2
+
+
+def test_a_rolling_horizon_starts_from_yesterdays_later_hours(tmp_path):
+    assert earlier_names(["on[3,1]", "x_09", "y"], 24, r"(\d+)\D*$") == ["on[3,25]", "x_33", "y"]
+    with pytest.raises(InputError, match="needs a group"):
+        earlier_names(["x1"], 1, r"\d")
+    series = Series(tmp_path / "m.ae4bv", solver="highs", method="ae4bv-search")
+    first = series.solve(fleet_day(0))
+    seen = []
+    options = {"shift": 1, "patience": 1}
+    second = series.solve(
+        fleet_day(0), options=options, on_answer=lambda _, value: seen.append(value)
+    )
+    shifted = {
+        fleet_day(0).column_index[f"on[{unit},{hour}]"]: first.values[f"on[{unit},{hour + 1}]"]
+        for unit in range(6)
+        for hour in range(11)
+    }
+    carried = solve(fleet_day(0).fixed(np.array(list(shifted)), np.array(list(shifted.values()))))
+    assert second.route[0] == "carried" and seen[0] == pytest.approx(carried.objective, rel=2e-3)

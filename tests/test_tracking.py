@@ -1,0 +1,48 @@
+"""Where MLflow and its servers have rules of their own."""
+
+import pytest
+from experiment_support import write_experiment
+
+from ae4bv_bench import InputError, load_experiment
+from ae4bv_bench.tracking.mlflow_client import connect, sqlite_uri
+from ae4bv_bench.tracking.mlflow_names import SCHEMA_VARIABLE, experiment_name, registered_name
+from ae4bv_bench.tracking.mlflow_sync import RunSpec, sync_runs
+from ae4bv_bench.tracking.workdir import Workdir
+
+RUNS = [
+    RunSpec("parent", "parent", "experiment"),
+    RunSpec("model", "model", "model", artifacts={"m": lambda: b"m"}, register_as="own"),
+]
+
+
+def test_a_deleted_experiment_and_mlflows_own_variables(tmp_path, monkeypatch):
+    workdir, other = Workdir(tmp_path), Workdir(tmp_path / "registry")
+    other.path.mkdir()
+    registry, client = connect(other), connect(workdir)
+
+    def runs_in(name):
+        return len(client.search_runs([client.get_experiment_by_name(name).experiment_id]))
+
+    sync_runs(workdir, "own", RUNS, {}, 0)
+    client.delete_experiment(client.get_experiment_by_name("own").experiment_id)
+    sync_runs(workdir, "own", RUNS, {}, 0)
+    assert runs_in("own (2)") == 2 and not registry.search_registered_models()
+    monkeypatch.setenv("MLFLOW_EXPERIMENT_NAME", "team")
+    monkeypatch.setenv("MLFLOW_REGISTRY_URI", sqlite_uri(other.mlflow))
+    sync_runs(workdir, "own", RUNS, {}, 0)
+    assert runs_in("team") == 2 and registry.get_registered_model("own").latest_versions
+
+
+def test_names_on_databricks(monkeypatch):
+    assert experiment_name("plan", "databricks://work") == "/Shared/plan"
+    assert experiment_name("plan", None) == registered_name("plan", None) == "plan"
+    with pytest.raises(InputError, match=SCHEMA_VARIABLE):
+        registered_name("plan", "databricks-uc")
+    monkeypatch.setenv(SCHEMA_VARIABLE, "main.planning")
+    assert registered_name("my plan.v2", "databricks-uc") == "main.planning.my_plan_v2"
+
+
+def test_a_label_cannot_stand_for_other_cuts_than_run(tmp_path):
+    methods = [{"name": "ae4bv-paper", "variant": "script"}]
+    with pytest.raises(InputError, match="'script' would stand for the printed cuts"):
+        load_experiment(write_experiment(tmp_path, methods=methods, networks={"paper": {}}))
