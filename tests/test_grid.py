@@ -129,9 +129,12 @@ def test_a_small_day_has_the_optimum_that_enumeration_finds(tmp_path, seed):
 
 def test_a_day_starts_where_the_last_one_ended(tmp_path):
     fleet, profiles = write_grid(tmp_path, 0)
+    profiles.demand[20:24], profiles.curtailable[20:24] = 140, 0
     first, second = grid_days(fleet, profiles, profiles.first_day, 2, 24, carry_over=True)
-    assert second.units["coal"].unit_on_t0 and second.units["coal"].time_up_t0 == 25
-    assert set(first.load().row_names) - set(second.load().row_names) >= {"held[coal,1]"}
+    gas, coal = second.units["gas"], second.units["coal"]
+    assert gas.unit_on_t0 and gas.time_up_t0 >= 4 and not first.units["gas"].unit_on_t0
+    assert gas.power_output_t0 + coal.power_output_t0 == pytest.approx(140 - profiles.must_take[23])
+    assert set(first.load().row_names) != set(second.load().row_names)
 
 
 def test_days_as_files_and_in_an_experiment(tmp_path):

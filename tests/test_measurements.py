@@ -1,3 +1,7 @@
+import numpy as np
+
+from ae4bv_bench.measurements import promises
+
 """The benchmark commands at a small size. Their counts are checked, never their timings."""
 
 from support import ae4bv
@@ -12,3 +16,12 @@ def test_no_result_is_lost_with_a_node():
 
 def test_scaling_learns_cuts_from_its_files():
     assert measure_scaling(instances=30, binaries=100)["cut nonzeros"] > 0
+
+
+def test_the_moving_series_move_as_they_say():
+    first, second, late = (promises.new_coefficient(day).matrix.data for day in (0, 1, 2))
+    assert np.sum((first != second) & (second == late)) == 1
+    early, later = (promises.drifting_prices(day) for day in (0, 100))
+    dearer, cheaper = (early.column_index[f"power[{unit},0]"] for unit in (0, 1))
+    assert later.objective[dearer] > 1.4 * early.objective[dearer]
+    assert later.objective[cheaper] < 0.75 * early.objective[cheaper]

@@ -13,17 +13,20 @@ import pytest
 import ray
 import yaml
 from experiment_support import OWN, write_experiment
+from optuna.distributions import FloatDistribution
 from support import ROOT, ae4bv, random_mip
 
 from ae4bv_bench import InputError, load_experiment, write_mip
 from ae4bv_bench.cluster.job_queue import JobQueue
 from ae4bv_bench.cluster.loopback import add_node, free_port, loopback_cluster
 from ae4bv_bench.cluster.pool import SolverPool
+from ae4bv_bench.cluster.search_plan import SearchPlan
 from ae4bv_bench.cluster.settings import PoolSettings, TrainingSettings
 from ae4bv_bench.cluster.startup import ray_session
 from ae4bv_bench.cluster.storage import check_storage
 from ae4bv_bench.cluster.tasks import Job, SolveTask
 from ae4bv_bench.cluster.train import train_on_ray
+from ae4bv_bench.cluster.tune import run_search
 from ae4bv_bench.experiment.splits import drawn_instances
 from ae4bv_bench.families.instances import FromFile
 from ae4bv_bench.learning.network_settings import NetworkSettings
@@ -90,6 +93,25 @@ def test_seats_cap_the_actors_and_jobs_are_drawn_lazily(cluster, tmp_path):
     solve_all(work, lambda count: ahead.append(len(drawn) - count), seats={"highs": 1})
     assert len({pid for _, pid in attempts(tmp_path / "log")}) == 1
     assert len(ahead) == 12 and max(ahead) <= 2
+
+
+def test_threads_that_no_one_node_has_are_refused_and_not_waited_for(cluster):
+    with (
+        closing(SolverPool("highs", 2, PoolSettings())) as pool,
+        pytest.raises(InputError, match="1 CPUs on its largest node"),
+    ):
+        list(pool.run(jobs(1, [own.Faulty()])))
+
+
+def test_a_trial_may_carry_more_data_than_tunes_closure_can(cluster):
+    large, reports = np.random.default_rng(0).random(13_000_000), []
+
+    def trial(config):
+        yield {"score": float(large[-1]), "instances": 1}
+
+    plan = SearchPlan({"x": FloatDistribution(0, 1)}, trial, 1, 1, 1, 1, 1, 0)
+    run_search(plan, [], lambda config, report, error: reports.append(report))
+    assert large.nbytes > 95 * 2**20 and reports[0]["score"] == large[-1]
 
 
 def test_a_killed_actors_work_is_retried_on_its_node(cluster, tmp_path):

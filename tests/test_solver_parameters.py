@@ -69,11 +69,9 @@ def test_gurobis_other_limits_are_no_failure_and_no_proof(params):
     assert answer.status == ("no_answer" if answer.objective is None else "feasible")
 
 
-def test_gurobis_memory_limit_is_no_traceback(tmp_path):
-    write_mip(plant(), tmp_path / "m.mps")
-    (tmp_path / "gurobi.env").write_text("MemLimit 0.001\n")
-    done = ae4bv("solve", "m.mps", "--solver", "gurobi", cwd=tmp_path, status=1)
-    assert "MemLimit" in done.stderr
+def test_gurobis_memory_limit_keeps_the_answer_so_far():
+    answer = solve(plant(), solver="gurobi", params={"MemLimit": 0.001})
+    assert answer.status == "feasible" and "MemLimit" in answer.notes[0]
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -53,6 +53,24 @@ def reading(
     print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
 
 
+@commands.command()
+def promises(
+    workdir: Annotated[Path, Option(help="For the series and their models.")] = Path(
+        "runs/promises"
+    ),
+    time_budget: Annotated[float, Option(min=1, help="Seconds for each `fit`.")] = 150,
+    solver: str = "gurobi",
+    history: Annotated[int, Option(min=8)] = 60,
+    later: Annotated[int, Option(min=1)] = 15,
+) -> None:
+    """Hold what `fit` expects against what `auto` then delivers, on two series that move."""
+    from ae4bv_bench.cli.display import print_table
+    from ae4bv_bench.measurements.promises import measure_promises
+
+    rows = list(measure_promises(workdir, solver, time_budget, history, later))
+    print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
+
+
 def _print(figures: dict[str, Any]) -> None:
     for name, value in figures.items():
         print(f"{name}: {value}")

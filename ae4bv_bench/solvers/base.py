@@ -139,7 +139,7 @@ class Recorder:
         self, status: Status, point: Floats | None, bound: float | None, trusted: bool = True
     ) -> SolveResult:
         """`trusted` is off where a parameter lets the solver discard better points."""
-        if status is Status.INFEASIBLE and not trusted:
+        if status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED) and not trusted:
             status = Status.NO_ANSWER
         if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.INFEASIBLE_OR_UNBOUNDED):
             point = bound = None

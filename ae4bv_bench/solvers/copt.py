@@ -96,7 +96,7 @@ def _set(model: Any, params: Params) -> None:
     for name, value in params.items():
         try:
             _, _, default, least, most = model.getParamInfo(name)
-        except coptpy.CoptError:
+        except (coptpy.CoptError, AttributeError):
             raise unknown_parameter("copt", name, dir(COPT.Param)) from None
         model.setParam(name, typed("copt", name, value, type(default), least, most))
 
@@ -122,6 +122,10 @@ def _load(model: Any, mip: Mip, cutoff: float | None) -> None:
 def _add_special(model: Any, mip: Mip) -> None:
     columns = list(model.getVars()) + [model.addVar(vtype=COPT.BINARY) for _ in mip.special.semis]
     for row in mip.special.switched_rows(len(mip.column_names)):
+        switch = columns[row.column]
+        bounds = switch.lb, switch.ub
+        switch.setType(COPT.BINARY)
+        switch.lb, switch.ub = bounds
         left = coptpy.LinExpr([(columns[column], weight) for column, weight in row.terms])
         model.addGenConstrIndicator(
             columns[row.column], row.value, left, COPT.LESS_EQUAL, row.upper

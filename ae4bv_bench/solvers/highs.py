@@ -118,8 +118,11 @@ class Highs:
         highs.run()
         info = highs.getInfo()
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        status = _STATUS.get(highs.getModelStatus(), Status.FAILED)
+        # Having cut all else off, HiGHS calls whatever worse point it met optimal.
+        is_worse = cutoff is not None and info.objective_function_value > mip.sign * cutoff
         result = recorder.result(
-            _STATUS.get(highs.getModelStatus(), Status.FAILED),
+            Status.INFEASIBLE if status is Status.OPTIMAL and is_worse else status,
             np.array(highs.getSolution().col_value) if found else None,
             mip.sign * info.mip_dual_bound if not mip.is_linear else None,
             trusted,
