@@ -24,7 +24,7 @@ from ae4bv_bench.validation.outside import outside_route
 
 @pytest.fixture(scope="module")
 def fitted(tmp_path_factory):
-    """On Ray, from instances alone, with names whose natural order is not their alphabetical one."""
+    """On Ray, from instances alone, with names whose natural order is not alphabetical."""
     folder = tmp_path_factory.mktemp("fitted")
     for day in range(1, 17):
         write_mip(Knapsacks().instance(day), folder / f"days/day{day}.mps")

@@ -1,11 +1,9 @@
-import numpy as np
-
-from ae4bv_bench.measurements import promises
-
 """The benchmark commands at a small size. Their counts are checked, never their timings."""
 
+import numpy as np
 from support import ae4bv
 
+from ae4bv_bench.measurements import promises
 from ae4bv_bench.measurements.scaling import measure_scaling
 
 

@@ -138,10 +138,9 @@ def test_fit_from_solutions_alone(history_folder, model, tmp_path, zeros_left_ou
         solve(NEW, alone, "knn-fix")
     with pytest.raises(InputError, match="another family"):
         solve(random_mip(0), alone)
-    assert (
-        solve(Knapsacks(30).instance(0), alone, "ae4bv").objective
-        > 0.9 * solve(Knapsacks(30).instance(0)).objective
-    )
+    if not zeros_left_out:  # Otherwise a new variable looks like one that was always zero.
+        larger = Knapsacks(30).instance(0)
+        assert solve(larger, alone, "ae4bv").objective > 0.9 * solve(larger).objective
 
 
 @pytest.mark.parametrize(("count", "perturbation"), [(1, 0.1), (9, 0.0), (9, 1e-4), (3, 0.1)])

@@ -23,7 +23,14 @@ from ae4bv_bench.mip.writers import lp_text, mps_text
 from ae4bv_bench.textfile import decode
 
 # Both take p and r, for 11.
-LP = "Maximize\n obj: 7 p + 5 q + 4 r\nSubject To\n load: 3 p + 3 q + 2 r <= 5\nBinaries\n p q r\nEnd\n"
+LP = """Maximize
+ obj: 7 p + 5 q + 4 r
+Subject To
+ load: 3 p + 3 q + 2 r <= 5
+Binaries
+ p q r
+End
+"""
 MPS = """NAME          van
 OBJSENSE
     MAX
@@ -42,6 +49,7 @@ BOUNDS
  BV bnd       r
 ENDATA
 """
+SPACED = MPS.replace("load  ", "max kg").replace("L  load", "L  max kg")
 SENSE = "OBJSENSE\n    MAX\n"
 
 
@@ -61,7 +69,7 @@ def write(folder, name, content):
         ("m.mps", MPS + "Written on Friday.\n"),
         ("m.mps", MPS.replace("L  load", "L  load $ kg").replace("   5\nB", "   5 $ a b\nB")),
         ("m.mps", MPS.replace("    7 ", "0.7D1 ")),
-        ("m.mps", MPS.replace("load  ", "max kg").replace("L  load", "L  max kg").replace(" p  ", " p 1").replace(" p\n", " p 1\n")),
+        ("m.mps", SPACED.replace(" p  ", " p 1").replace(" p\n", " p 1\n")),
         ("m.mps", MPS.replace("    q   ", "    RHS ").replace(" q\n", " RHS\n")),
         ("m.lp", LP.replace("Binaries\n p q r", "General\n p\n Binary q r")),
         ("m.lp", LP.replace(" q r\n", "\nq\nr\n").replace("q", "gen")),
@@ -69,9 +77,12 @@ def write(folder, name, content):
         ("m.lp", LP.replace("Binaries", " load: q + r <= 1\nBinaries")),
         ("m.lp", LP.replace("3 p + 3 q + 2 r", "3p+3q+3r-r")),
         ("m.lp", LP + "Checked by the night shift.\n"),
-        ("m.lp", LP.replace("Binaries\n p q r\n", "").replace("Subject", "Binaries\n p q r\nSubject")),
+        (
+            "m.lp",
+            LP.replace("Binaries\n p q r\n", "").replace("Subject", "Binaries\n p q r\nSubject"),
+        ),
     ],
-)  # fmt: skip
+)
 def test_each_is_read_with_the_right_optimum(tmp_path, name, text):
     assert solve(write(tmp_path, name, text), solver="highs").objective == pytest.approx(11)
 

@@ -68,7 +68,7 @@ def _columns(records: Records, words: list[str], counts: Indices) -> bool:
 
 
 def _right_sides(records: Records, words: list[str], counts: Indices) -> bool:
-    if records.sides or np.any((counts != 3) & (counts != 5)):
+    if records.sides or "RHS" in records.set_names or np.any((counts != 3) & (counts != 5)):
         return False
     sets, names, texts = _entries(words, counts)
     values = plain_numbers(texts)

@@ -42,7 +42,6 @@ class Solving:
         self._executor = executor or RayExecutor(address)
         self._session: ExitStack | None = None
         self._pool: tuple[tuple[str, int], Pool] | None = None
-        self.has_worked = False
         self._notes: list[str] = []
         if not store.has("state", "origin"):
             is_used = any(store.count(kind) for kind in ("solve", "study"))
@@ -50,13 +49,17 @@ class Solving:
         # Whether the first release began this work directory, whose choices it then keeps.
         self.is_released: bool = store.get("state", "origin") == 1
 
+    @property
+    def has_worked(self) -> bool:
+        return self._session is not None
+
     def tell(self, note: str) -> None:
         """Something to say if anything is solved, and not otherwise."""
         self._notes.append(note)
 
     def connect(self) -> None:
         if self._session is None:
-            self._session, self.has_worked = ExitStack(), True
+            self._session = ExitStack()
             self._executor.open(self._session)
             self.on_connect()
 
