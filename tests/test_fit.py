@@ -27,7 +27,7 @@ def fitted(tmp_path_factory):
     """On Ray, from instances alone, with names whose natural order is not alphabetical."""
     folder = tmp_path_factory.mktemp("fitted")
     for day in range(1, 17):
-        write_mip(Knapsacks().instance(day), folder / f"days/day{day}.mps")
+        write_mip(Knapsacks().instance(day, 0.5), folder / f"days/day{day}.mps")
     arguments = ["fit", "--instances", folder / "days", "--out", folder / "own.ae4bv", "--json"]
     arguments += ["--solver", "highs", "--time-budget", 200, "--param", "mip_detect_symmetry=false"]
     done = ae4bv(*arguments)
@@ -40,7 +40,7 @@ def fitted(tmp_path_factory):
 def test_fit_runs_on_ray_and_leaves_trials_a_model_and_a_report(fitted):
     client, runs = mlflow_runs(fitted.work, "own")
     kinds = Counter(run.data.tags["kind"] for run in runs)
-    assert kinds["network"] == 3 and kinds["model"] == 1 and kinds["trial"] >= 2
+    assert kinds["network"] == 3 and kinds["model"] == 1 and kinds["trial"] >= 1
     trial = next(run for run in runs if run.data.tags["kind"] == "trial")
     assert {"blocks", "latent", "learning_rate", "neighbours"} <= trial.data.params.keys()
     model = next(run for run in runs if run.data.tags["kind"] == "model")

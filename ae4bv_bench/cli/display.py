@@ -14,14 +14,14 @@ from ae4bv_bench.tracking.workdir import Workdir
 
 _SHORT_HEADS = {
     "method": "Method", "instances": "N", "mean_seconds": "Mean s", "speedup": "Speed-up",
-    "mean_gap_percent": "Mean gap %", "worst_gap_percent": "Worst gap %",
+    "mean_gap_percent": "Mean loss %", "worst_gap_percent": "Worst loss %",
     "answered_percent": "Answered %", "timeouts": "Time-outs", "fallbacks": "Fallbacks",
 }  # fmt: skip
 _ANYTIME_HEADS = {
     "method": "Method", "instances": "N", "seconds_to_answer": "Answer s",
     "plain_seconds_to_match": "plain s", "sooner": "Sooner",
     "sooner_low": "From", "sooner_high": "To",
-    "integral_at_limit": "Integral", "gap_at_limit_percent": "Gap at limit %",
+    "integral_at_limit": "Integral", "gap_at_limit_percent": "Loss at limit %",
 }  # fmt: skip
 
 

@@ -6,7 +6,7 @@ import os
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout
-from math import inf
+from time import monotonic
 from typing import Any
 from unittest.mock import patch
 
@@ -18,6 +18,8 @@ from ae4bv_bench.cluster.search_plan import REDUCTION
 from ae4bv_bench.cluster.search_plan import Config as Config
 from ae4bv_bench.cluster.search_plan import Report as Report
 from ae4bv_bench.cluster.search_plan import SearchPlan as SearchPlan
+
+_OVERTIME_SECONDS = 60
 
 
 def run_search(
@@ -60,10 +62,12 @@ def run_search(
                 num_samples=plan.trials - len(finished),
                 max_concurrent_trials=plan.concurrent,
                 reuse_actors=True,
-                time_budget_s=None if plan.seconds == inf else plan.seconds,
             ),
             run_config=tune.RunConfig(
-                storage_path=scratch, verbose=0, callbacks=[_Relay(on_finish)]
+                storage_path=scratch,
+                verbose=0,
+                stop=_Deadline(plan.seconds, plan.last_rung),
+                callbacks=[_Relay(on_finish)],
             ),
         ).fit()
 
@@ -71,6 +75,21 @@ def run_search(
 def _run_trial(config: Config, trial: Callable[[Config], Iterator[Report]]) -> None:
     for report in trial(config):
         tune.report(report)
+
+
+class _Deadline(tune.Stopper):
+    """Starting Tune can take much of a short budget, so the first whole trial may run over."""
+
+    def __init__(self, seconds: float, last_rung: int) -> None:
+        self._soft, self._hard = monotonic() + seconds, monotonic() + seconds + _OVERTIME_SECONDS
+        self._last_rung, self._has_winner = last_rung, False
+
+    def __call__(self, trial_id: str, result: Report) -> bool:
+        self._has_winner |= result.get("instances") == self._last_rung
+        return False
+
+    def stop_all(self) -> bool:
+        return monotonic() > (self._soft if self._has_winner else self._hard)
 
 
 class _Relay(tune.Callback):

@@ -17,7 +17,12 @@ from ae4bv_bench.tracking.progress import say
 
 
 def load_experiment(experiment: Path | str, changes: Mapping[str, Any] | None = None) -> Experiment:
-    """`changes` maps dotted keys, such as `instances.train`, to values. They win over the file."""
+    """Read and check an experiment.
+
+    Args:
+        experiment: A YAML file, or a bundled name.
+        changes: Dotted keys, such as `instances.train`, and values. They win over the file.
+    """
     path = _find(str(experiment))
     content = {"name": path.stem} | read_yaml(path)
     changes = dict(changes or {})

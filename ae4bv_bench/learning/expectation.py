@@ -68,7 +68,7 @@ class Expectation:
         if self.method == "plain":
             return (
                 "Learning does not help this family: in validation, no method was clearly faster "
-                f"than the solver alone within the gap budget of {self.gap_budget_percent:g}%. "
+                f"than the solver alone within the loss budget of {self.gap_budget_percent:g}%. "
                 "auto solves the original problem."
             )
         baseline = f"the solver alone ({self.baseline})" if self.baseline else "the solver alone"
@@ -106,7 +106,7 @@ class Expectation:
             else f"That cannot tell whether the mean stays within {budget}: losses can be rare."
         )
         return (
-            f"The mean gap was {self.mean_gap_percent:.4f}% (worst {self.worst_gap_percent:.4f}% "
+            f"The mean loss was {self.mean_gap_percent:.4f}% (worst {self.worst_gap_percent:.4f}% "
             f"of {self.instances} validation instances{against}). {kept} With 95% confidence, at "
             f"least {int(100 * self.share_within_budget)}% of instances like these stay within it."
         )

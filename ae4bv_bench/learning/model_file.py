@@ -24,7 +24,12 @@ _SPACE_ARRAYS = ("varying", "tracked", "mean", "scale", "features")
 
 
 def save_model(model: Model, path: Path | str) -> Path:
-    """A folder receives the file `model.ae4bv`. Returns the file's path."""
+    """Write a model whole or not at all, and return the file's path.
+
+    Args:
+        model: From `fit` or `load_model`.
+        path: A file, or a folder, which receives `model.ae4bv`.
+    """
     write_atomically(model_path(path), model_bytes(model))
     return model_path(path)
 
@@ -75,6 +80,11 @@ def model_bytes(model: Model) -> bytes:
 
 
 def load_model(path: Path | str) -> Model:
+    """Read a model of this release or an earlier one.
+
+    Args:
+        path: A model file, or a work directory. Reading it runs no code.
+    """
     with unpacked(model_path(path), _KIND, FORMAT) as (manifest, arrays):
         names = tuple(manifest["binary_names"])
         history = History(

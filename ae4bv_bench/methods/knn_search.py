@@ -14,11 +14,14 @@ from ae4bv_bench.methods.regions import hull
 from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.methods.search import Search
 from ae4bv_bench.methods.widening import Widening
+from ae4bv_bench.solvers.base import is_proved
 
 # Up to this size, replaying an answer and solving the relaxation take next to no time.
 _SMALL_NONZEROS = 20_000
 _REPLAYS, _REPLAYS_TO_GIVE_UP = 40, 5
-_OPENING_NEIGHBOURS = 12
+# Fewer make the part too narrow for an unusual day, and it is small even with this many.
+_OPENING_NEIGHBOURS = 100
+_FAR_OFF = 0.5
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,8 @@ class KnnSearch(Rens):
         places = book.places(names_where(search.mip, integer))
         near = at_places(book.values[rows[rows >= 0][:_OPENING_NEIGHBOURS]], places)
         part, seconds = widening.part(hull(near)), widening.step_seconds / 3
-        if part and (relaxation := search.relax(part) if len(part.columns) else None):
+        relaxation = search.relax(part, 6 * seconds) if part and len(part.columns) else None
+        if part and relaxation:
             widening.look("nearby", hull(part.whole(relaxation.point)[integer]), seconds, gap=1e-2)
-        if search.point is None:
+        if not is_proved(search.objective, relaxation.objective if relaxation else None, _FAR_OFF):
             widening.look("nearby", hull(near[:3]), seconds, gap=1e-2)

@@ -14,6 +14,8 @@ from ae4bv_bench.methods.search import Search
 from ae4bv_bench.methods.widening import Widening
 from ae4bv_bench.solvers.base import Status
 
+_RELAXING_SHARE = 0.5
+
 
 @dataclass(frozen=True)
 class Rens(Method):
@@ -49,12 +51,15 @@ class Rens(Method):
         search, integer = widening.search, widening.search.mip.integer
         self.open(widening)
         began = search.seconds
-        relaxation = search.relax()
-        if relaxation is None:
+        relaxation = search.relax(seconds=_RELAXING_SHARE * search.remaining)
+        if relaxation:
+            widening.step_seconds = max(widening.step_seconds, search.seconds - began)
+            prices = price_ranks(relaxation.reduced_costs[integer])
+            belief = self.belief(search, relaxation.point[integer], prices)
+        elif widening.best is not None:  # The LP is too slow, so the opening's answer stands in.
+            belief = self.belief(search, widening.best, 0 * widening.best)
+        else:
             return True
-        widening.step_seconds = max(widening.step_seconds, search.seconds - began)
-        prices = price_ranks(relaxation.reduced_costs[integer])
-        belief = self.belief(search, relaxation.point[integer], prices)
         regions = Regions(belief, widening.structure, widening.movable, search.limits.seed)
         widening.look("rounding", regions.first(self.first), widening.step_seconds, gap=1e-3)
         schedule = self.schedule(search)

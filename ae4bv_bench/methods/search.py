@@ -111,10 +111,10 @@ class Search:
         self.route.append("tightened")
         self._solve(restriction.apply(self.mip, self.case.columns))
 
-    def relax(self, part: Part | None = None) -> Relaxation | None:
+    def relax(self, part: Part | None = None, seconds: float = inf) -> Relaxation | None:
         """The LP relaxation, which gives a bound; or that of a part, which does not."""
         began = perf_counter()
-        found = relax(part.mip if part else self.mip, self.remaining)
+        found = relax(part.mip if part else self.mip, min(seconds, self.remaining))
         self._solver_seconds += perf_counter() - began
         if found and not part:
             self.relaxation = found

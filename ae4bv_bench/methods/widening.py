@@ -15,8 +15,10 @@ from ae4bv_bench.solvers.base import Status
 _FIRST_SIZE = 100.0
 # Weak answers can lock a series into a poor region, so the original problem keeps this share.
 _ORIGINAL_SHARE = 0.1
-# Without any answer, regions give way to the original problem after this share of the time.
-_GUESSING_SHARE = 0.75
+# Without any answer, regions give way to the original problem after this share of the time:
+# late where they have helped on this series before.
+_GUESSING_SHARE, _PROVEN_GUESSING_SHARE = 0.25, 0.75
+_MOST_GUESSES = 25
 # Without a time limit, so many regions in a row may fail before the original problem is solved.
 _UNLIMITED_PATIENCE = 10
 # The series' past weighs as much as this many steps of today's search.
@@ -65,13 +67,15 @@ class Widening:
         yields = {kind: self._prior(schedule.get(kind)) for kind in regions.kinds}
         most_failures = patience or (_UNLIMITED_PATIENCE if limit == inf else inf)
         failures, centred_on, gained_at = 0, None, search.seconds
+        has_helped = any(past.reward for past in schedule.values())
+        guessing = limit * (_PROVEN_GUESSING_SHARE if has_helped else _GUESSING_SHARE)
         # Cuts inform all later regions, so they come first unless they did little on this series.
         due = [SHARPENED] * (4 * _rate(yields[SHARPENED]) >= max(map(_rate, yields.values())))
         if search.mip.is_dense:
             due = []
             del yields[SHARPENED]
         while yields and search.seconds < (1 - _ORIGINAL_SHARE) * limit and not search.is_settled:
-            if search.point is None and (search.seconds > _GUESSING_SHARE * limit or failures > 20):
+            if search.point is None and (search.seconds > guessing or failures > _MOST_GUESSES):
                 return True
             if failures >= most_failures and search.point is not None:
                 return not patience

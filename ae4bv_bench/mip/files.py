@@ -60,6 +60,11 @@ def find_files(folder: Path, kinds: tuple[str, ...]) -> dict[str, Path]:
 
 
 def read_mip(path: Path | str) -> Mip:
+    """Read an instance, or raise `InputError`.
+
+    Args:
+        path: An MPS or LP file, packed or not.
+    """
     return parse_mip(read_bytes(Path(path)), Path(path))
 
 
@@ -73,6 +78,12 @@ def parse_mip(content: bytes, path: Path) -> Mip:
 
 
 def write_mip(mip: Mip, path: Path | str) -> None:
+    """Write an instance at full precision.
+
+    Args:
+        mip: The problem.
+        path: Its ending chooses MPS or LP, and the packing.
+    """
     path = Path(path)
     try:
         content = (mps_text if _model_kind(path) == "mps" else lp_text)(mip).encode()

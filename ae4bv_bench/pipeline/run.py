@@ -35,7 +35,15 @@ def run_experiment(
     until: str = "benchmark",
     retry_failed: bool = False,
 ) -> Results:
-    """Run the stage `until`, and before it whatever it needs that is not yet stored."""
+    """Run the stage `until`, and before it whatever it needs that is not yet stored.
+
+    Args:
+        experiment: From `load_experiment`, or what that takes.
+        workdir: By default `runs/NAME`.
+        address: A Ray cluster; by default an embedded Ray.
+        until: `collect`, `train`, `tune`, `select` or `benchmark`.
+        retry_failed: Redo the solves that failed before.
+    """
     if until not in STAGES:
         raise InputError(unknown_name("stage", until, STAGES))
     if not isinstance(experiment, Experiment):

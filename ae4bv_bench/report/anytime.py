@@ -33,12 +33,12 @@ def anytime_table(summary: pd.DataFrame) -> Table:
         Column("sooner_low", "95% from", ".1f"),
         Column("sooner_high", "95% to", ".1f"),
         Column("integral_at_limit", "Primal integral (s)", ".3f"),
-        Column("gap_at_limit_percent", "Gap at the limit (%)", ".3f"),
+        Column("gap_at_limit_percent", "Loss at the limit (%)", ".3f"),
     ]
     caption = (
         "Times sooner is the geometric mean of the time that plain needs to come within 0.01% of "
         "the method's last answer, over the time that the method itself needs; ≥ marks that plain "
-        "never did on some instances. Integral and gap are at the shortest limit of any method, "
+        "never did on some instances. Integral and loss are at the shortest limit of any method, "
         "and no answer counts as 100%. rens has no history, and knn-search no network."
     )
     return Table("anytime", "How soon, how good", caption, columns, summary)
@@ -53,13 +53,13 @@ def gap_over_time(solves: pd.DataFrame) -> Figure:
             points = {"x": moments.round(4).tolist(), "y": np.maximum(gaps, SMALLEST_GAP).tolist()}
             traces.append(method_trace(method, **meta) | points | {"mode": "lines"})
     caption = (
-        "The mean gap of the best answer so far, to the best that any method found. Lower left is "
-        f"better. No answer counts as 100%, and gaps below {SMALLEST_GAP:g}% are drawn there."
+        "The mean loss of the best answer so far, to the best that any method found. Lower left is "
+        f"better. No answer counts as 100%, and losses below {SMALLEST_GAP:g}% are drawn there."
     )
-    layout = axes("Time (s)", "Mean gap (%)", log="xy")
+    layout = axes("Time (s)", "Mean loss (%)", log="xy")
     for axis in layout.values():
         axis["dtick"] = 1
-    return Figure("progress", "Gap over time", caption, traces, layout)
+    return Figure("progress", "Loss over time", caption, traces, layout)
 
 
 def gain_by_history(solves: pd.DataFrame) -> Figure:
@@ -88,7 +88,7 @@ def gain_by_history(solves: pd.DataFrame) -> Figure:
                 ]
     caption = (
         "A dot is an instance, and a line a moving geometric mean. The primal integral is the time "
-        "spent without the instance's best answer, weighted by the gap. Lower is better. "
+        "spent without the instance's best answer, weighted by the loss. Lower is better. "
         "Baselines appear where --compare-every timed them."
     )
     layout = axes("Instance, in order", "Seconds", log="y")

@@ -72,11 +72,11 @@ def tuning_trials(scenarios: Scenarios) -> Figure:
                 )
     caption = (
         "Each trial on the validation instances that it reached. The winner is the fastest "
-        "complete trial within the gap budget or, for a search, the soonest to a good answer. "
-        f"Gaps below {SMALLEST_GAP:g}% are drawn there."
+        "complete trial within the loss budget or, for a search, the soonest to a good answer. "
+        f"Losses below {SMALLEST_GAP:g}% are drawn there."
     )
     return Figure(
-        "tuning", "Tuning trials", caption, traces, axes("Mean gap (%)", "Mean time (s)", "xy")
+        "tuning", "Tuning trials", caption, traces, axes("Mean loss (%)", "Mean time (s)", "xy")
     )
 
 

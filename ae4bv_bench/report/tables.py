@@ -66,8 +66,8 @@ def comparison_table(summary: pd.DataFrame) -> Table:
         Column("speedup", "Speed-up", ".1f"),
         Column("speedup_low", "95% from", ".1f"),
         Column("speedup_high", "95% to", ".1f"),
-        Column("mean_gap_percent", "Mean gap (%)", ".4f"),
-        Column("worst_gap_percent", "Worst gap (%)", ".4f"),
+        Column("mean_gap_percent", "Mean loss (%)", ".4f"),
+        Column("worst_gap_percent", "Worst loss (%)", ".4f"),
         Column("answered_percent", "Answered (%)", ".0f"),
         Column("timeouts", "Time-outs", ".0f"),
         Column("fallbacks", "Fallbacks", ".0f"),
@@ -76,7 +76,7 @@ def comparison_table(summary: pd.DataFrame) -> Table:
     caption = (
         "Speed-up is the ratio of mean times against plain on the instances that both ran, with an "
         "interval where those are four or more. A time-out counts with the time that it took; ≥ "
-        "marks a ratio that plain's time-outs understate. Gaps are to the best known objective."
+        "marks a ratio that plain's time-outs understate. Losses are to the best known objective."
     )
     return Table("comparison", "Speed and loss", caption, columns, summary)
 
@@ -104,8 +104,8 @@ def timing_table(summary: pd.DataFrame) -> Table:
 
 def gap_table(summary: pd.DataFrame) -> Table:
     levels = [Column(f"within_{g:g}_percent", f"≤ {g:g}% (%)", ".0f") for g in GAP_LEVELS]
-    caption = "The share of instances within each gap. One without an answer is within none."
-    return Table("gaps", "Instances within each gap", caption, WHERE + levels, summary)
+    caption = "The share of instances within each loss. One without an answer is within none."
+    return Table("gaps", "Instances within each loss", caption, WHERE + levels, summary)
 
 
 def size_table(solves: pd.DataFrame) -> Table:

@@ -63,12 +63,12 @@ def speed_against_gap(summary: pd.DataFrame, budget: float) -> Figure:
     line = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"dash": "dot", "width": 1}}
     shapes = [line | dict.fromkeys(("x0", "x1"), drawn_gap(budget))]
     caption = (
-        "Top left is best. The dotted line is the gap budget, and bars are 95% intervals. "
-        f"Gaps below {SMALLEST_GAP:g}% are drawn there."
+        "Top left is best. The dotted line is the loss budget, and bars are 95% intervals. "
+        f"Losses below {SMALLEST_GAP:g}% are drawn there."
     )
-    layout = axes("Mean gap (%)", "Speed-up over plain (ratio)", log="xy", shapes=shapes)
+    layout = axes("Mean loss (%)", "Speed-up over plain (ratio)", log="xy", shapes=shapes)
     layout["yaxis"]["dtick"] = "D2"  # Ticks at 1, 2 and 5; all nine overlap on a wide range.
-    return Figure("tradeoff", "Speed against gap", caption, traces, layout)
+    return Figure("tradeoff", "Speed against loss", caption, traces, layout)
 
 
 def performance_profiles(solves: pd.DataFrame) -> Figure:

@@ -74,7 +74,7 @@ def _anytime_verdict(label: str, solver: str, rows: list[dict[str, Any]]) -> Ver
         ),
         (
             f"{best['gap_at_limit_percent']:.3f}%",
-            "mean gap at the limit",
+            "mean loss at the limit",
             f"plain has {plain['gap_at_limit_percent']:.3f}%",
         ),
         (
@@ -141,14 +141,14 @@ def _verdict(
         best = max(safe, key=lambda row: row["speedup"])
         advice = f"Use {best['method']}"
         cautions.append(
-            "This is the fastest method within the gap budget on the test instances themselves, "
+            "This is the fastest method within the loss budget on the test instances themselves, "
             "so its figures may flatter it."
         )
     else:
         best = max(
             (row for row in rows if row["method"] != "plain"), key=lambda row: row["speedup"]
         )
-        advice = f"Use plain: no method was clearly faster within the gap budget of {budget:g}%"
+        advice = f"Use plain: no method was clearly faster within the loss budget of {budget:g}%"
         cautions.append(f"The figures are those of the fastest method, {best['method']}.")
     return Verdict(label, solver, advice, _figures(best, budget), cautions + list(_cautions(best)))
 

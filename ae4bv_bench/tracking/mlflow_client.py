@@ -62,7 +62,13 @@ def connect(workdir: Workdir, local: bool = False) -> Any:
 def load_registered(
     name: str, version: int | None = None, workdir: Path | str | None = None
 ) -> Model:
-    """A model from the registry of the tracking server or work directory; by default its newest."""
+    """A model from the registry of the tracking server or work directory; by default its newest.
+
+    Args:
+        name: The registered name: the experiment's, or that of `fit`'s model file.
+        version: By default the newest.
+        workdir: Where no tracking server is set. By default the newest under `runs/`.
+    """
     client = connect(Workdir(".") if remote_uri() else Workdir.existing(workdir))
     with tempfile.TemporaryDirectory() as folder:
         try:

@@ -1,0 +1,18 @@
+site_name: ae4bv-bench
+site_dir: build/site
+theme:
+  name: material
+  font: false  # Fonts would be fetched from elsewhere.
+validation: {omitted_files: warn, anchors: warn}
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options: {show_root_heading: true, show_root_full_path: false, show_source: false}
+nav:
+  - index.md
+  - Use: [series.md, own-model.md, libraries.md, solvers.md, files.md]
+  - Measure: [experiments.md, families.md, cluster.md, results.md, paper.md]
+  - Understand: [method.md, search.md, glossary.md, architecture.md]
+  - Reference: [commands.md, api.md]
