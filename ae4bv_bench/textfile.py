@@ -77,17 +77,20 @@ def decode(content: bytes, source: str, limit: int = MAX_FILE_BYTES) -> str:
     try:
         text = content.decode(_encoding(content))
     except UnicodeDecodeError:
-        # Western text has an accent here and there; runs of such bytes are some other script.
-        if run := re.search(rb"[\x80-\xff]{3}", content):
+        # Western text has an accent here and there. Runs of such bytes are some other script,
+        # and an accent in UTF-8 beside them means that two encodings are mixed.
+        if run := re.search(rb"[\x80-\xff]{3}|[\xc3-\xc5][\x80-\xbf]", content):
             line = content.count(b"\n", 0, run.start()) + 1
             raise InputError(f"{source}: line {line}: unknown encoding; save it as UTF-8") from None
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError(f"{source}: is not a text file, or is cut off within a character")
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(f"{source}: is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\xa0", " ")
 
 
 def _encoding(content: bytes) -> str:

@@ -156,6 +156,14 @@ def test_days_as_files_and_in_an_experiment(tmp_path):
     assert "and not 2020-01-04" in refused.stderr
 
 
+def test_profiles_as_a_spreadsheet_saves_them(tmp_path):
+    _, before = write_grid(tmp_path, 0)
+    wind = tmp_path / "DAY_AHEAD_wind.csv"
+    local = wind.read_text().replace(",", ";").replace(".", ",").replace("\n", ";\r\n")
+    wind.write_text("Wind, day ahead\r\n" + local, "utf-16")
+    assert read_profiles(tmp_path).curtailable.tolist() == before.curtailable.tolist()
+
+
 def test_bad_data_is_named(tmp_path):
     write_grid(tmp_path, 0)
     wind = tmp_path / "DAY_AHEAD_wind.csv"

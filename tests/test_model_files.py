@@ -197,6 +197,8 @@ def test_the_conventions_of_mps(tmp_path):
 def test_an_unknown_code_page_is_not_guessed():
     with pytest.raises(InputError, match="line 2: unknown encoding"):
         decode("a: 1\nname: Завод".encode("cp1251"), "e.yaml")
+    with pytest.raises(InputError, match="line 1: unknown encoding"):
+        decode("März".encode() + b"\n\xff", "e.csv")
 
 
 def test_limits_on_size(tmp_path):

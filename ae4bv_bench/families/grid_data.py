@@ -3,9 +3,10 @@
 import csv
 import io
 import json
+import re
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from pathlib import Path
 from typing import Self
 
@@ -129,13 +130,15 @@ def read_profiles(folder: Path) -> Profiles:
 
 def _hourly_totals(path: Path) -> tuple[date, Floats]:
     text, line = read_text(path), 1
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    header = re.search(r"year\W*?([,;\t])\W*month", text, re.IGNORECASE)
+    delimiter = header[1] if header else ","
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter)
-        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-        (_, heads), *body = [(number, cells) for number, cells in rows if any(cells)]
-        if [head.lower() for head in heads[:4]] != _TIME_COLUMNS or not body:
+        rows = [(reader.line_num, _trimmed(row)) for row in reader if any(map(str.strip, row))]
+        table = list(dropwhile(lambda row: [c.lower() for c in row[1][:4]] != _TIME_COLUMNS, rows))
+        if len(table) < 2:
             raise ValueError("expected the columns Year, Month, Day, Period, and rows below them")
+        (_, heads), *body = table
         mark = decimal_mark(cell for _, cells in body for cell in cells[4:])
         totals: list[float] = []
         first_day = date.min
@@ -150,3 +153,8 @@ def _hourly_totals(path: Path) -> tuple[date, Floats]:
     except (ValueError, OverflowError, csv.Error) as error:
         raise InputError(f"{path}: line {line}: {error}") from None
     return first_day, np.array(totals)
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    cells = [cell.strip() for cell in row]
+    return cells[: max(at for at, cell in enumerate(cells) if cell) + 1]

@@ -38,18 +38,19 @@ class Table:
 
 def read_table(text: str, is_objective: bool) -> Table | None:
     words = text.split()
-    index = dict(zip(dict.fromkeys(words), count()))
-    distinct = list(index)
+    index: dict[str, int] = {}
+    # Each word's first place, and from that its rank among the distinct words.
+    firsts = np.fromiter(map(index.setdefault, words, count()), np.int64, len(words))
+    ids, distinct = (np.cumsum(firsts == np.arange(len(words))) - 1)[firsts], list(index)
     own_kinds = _kinds(distinct) if words else None
     if own_kinds is None:
         return None
-    ids = np.fromiter(map(index.__getitem__, words), np.int64, len(words))
     kinds, table = own_kinds[ids], np.array(distinct, object)
     if not (_SUM if is_objective else _ROWS).fullmatch(kinds.tobytes()):
         return None
     factors, is_number = np.ones(len(distinct)), np.isin(own_kinds, (b"N", b"M"))
     factors[is_number] = list(map(float, table[is_number]))
-    factors[index.get("-", slice(0))] = -1
+    factors[ids[index["-"]] if "-" in index else slice(0)] = -1
     labels = table[ids[kinds == b"L"]].tolist()
     if np.abs(factors).max() >= 1e20 or len(labels) > np.sum(own_kinds == b"L"):
         return None
@@ -59,7 +60,10 @@ def read_table(text: str, is_objective: bool) -> Table | None:
     terms, relations = np.flatnonzero(kinds == b"V"), np.flatnonzero(kinds == b"R")
     values = np.where(terms > 0, signed[terms - 1], 1.0)
     sides = signed[relations + 1 + (kinds[relations + 1] == b"S")]
-    senses = table[ids[relations]].astype("U2")
+    at_most, at_least = (
+        np.isin(firsts[relations], [index.get(word, -1) for word in (sign, f"{sign}=", f"={sign}")])
+        for sign in "<>"
+    )
     is_variable = own_kinds == b"V"
     return Table(
         [label[:-1] for label in labels],
@@ -67,8 +71,8 @@ def read_table(text: str, is_objective: bool) -> Table | None:
         np.searchsorted(relations, terms),
         (np.cumsum(is_variable) - 1)[ids[terms]],
         values,
-        np.where(np.isin(senses, ("<", "<=", "=<")), -np.inf, sides),
-        np.where(np.isin(senses, (">", ">=", "=>")), np.inf, sides),
+        np.where(at_most, -np.inf, sides),
+        np.where(at_least, np.inf, sides),
     )
 
 

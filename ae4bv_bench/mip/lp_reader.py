@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import repeat
 from math import inf, isfinite
 
 import numpy as np
@@ -104,8 +105,12 @@ class _Reader:
         )
         if table is None or (mip.rows and not is_objective):
             return False
-        mip.plain_columns([name for name in table.variables if name not in mip.columns])
-        columns = np.array([mip.columns[name] for name in table.variables])[table.columns]
+        known = map(mip.columns.get, table.variables, repeat(-1))
+        places = np.fromiter(known, np.int64, len(table.variables))
+        new = np.flatnonzero(places < 0)
+        places[new] = len(mip.columns) + np.arange(len(new))
+        mip.plain_columns([table.variables[at] for at in new.tolist()])
+        columns = places[table.columns]
         if is_objective:
             mip.maximize = section.kind == "maximize"
             mip.objective = np.bincount(columns, table.values, len(mip.columns)).tolist()
@@ -117,6 +122,14 @@ class _Reader:
 
     def _bounds_in_bulk(self, text: str) -> bool:
         known, lower, upper = self._mip.columns, {}, {}
+        words = text.split()
+        if len(words) == 5 * text.strip().count("\n") + 5 and set(words[1::5] + words[3::5]) == {
+            "<="
+        }:
+            text, names = "", words[2::5]  # All are of the first form below.
+            lower, upper = (dict(zip(names, words[at::5], strict=True)) for at in (0, 4))
+            if not known.keys() >= lower.keys():
+                return False
         for words in filter(None, map(str.split, text.split("\n"))):
             match words:
                 case [least, "<=", name, "<=", most] if name in known:

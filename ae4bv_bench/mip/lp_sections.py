@@ -95,12 +95,16 @@ def _opens_section(
                 "what stands above may be an objective, but lacks Minimize or Maximize"
             )
         return kind in SECTIONS_WITH_SENSE or (kind == "rows" and not rest)
+    is_last = kind == "end" and not rest and not text[at + len(line) :].strip()
+    is_plain_heading = is_last or not (rest or line[0].isspace() or before[-1].kind in NAME_LISTS)
+    if is_plain_heading and kind not in SECTIONS_WITH_SENSE:
+        return True
     is_variable = _has_word(text[before[0].begin : at], word, before)
     if kind in SECTIONS_WITH_SENSE:
         has_objective = any(section.kind in SECTIONS_WITH_SENSE for section in before)
         return not (has_objective or is_variable or rest)
     if not rest:
-        return not (is_variable and (line[0].isspace() or _is_listed_name(word, before, text, at)))
+        return not (is_variable and (line[0].isspace() or _is_listed_name(word, before)))
     if kind == "rows":
         return len(before) == 1 and not rest.startswith(("+", "-"))
     if (
@@ -124,10 +128,8 @@ def _has_word(text: str, word: str, sections: list[Section]) -> bool:
     return uses > sum(section.heading == word for section in sections[1:])
 
 
-def _is_listed_name(word: str, before: list[Section], text: str, at: int) -> bool:
+def _is_listed_name(word: str, before: list[Section]) -> bool:
     """For a variable's name alone at the start of a line, where a heading would stand too."""
-    if before[-1].kind not in NAME_LISTS or not text[at:].strip().removeprefix(word):
-        return False
     headings = [section.heading for section in before]
     if word.islower() and not any(heading.islower() for heading in headings):
         return True

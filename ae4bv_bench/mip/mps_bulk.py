@@ -55,7 +55,12 @@ def _columns(records: Records, words: list[str], counts: Indices) -> bool:
     index = dict(zip(column_names, range(len(column_names)), strict=True))
     places = np.sort((columns * (len(mip.rows) + 3) + rows)[rows != _FREE])
     is_repeated = len(index) < len(column_names) or np.any(places[1:] == places[:-1])
-    if is_repeated or np.any(rows == _FREE) or "\n*" in "\n".join(["", *column_names]):
+    if (
+        is_repeated
+        or np.any(rows == _FREE)
+        or "'MARKER'" in index
+        or "\n*" in "\n".join(["", *column_names])
+    ):
         return False
     costs = np.zeros(len(index))
     costs[columns[rows == _OBJECTIVE]] = values[rows == _OBJECTIVE]
