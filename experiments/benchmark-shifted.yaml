@@ -3,18 +3,7 @@ name: benchmark-shifted
 family: batch
 model: batch.ae4bv
 perturbations: [0.05]
-instances: {test: 8, test_perturbation: 0.2}
+instances: {test: 4, test_perturbation: 0.2}
 limits: {time_limit: 45}
 solvers: [gurobi]
-methods:
-  - plain
-  - auto
-  - ae4bv
-  - ae4bv-local
-  - fix-constant
-  - knn-fix
-  - replay
-  - trust-region
-  - tree
-  - {name: knn-start, instances: 2}
-  - {name: ae4bv-paper, instances: 2}
+methods: [plain, auto, fix-constant, ae4bv-local, replay]

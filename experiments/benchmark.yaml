@@ -17,22 +17,18 @@ limits: {time_limit: 45}
 solvers: [gurobi]
 typical_seconds: {gurobi: 35}
 methods:
-  - plain
   - ae4bv
   - ae4bv-local
   - auto
   - knn-fix
   - replay
-  - tree
   # The slower ones run on the first instances only.
-  - {name: trust-region, instances: 25}
-  - {name: fix-constant, instances: 25}
-  - {name: knn-start, instances: 4}
-  - {name: ae4bv-paper, instances: 4}
+  - {name: plain, instances: 8}
+  - {name: trust-region, instances: 20}
+  - {name: fix-constant, instances: 8}
+  - {name: ae4bv-search, time_limit: 2, instances: 8}
   # The ablation: cuts without a replayed start, and fixing without the decoder's rows.
-  - {name: ae4bv, variant: no-start, options: {starts: 0}, instances: 25}
-  - {name: ae4bv, variant: no-rows, options: {rows: false}, instances: 25}
-  - {name: ae4bv-local, variant: no-rows, options: {rows: false}}
-  # Like for like: ten neighbours and no start, with the decoder's rows and as MIPLearn fixes them.
-  - {name: ae4bv-local, variant: no-start, options: {starts: 0, neighbours: 10, split: recorded}}
-  - {name: knn-fix, variant: miplearn, options: {starts: 0, neighbours: 10}}
+  - {name: ae4bv, variant: no-start, options: {starts: 0}, instances: 20}
+  - {name: ae4bv-local, variant: no-rows, options: {rows: false}, instances: 20}
+  # Ten neighbours and no start, as MIPLearn fixes them.
+  - {name: knn-fix, variant: miplearn, options: {starts: 0, neighbours: 10}, instances: 20}

@@ -14,6 +14,7 @@ from ae4bv_bench.learning.casebook import Casebook, Entry, Lesson
 from ae4bv_bench.learning.guide import train_guide
 from ae4bv_bench.learning.rolling import earlier_names
 from ae4bv_bench.learning.schedule import Step, updated
+from ae4bv_bench.methods import knn_search
 from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.mip.structure import Structure
@@ -107,6 +108,13 @@ def test_the_network_undoes_a_relaxations_usual_error():
 def test_a_region_that_helps_earns_more_than_one_that_does_not():
     schedule = updated({}, [Step("good", 1, 0.01, 200), Step("bad", 1, 0, 50)])
     assert schedule["good"].reward > schedule["bad"].reward == 0 and schedule["good"].size == 200
+
+
+def test_a_large_problem_whose_answers_repeat_opens_with_them(tmp_path, monkeypatch):
+    monkeypatch.setattr(knn_search, "_SMALL_NONZEROS", 0)
+    series = Series(tmp_path / "m.ae4bv", solver="highs", method="ae4bv-search")
+    routes = [series.solve(Knapsacks().instance(day, 1e-5)).route[0] for day in range(3)]
+    assert routes == ["rounding", "nearby", "replay"]
 
 
 def test_general_integers_are_learned(tmp_path):

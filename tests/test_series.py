@@ -15,6 +15,7 @@ from support import AE4BV, Knapsacks, ae4bv, random_mip, wait_until
 from ae4bv_bench import InputError, Series, load_model, solve, write_mip
 from ae4bv_bench.learning import updating
 from ae4bv_bench.mip.solution_file import read_solution
+from ae4bv_bench.pipeline.series import SeriesRun
 
 ARGUMENTS = ("--solver", "highs", "--time-limit", 20, "--json")
 
@@ -73,6 +74,16 @@ def test_run_again_it_solves_only_what_is_new_and_passes_over_bad_files(solved_s
         "day12.mps: has no ENDATA" in done.stderr
         and "day13.lp: is of another family" in done.stderr
     )
+
+
+def test_an_instance_without_an_answer_is_tried_again_only_with_more_time(tmp_path):
+    write_days(tmp_path, [1])
+
+    def solved(seconds):
+        run = SeriesRun(tmp_path, tmp_path / "out", settings={"time_limit": seconds})
+        return [line["objective"] is not None for line in run.solve_new()]
+
+    assert [solved(0), solved(0), solved(10), solved(20)] == [[False], [], [True], []]
 
 
 def test_it_resumes_after_a_kill(tmp_path):

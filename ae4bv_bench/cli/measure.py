@@ -58,7 +58,7 @@ def promises(
     workdir: Annotated[Path, Option(help="For the series and their models.")] = Path(
         "runs/promises"
     ),
-    time_budget: Annotated[float, Option(min=1, help="Seconds for each `fit`.")] = 150,
+    time_budget: Annotated[float, Option(min=1, help="Seconds for each `fit`.")] = 120,
     solver: str = "gurobi",
     history: Annotated[int, Option(min=8)] = 60,
     later: Annotated[int, Option(min=1)] = 15,

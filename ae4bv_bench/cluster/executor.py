@@ -10,6 +10,7 @@ from ae4bv_bench.arrays import Flags
 from ae4bv_bench.cluster.search_plan import Config, OnFinish, SearchPlan, search_here
 from ae4bv_bench.cluster.settings import PoolSettings, TrainingSettings
 from ae4bv_bench.cluster.tasks import Job, Record, SolveTask, perform
+from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.network import Network
 from ae4bv_bench.learning.network_settings import NetworkSettings
@@ -41,8 +42,10 @@ class Executor(Protocol):
 
 
 class RayExecutor:
-    def __init__(self, address: str | None = None) -> None:
-        self._address = address
+    """With `may_train_here`, nodes that share no storage leave the training to this process."""
+
+    def __init__(self, address: str | None = None, may_train_here: bool = False) -> None:
+        self._address, self._may_train_here = address, may_train_here
 
     def open(self, session: ExitStack) -> None:
         from ae4bv_bench.cluster.startup import ray_session
@@ -62,8 +65,14 @@ class RayExecutor:
     def train(
         self, orders: Orders, seed: int, settings: TrainingSettings, storage: str, seconds: float
     ) -> dict[str, Network]:
+        from ae4bv_bench.cluster.storage import check_storage
         from ae4bv_bench.cluster.train import train_on_ray
 
+        if self._may_train_here:
+            try:
+                check_storage(storage)
+            except InputError:
+                return LocalExecutor().train(orders, seed, settings, storage, seconds)
         return train_on_ray(orders, seed, settings, storage, seconds)
 
     def search(self, plan: SearchPlan, finished: Finished, on_finish: OnFinish) -> None:

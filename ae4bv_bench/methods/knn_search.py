@@ -39,9 +39,12 @@ class KnnSearch(Rens):
             return
         if self.shift:
             self._carry_over(widening)
-        if search.mip.matrix.nnz <= _SMALL_NONZEROS:
-            self._replay(widening)
-        else:
+        is_small = search.mip.matrix.nnz <= _SMALL_NONZEROS
+        # The spread lists each distinct answer once, so a short one means that answers repeat.
+        repeats = 2 * len(search.model.spread) <= min(len(search.model.history.vectors), 200)
+        if is_small or repeats:
+            self._replay(widening, widening.step_seconds / 3 if is_small else search.remaining / 4)
+        if not is_small and search.point is None:
             self._round_nearby(widening)
 
     def belief(self, search: Search, relaxed: Floats, prices: Floats) -> Belief:
@@ -61,11 +64,11 @@ class KnnSearch(Rens):
         carried = at_places(book.values[-1], places)
         widening.look("carried", hull(carried), widening.step_seconds, gap=1e-3)
 
-    def _replay(self, widening: Widening) -> None:
+    def _replay(self, widening: Widening, seconds: float) -> None:
         search = widening.search
         if len(search.case.columns) < search.mip.integer.sum():  # An LP would not complete it.
             return
-        deadline = search.seconds + widening.step_seconds / 3
+        deadline = search.seconds + seconds
         for tried, row in enumerate(search.case.promising(_REPLAYS)):
             if search.seconds > deadline or (tried >= _REPLAYS_TO_GIVE_UP and search.point is None):
                 break
@@ -82,7 +85,9 @@ class KnnSearch(Rens):
         places = book.places(names_where(search.mip, integer))
         near = at_places(book.values[rows[rows >= 0][:_OPENING_NEIGHBOURS]], places)
         part, seconds = widening.part(hull(near)), widening.step_seconds / 3
-        relaxation = search.relax(part, 6 * seconds) if part and len(part.columns) else None
+        began, most = search.seconds, search.remaining / 4
+        relaxation = search.relax(part, most) if part and len(part.columns) else None
+        seconds = max(seconds, 2 * (search.seconds - began))
         if part and relaxation:
             widening.look("nearby", hull(part.whole(relaxation.point)[integer]), seconds, gap=1e-2)
         if not is_proved(search.objective, relaxation.objective if relaxation else None, _FAR_OFF):

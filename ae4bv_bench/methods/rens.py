@@ -15,6 +15,8 @@ from ae4bv_bench.methods.widening import Widening
 from ae4bv_bench.solvers.base import Status
 
 _RELAXING_SHARE = 0.5
+# A proof needs the time more than the last small gains do.
+_PROOF_PATIENCE = 3
 
 
 @dataclass(frozen=True)
@@ -62,15 +64,18 @@ class Rens(Method):
             return True
         regions = Regions(belief, widening.structure, widening.movable, search.limits.seed)
         widening.look("rounding", regions.first(self.first), widening.step_seconds, gap=1e-3)
-        schedule = self.schedule(search)
-        is_due = widening.widen(regions, schedule, self.patience)
+        schedule, patience = (
+            self.schedule(search),
+            self.patience or _PROOF_PATIENCE * search.is_proving,
+        )
+        is_due = widening.widen(regions, schedule, patience)
         first_answer = getattr(search.solver, "first_answer_params", None)
         if search.point is None and first_answer and search.remaining:
             search.solve_original(first_answer)
             if search.point is None or _is_over(search):
                 return True
             search.original = None
-            return widening.widen(regions, schedule, self.patience)
+            return widening.widen(regions, schedule, patience)
         return is_due
 
     @classmethod

@@ -26,6 +26,7 @@ def run_method(
 ) -> Answer:
     """`start` has known values of the integers. With `teach`, the answer's lesson is complete."""
     search = Search(mip, model, solver, limits, on_answer)
+    search.is_proving = prove
     if start is not None:
         search.complete_integers(start)
     chosen = model.options.get(Proof.name) if model and prove and method.name == "auto" else None

@@ -60,6 +60,8 @@ class Search:
         self.relaxation: Relaxation | None = None
         self.bound: float | None = None
         self.steps: list[Step] = []
+        # Whether a solve of the original problem follows the method in any case.
+        self.is_proving = False
         self._answers: list[tuple[float, Floats]] = []
         self.route: list[str] = []
         self.notes: list[str] = []

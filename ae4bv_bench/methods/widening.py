@@ -20,7 +20,7 @@ _ORIGINAL_SHARE = 0.1
 _GUESSING_SHARE, _PROVEN_GUESSING_SHARE = 0.25, 0.75
 _MOST_GUESSES = 25
 # Without a time limit, so many regions in a row may fail before the original problem is solved.
-_UNLIMITED_PATIENCE = 10
+_UNLIMITED_PATIENCE = 6
 # The series' past weighs as much as this many steps of today's search.
 _PRIOR_STEPS = 4
 

@@ -5,7 +5,7 @@ Anything else gives None, and the token-by-token reader takes the section.
 
 import re
 from dataclasses import dataclass
-from itertools import count
+from itertools import compress, count
 
 import numpy as np
 
@@ -87,7 +87,8 @@ def _kinds(words: list[str]) -> np.ndarray | None:
     for at in np.flatnonzero(is_other).tolist():
         found = _KIND.fullmatch(words[at])
         kinds[at] = found.lastgroup if found else "X"
-    names = "\n".join(np.array(words, object)[~is_other].tolist()) + "\n"
+    names = "\n".join(compress(words, (~is_other).tolist())) + "\n"
     is_sound = _SIMPLE_NAMES.fullmatch(names.replace(":\n", "\n")) or _NAMES.fullmatch(names)
-    has_infinity = any(f"\n{word}\n" in f"\n{names.lower()}" for word in ("inf", "infinity"))
+    maybe_infinite = np.flatnonzero(np.isin(initials, list(b"iI")) & ~is_label).tolist()
+    has_infinity = any(words[at].lower() in ("inf", "infinity") for at in maybe_infinite)
     return kinds if is_sound and not has_infinity else None

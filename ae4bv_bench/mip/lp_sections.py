@@ -17,8 +17,9 @@ _SECTION = re.compile(
 )
 # The start of every line that the pattern above could match, and of few others.
 _CANDIDATE = re.compile(
-    r"\n[^\S\n]*(?:m[ai][xn]|s[tu.eoc]|lazy|g[e.]|b[oi]|int|user|pwl|end)[a-z.\-12]*(?::?[^\S\n]*$|[^\S\n])",
-    re.IGNORECASE | re.MULTILINE,
+    r"\n[ \t]*+(?=[mslgbiupe])(?:m[ai][xn]|s[tu.eoc]|lazy|g[e.]|b[oi]|int|user|pwl|end)"
+    r"[a-z.\-12]*+(?::?[ \t]*$|[ \t])",
+    re.IGNORECASE | re.MULTILINE | re.ASCII,
 )
 _OTHER_DIALECT = re.compile(r"^\s*(?:/\*|(?:max|min)\w*\s*:[^;]*;)", re.IGNORECASE | re.MULTILINE)
 _BLOCK_COMMENT = re.compile(r"\\\*(?:(?!\\\*).)*?\*\\", re.DOTALL)

@@ -8,7 +8,7 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
-from ae4bv_bench.cluster.executor import LocalExecutor
+from ae4bv_bench.cluster.executor import LocalExecutor, RayExecutor
 from ae4bv_bench.cluster.settings import PoolSettings, TrainingSettings
 from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import Ae4bvError, InputError
@@ -110,7 +110,7 @@ def fit(
         else read_instances(Path(instances), Path(solutions) if solutions else None)
     )
     on_ray = bool(address) or (time_budget >= LEAST_BUDGET_FOR_RAY and alone is None)
-    executor = None if on_ray else LocalExecutor(threads)
+    executor = RayExecutor(address, may_train_here=True) if on_ray else LocalExecutor(threads)
     with nullcontext(workdir) if workdir else tempfile.TemporaryDirectory() as path:
         folder = Workdir(path)
         with (

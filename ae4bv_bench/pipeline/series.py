@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from math import inf
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -20,6 +21,7 @@ from ae4bv_bench.mip.solution_file import read_solution, write_solution
 from ae4bv_bench.missing import PartMissingError, needing_full_install
 from ae4bv_bench.online import Series
 from ae4bv_bench.pipeline.own_files import name_skipped
+from ae4bv_bench.solvers.base import Status
 from ae4bv_bench.tracking.progress import say
 from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.tracking.workdir import Workdir
@@ -45,15 +47,12 @@ class SeriesRun:
         instances, workdir = folder_instances(self.folder), Workdir(self.out)
         name_skipped(self.folder)
         with workdir.locked() as store:
-            series = Series(model_path(self.model or workdir.best_model))
+            series = Series(self._model_file)
             check_writable(series.path)
             store.put("state", "run", None)
             for at, instance in enumerate(instances):
                 stored = store.get("series", instance.name)
-                is_lost = (
-                    stored and stored["objective"] is not None and not self._file(instance).exists()
-                )
-                if stored is None or stored["key"] != instance.key or is_lost:
+                if stored is None or self._is_due_again(instance, stored):
                     stored = self._solve(series, store, instance, at)
                     if stored:
                         store.put("series", instance.name, stored)
@@ -103,6 +102,23 @@ class SeriesRun:
             "baselines": baselines,
         }
 
+    def _is_due_again(self, instance: Instance, stored: dict[str, Any]) -> bool:
+        """The file has changed, its solution is gone, or it ran out of time and now has more."""
+        if stored["objective"] is not None:
+            return stored["key"] != instance.key or not self._file(instance).exists()
+        limit = self.settings.get("time_limit", inf)
+        limit = limit if self._has_history else self.first_time_limit or limit
+        has_more = stored["status"] == Status.TIME_LIMIT and limit > (stored["time_limit"] or 0)
+        return bool(stored["key"] != instance.key or has_more)
+
+    @property
+    def _has_history(self) -> bool:
+        return self._model_file.exists()
+
+    @property
+    def _model_file(self) -> Path:
+        return model_path(self.model or Workdir(self.out).best_model)
+
     def _publish(self, workdir: Workdir, store: Store, series: Series) -> None:
         try:
             with needing_full_install():
@@ -131,4 +147,4 @@ class SeriesRun:
 
 
 def _finite(seconds: float | None) -> float | None:
-    return None if seconds == float("inf") else seconds
+    return None if seconds == inf else seconds

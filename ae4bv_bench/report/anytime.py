@@ -5,22 +5,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ae4bv_bench.mip.course import EQUAL_PERCENT
 from ae4bv_bench.report.figure import SMALLEST_GAP, Figure, Trace, axes, method_trace
 from ae4bv_bench.report.tables import WHERE, Column, Table
 from ae4bv_bench.report.timing_figures import cells
-from ae4bv_bench.validation.race import SEARCHES
+from ae4bv_bench.validation.race import SEARCHES, WORTHWHILE_SPEEDUP
 
 _MOMENTS = 60
 
 
 def is_anytime(summary: pd.DataFrame) -> bool:
-    """Whether a search mostly ran to its limit, so that total times tell nothing."""
-    searches = (
-        summary[summary.method.str.partition("/")[0].isin([*SEARCHES, "auto"])]
-        if len(summary)
-        else summary
-    )
-    return bool(len(searches) and (2 * searches.timeouts > searches.instances).any())
+    """Whether a search mostly ran to its limit, and nothing else was quick without loss."""
+    if summary.empty:
+        return False
+    searches = summary[summary.method.str.partition("/")[0].isin([*SEARCHES, "auto"])]
+    is_quick = (summary.timeouts == 0) & (summary.speedup >= WORTHWHILE_SPEEDUP)
+    is_quick &= summary.mean_gap_percent <= EQUAL_PERCENT
+    return bool((2 * searches.timeouts > searches.instances).any() and not is_quick.any())
 
 
 def anytime_table(summary: pd.DataFrame) -> Table:
