@@ -23,10 +23,10 @@ methods:
   - knn-fix
   - replay
   # The slower ones run on the first instances only.
-  - {name: plain, instances: 8}
+  - {name: plain, instances: 6}
   - {name: trust-region, instances: 20}
-  - {name: fix-constant, instances: 8}
-  - {name: ae4bv-search, time_limit: 2, instances: 8}
+  - {name: fix-constant, instances: 6}
+  - {name: ae4bv-search, time_limit: 2, instances: 6}
   # The ablation: cuts without a replayed start, and fixing without the decoder's rows.
   - {name: ae4bv, variant: no-start, options: {starts: 0}, instances: 20}
   - {name: ae4bv-local, variant: no-rows, options: {rows: false}, instances: 20}

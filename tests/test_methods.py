@@ -2,15 +2,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support import SOLVERS, Knapsacks, random_mip, write_history
 
 from ae4bv_bench import InputError, Method, fit, solve, tighten
+from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.registry import METHODS
 from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.mip.check import violation
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.solvers.completion import Completer
+from ae4bv_bench.solvers.relaxation import relax
 
 NEW = Knapsacks().instance(1000)
 NAMES = [
@@ -116,6 +121,19 @@ def test_the_tightened_problem_keeps_the_best_replay(model):
         mip = Knapsacks().instance(seed)
         replayed = solve(mip, model, "replay", options={"starts": 40, "spread": True}).objective
         assert solve(tighten(mip, model), gap=0).objective >= replayed - 1e-6
+
+
+@given(seed=st.integers(0, 10**6))
+def test_skipping_replays_by_their_bound_loses_none_that_is_better(seed):
+    family, random = UnitCommitment(4, 6), np.random.default_rng(seed)
+    mip = family.build(family.draw(random, 0.2))
+    columns = np.flatnonzero(mip.binary)
+    vectors = np.repeat(random.random((30, 4)) < 0.7, 6, axis=1)
+    completer, best = Completer(mip, columns), None
+    for vector in vectors:
+        if (point := completer.complete(vector, to_beat=best)) is not None:
+            best = min(mip.value(point), best or np.inf)
+    assert best == pytest.approx(min(relax(mip.fixed(columns, v)).objective for v in vectors))
 
 
 def test_the_decoders_rows_cut_off_points_that_fixing_leaves(model):

@@ -24,3 +24,14 @@ def spread_rows(vectors: Flags) -> Indices:
         rows.append(int(nearest.argmax()))
         nearest = np.minimum(nearest, distances(packed[rows[-1]]))
     return np.array(rows)
+
+
+def short_path(vectors: Flags) -> list[int]:
+    """The rows from the first on, each the nearest to the last: an LP then moves little."""
+    varying = vectors[:, (vectors != vectors[0]).any(axis=0)].astype(np.float32)
+    apart = varying @ (1 - varying).T
+    apart, path = apart + apart.T, [0]
+    for _ in range(len(vectors) - 1):
+        apart[:, path[-1]] = np.inf
+        path.append(int(apart[path[-1]].argmin()))
+    return path

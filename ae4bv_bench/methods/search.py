@@ -13,6 +13,7 @@ from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.casebook import Lesson, price_ranks
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.schedule import Step
+from ae4bv_bench.learning.spread import short_path
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.case import Case
 from ae4bv_bench.mip.check import TOLERANCE, row_excess, violation
@@ -90,6 +91,8 @@ class Search:
 
     def replay(self, rows: Iterable[int]) -> int | None:
         """Try these past optima. Returns the row of the best, if it is the best answer so far."""
+        rows = list(rows)
+        rows = [rows[at] for at in short_path(self.case.vectors[rows])] if len(rows) > 2 else rows
         improved = [row for row in rows if self.remaining and self.complete(self.case.vectors[row])]
         return improved[-1] if improved else None
 

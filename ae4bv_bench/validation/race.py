@@ -160,11 +160,9 @@ class Selection:
             alive = [
                 c for c in alive if self._caution(c, self.count) <= self.gap_budget_percent
             ] or alive
-            if not alive:
-                return min(probed, key=lambda c: (cautious_gap(c.gaps), c.seconds))
-            if monotonic() >= deadline:
-                self._cut_short = True
-                return max(alive, key=lambda c: (len(c.outcomes), -c.seconds))
+            self._cut_short |= bool(alive) and monotonic() >= deadline
+            if not alive or monotonic() >= deadline:
+                return self._best_so_far(probed, alive)
             leader = min(alive, key=lambda c: c.seconds)
             # Instances that cost others a loss come first: they expose a weak candidate soonest.
             rest = sorted(
@@ -177,6 +175,18 @@ class Selection:
             step = int(min(max(len(leader.outcomes), _PROBES, self.workers), affordable))
             limit = min(self.time_limit, rounded_down(left + 4 * leader.seconds))
             self._run(leader, rest[:step], limit)
+
+    def _best_so_far(self, probed: list[Candidate], alive: list[Candidate]) -> Candidate:
+        """For a race without a clear winner. A candidate that was hardly run is no safe choice."""
+        best = max(alive, key=lambda c: (len(c.outcomes), -c.seconds), default=None)
+        if best and len(best.outcomes) >= min(self.count, _LEAST_EVIDENCE):
+            return best
+        enough = min(max(len(c.outcomes) for c in probed), 3 * _PROBES)
+        # The instances that cause losses ran first, so those that remain count as lossless.
+        return min(
+            (c for c in probed if len(c.outcomes) >= enough),
+            key=lambda c: (max(sum(c.gaps) / self.count, self.gap_budget_percent), c.seconds),
+        )
 
     def _probe(self, rivals: list[Candidate], deadline: float) -> list[Candidate]:
         """A first timing of each candidate, in which the slow ones are cut off."""
