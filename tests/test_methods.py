@@ -133,7 +133,8 @@ def test_skipping_replays_by_their_bound_loses_none_that_is_better(seed):
     for vector in vectors:
         if (point := completer.complete(vector, to_beat=best)) is not None:
             best = min(mip.value(point), best or np.inf)
-    assert best == pytest.approx(min(relax(mip.fixed(columns, v)).objective for v in vectors))
+    each = [relax(mip.fixed(columns, vector)) for vector in vectors]
+    assert best == pytest.approx(min(found.objective for found in each if found))
 
 
 def test_the_decoders_rows_cut_off_points_that_fixing_leaves(model):
