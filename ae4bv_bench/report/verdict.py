@@ -136,7 +136,10 @@ def _verdict(
     # Validation chose `auto`, so its test figures are unbiased; those of the best of many are not.
     best = next((row for row in safe if row["method"] == "auto" and expectation), None)
     if best:
-        advice = f"Use auto, which runs {expectation['method']}"
+        # Outside the history it takes another route.
+        advice = "Use auto" + f", which runs {expectation['method']}" * (
+            not best["outside_history"]
+        )
     elif safe:
         best = max(safe, key=lambda row: row["speedup"])
         advice = f"Use {best['method']}"
