@@ -13,6 +13,7 @@ from ae4bv_bench.learning.casebook import Entry, Lesson, price_ranks
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.model_file import load_model, model_path, save_model
 from ae4bv_bench.learning.schedule import updated
+from ae4bv_bench.learning.tree import grow_tree
 from ae4bv_bench.learning.updating import first_model, with_answer
 from ae4bv_bench.methods.ae4bv import Ae4bv
 from ae4bv_bench.methods.ae4bv_paper import Ae4bvPaper
@@ -22,6 +23,7 @@ from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.registry import method_class
 from ae4bv_bench.methods.rens import Rens
+from ae4bv_bench.methods.tree import TreePrediction
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling import adapt
 from ae4bv_bench.solvers.base import Status
@@ -100,7 +102,7 @@ class Series:
                 model = with_answer(before, mip, lesson, entry)
             if model is not before:
                 model = replace(model, schedule=updated(model.schedule, answer.steps))
-                model = _with_cut_network(model, method or answer.method)
+                model = _with_tree(_with_cut_network(model, method or answer.method), method)
                 save_model(model, self.path)
                 self._loaded = (self._version(), model)
 
@@ -117,6 +119,13 @@ def _with_relaxation(mip: Mip, lesson: Lesson, answer: Answer) -> Lesson:
     return replace(
         lesson, relaxed=found.point[integer], prices=price_ranks(found.reduced_costs[integer])
     )
+
+
+def _with_tree(model: Model, method: str | None) -> Model:
+    space = model.history.space
+    if method != TreePrediction.name or model.tree or space is None:
+        return model
+    return replace(model, tree=grow_tree(space.features, model.history.vectors))
 
 
 def _with_cut_network(model: Model, method: str) -> Model:

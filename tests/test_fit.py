@@ -29,7 +29,7 @@ def fitted(tmp_path_factory):
     for day in range(1, 17):
         write_mip(Knapsacks().instance(day, 0.5), folder / f"days/day{day}.mps")
     arguments = ["fit", "--instances", folder / "days", "--out", folder / "own.ae4bv", "--json"]
-    arguments += ["--solver", "highs", "--time-budget", 200, "--param", "mip_detect_symmetry=false"]
+    arguments += ["--solver", "highs", "--time-budget", 130, "--param", "mip_detect_symmetry=false"]
     done = ae4bv(*arguments)
     return SimpleNamespace(
         arguments=arguments, promise=json.loads(done.stdout), work=folder / "own.ae4bv.solves",
@@ -127,6 +127,20 @@ def test_a_weak_solution_is_improved_and_a_false_optimum_is_noticed(
     assert "day00.mps: its solution" in capfd.readouterr().err
     first = next(entry for entry in model.history.recent.entries if not entry.made)
     assert first.objective == pytest.approx(solve(Knapsacks().instance(0)).objective, rel=2e-4)
+
+
+def test_a_family_of_general_integers_alone(tmp_path):
+    def day(seed):
+        mip = Knapsacks(general_integer=True).instance(seed)
+        return replace(mip, upper=np.full(25, 3.0))
+
+    for seed in range(8):
+        write_mip(day(seed), tmp_path / f"{seed}.mps")
+    model = fit(instances=tmp_path, solver="highs", time_budget=6)
+    assert not model.history.binary_names and model.history.recent.values.max() == 3
+    assert solve(day(9), model, "ae4bv-search").objective == pytest.approx(
+        solve(day(9)).objective, rel=2e-4
+    )
 
 
 def test_solutions_of_the_other_sense_are_refused(tmp_path):

@@ -116,6 +116,14 @@ def test_a_better_answer_replaces_a_worse_one_and_never_the_reverse(tmp_path):
     assert (entry.objective, entry.gap_percent) == (best.objective, 0)
 
 
+@pytest.mark.parametrize("method", ["tree", "ae4bv-paper", "knn-fix", "plain", "rens"])
+def test_any_method_can_start_from_no_history(tmp_path, method):
+    series = Series(tmp_path / "m.ae4bv", solver="highs", method=method)
+    answers = [series.solve(Knapsacks().instance(day, 0.01)) for day in range(3)]
+    assert {answer.method for answer in answers} == {method}
+    assert answers[-1].objective > 0.99 * solve(Knapsacks().instance(2, 0.01)).objective
+
+
 def test_the_history_is_bounded(tmp_path, monkeypatch):
     monkeypatch.setattr(updating, "MOST_ANSWERS", 6)
     series = Series(tmp_path / "m.ae4bv", solver="highs", method="ae4bv-local")

@@ -9,6 +9,7 @@ from ae4bv_bench.redaction import redact
 
 NEED_DATA = {
     "benchmark", "benchmark-solvers", "benchmark-shifted", "paper-5pct", "printed-cuts", "folder",
+    "series", "proofs",
 }  # fmt: skip
 BUNDLED = sorted(path.stem for path in (ROOT / "experiments").glob("*.yaml"))
 

@@ -211,5 +211,5 @@ def _describe(history: History) -> None:
         say(f"{made} further instances were made by mixing past ones.")
     if history.space:
         say(f"{len(history.space.varying)} numbers vary among the instances.")
-    if not free:
+    if bits and not free:
         say("With one distinct optimum there are no cuts to learn: the methods just reuse it.")
