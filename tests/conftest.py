@@ -2,10 +2,17 @@ import os
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from experiment_support import ODD, SMALL_NETWORK, write_experiment
 from hypothesis import settings
 from support import SHARED, Knapsacks, ae4bv, write_history
+
+from ae4bv_bench import solve
+from ae4bv_bench.families.batch import BatchFamily
+from ae4bv_bench.families.plant import read_plant
+
+TINY_PLANT = {"events": 3, "horizon": 12}
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
@@ -21,6 +28,30 @@ def shared() -> Path:
     if not SHARED.is_dir():
         pytest.skip("the reference data in ../shared is absent")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def plant_tables(tmp_path_factory):
+    """A stand-in for the authors' tables: a tiny plant's instances, with their optima."""
+    folder, family = tmp_path_factory.mktemp("tables"), BatchFamily(read_plant(**TINY_PLANT))
+    for split, seeds in (("train", range(12)), ("test", range(12, 14))):
+        rows = [["id", *family.nominal, "objective", "binaries"]]
+        for seed in seeds:
+            drawn = family.draw(np.random.default_rng(seed), 0.05)
+            mip = family.build(drawn)
+            answer = solve(mip, solver="highs")
+            bits = np.array(list(answer.values.values()))[mip.binary].round().astype(int)
+            rows.append([seed, *drawn.values(), answer.objective, "".join(map(str, bits))])
+        (folder / f"{split}.csv").write_text("".join(",".join(map(str, r)) + "\n" for r in rows))
+    return folder
+
+
+@pytest.fixture(params=["generated", "authors"])
+def tables(request):
+    """A folder with train.csv and test.csv, and the settings of their plant."""
+    if request.param == "generated":
+        return request.getfixturevalue("plant_tables"), TINY_PLANT
+    return request.getfixturevalue("shared") / "batch-5pct", {}
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -21,14 +22,15 @@ from ae4bv_bench.solvers.completion import Completer
 SMALL = read_plant(events=4, horizon=14)
 
 
-def test_the_authors_binaries_reproduce_all_their_objectives(shared):
-    family = BatchFamily()
-    rows = read_table(shared / "batch-5pct/test.csv", list(family.nominal))
-    assert len(rows) == 100
+def test_a_tables_binaries_reproduce_all_its_objectives(tables):
+    folder, plant = tables
+    family = BatchFamily(read_plant(**plant))
+    rows = read_table(folder / "test.csv", list(family.nominal))
+    assert len(rows) == len((folder / "test.csv").read_text().splitlines()) - 1
     for row in rows:
         mip = family.build(row.parameters)
-        point = Completer(mip, np.arange(216)).complete(row.binaries)
-        assert mip.value(point) == pytest.approx(row.objective, rel=1e-6)
+        point = Completer(mip, np.flatnonzero(mip.binary)).complete(row.binaries)
+        assert mip.value(point) == pytest.approx(row.objective, rel=1e-6) and row.objective > 0
 
 
 @pytest.mark.parametrize("formulation", ["released", "printed"])
@@ -64,6 +66,12 @@ def counted_rows(mip, rename=str):
         terms = [(name, round(sign * value, 7)) for name, value in terms]
         rows[*terms, *sorted(sign * side for side in sides)] += 1
     return rows
+
+
+def test_the_verbatim_model_has_the_sizes_of_the_papers_first_table():
+    family = BatchFamily(verbatim=True)
+    mip = family.build(family.nominal)
+    assert (*mip.matrix.shape, mip.matrix.nnz, mip.binary.sum()) == (3431, 3834, 13588, 216)
 
 
 def test_the_verbatim_model_is_the_authors_file(shared):
@@ -191,16 +199,34 @@ def test_generate_writes_a_file_for_each_row(tmp_path):
     assert_same_mip(read_mip(tmp_path / "out/007.mps"), family.build(drawn))
 
 
-def test_importing_the_authors_repository(shared, tmp_path):
+def generated_optimum(folder):
+    """A table's row, and its solution in the layout of the authors' files."""
+    random, family = np.random.default_rng(0), BatchFamily()
+    bits = random.random(216) < 0.3
+    names = [f"Make[task{i},e{n}]" for i in range(16) for n in range(9)]
+    names += [f"Utilization[unit{j},e{n}]" for j in range(8) for n in range(9)]
+    lines = [f"{name} {int(bit)}" for name, bit in zip(names, bits, strict=True)]
+    (folder / "1000.sol").write_text("\n".join(["# Objective value = 1234.5", *lines, "B[0] 1\n"]))
+    row = SimpleNamespace(parameters=family.draw(random, 0.05), objective=1234.5, binaries=bits)
+    return row, folder / "1000.sol"
+
+
+@pytest.mark.parametrize("source", ["generated", "authors"])
+def test_importing_the_authors_repository(source, request, tmp_path):
     names = list(BatchFamily().nominal)
-    expected = read_table(shared / "batch-5pct/test.csv", names)[0]
+    if source == "generated":
+        expected, solution = generated_optimum(tmp_path)
+    else:
+        theirs = request.getfixturevalue("shared") / "batch-5pct"
+        expected = read_table(theirs / "test.csv", names)[0]
+        solution = theirs / "originals/1000.sol"
     data = tmp_path / "clone/data"
     for folder in ("Generated", "Train", "Test"):
         (data / f"Data_{folder}_5pt").mkdir(parents=True)
     times = {f"task{i}": [value] for i, value in enumerate(expected.parameters.values())}
     for split, name in (("Train", "0007"), ("Test", "1000")):
         np.savez(data / f"Data_Generated_5pt/{name}.npz", **times)
-        (data / f"Data_{split}_5pt/{name}.sol").symlink_to(shared / "batch-5pct/originals/1000.sol")
+        (data / f"Data_{split}_5pt/{name}.sol").symlink_to(solution)
     import_authors(tmp_path / "clone", tmp_path / "out")
     (row,) = read_table(tmp_path / "out/test.csv", names)
     assert (row.name, row.parameters) == ("1000", expected.parameters)

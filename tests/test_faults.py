@@ -28,23 +28,24 @@ from ae4bv_bench.tracking import mlflow_sync
 
 
 def test_a_run_stopped_at_any_stage_resumes(tmp_path):
-    workdir, log = tmp_path / "work", tmp_path / "log"
+    workdir, log, gate = tmp_path / "work", tmp_path / "log", tmp_path / "gate"
     experiment = write_experiment(
         tmp_path,
-        family=TINY["family"] | {"arguments": {"pause": 0.1}},
+        family=TINY["family"] | {"arguments": {"gate": str(gate)}},
         instances={"train": 30, "test": 16},
         networks={"paper": SMALL_NETWORK},
-        methods=["plain", {"name": "faulty", "options": {"log": str(log), "pause": 0.5}}],
+        methods=["plain", {"name": "faulty", "options": {"log": str(log)}}],
     )
     command = ("run", experiment, "--workdir", workdir)
     stops = [
-        (signal.SIGKILL, lambda: len(stored(workdir)) >= 5),
-        (signal.SIGINT, lambda: list(workdir.glob("checkpoints/train-*"))),
-        (signal.SIGINT, lambda: len(stored(workdir)) >= 34),
-        (signal.SIGKILL, lambda: len(stored(workdir)) >= 42),
+        (signal.SIGKILL, 5, lambda: len(stored(workdir)) >= 5),
+        (signal.SIGINT, 31, lambda: list(workdir.glob("checkpoints/train-*"))),
+        (signal.SIGINT, 34, lambda: len(stored(workdir)) >= 34),
+        (signal.SIGKILL, 42, lambda: len(stored(workdir)) >= 42),
     ]
     kept = {}
-    for stop, moment in stops:
+    for stop, most_solves, moment in stops:
+        gate.write_text(str(most_solves))
         with launched(*command) as driver:
             wait_until(lambda: moment() or driver.poll() is not None)  # noqa: B023
             started = psutil.Process(driver.pid).children(recursive=True)
@@ -59,6 +60,7 @@ def test_a_run_stopped_at_any_stage_resumes(tmp_path):
     assert "stopped" in status and "collect 20%: 30/30" in status and " left" in status
     done = {r["instance"] for r in map(json.loads, kept.values()) if r["method"] == "faulty"}
     log.write_text("")
+    gate.write_text("1000")
     ae4bv(*command)
     assert kept.items() <= stored(workdir).items() and len(stored(workdir)) == 62
     assert done and done.isdisjoint(line.split()[0] for line in log.read_text().splitlines())

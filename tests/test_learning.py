@@ -101,6 +101,18 @@ def test_the_spread_lists_each_distinct_optimum_once_the_farthest_second():
     assert spread_rows(vectors).tolist() == [0, 3, 2]
 
 
+def test_quality_on_optima_that_mix_a_few_patterns():
+    random = np.random.default_rng(0)
+    patterns = random.random((2, 5, 30)) < 0.4
+    picks = random.integers(5, size=(2, 240))
+    train, test = np.split(np.hstack([patterns[0, picks[0]], patterns[1, picks[1]]]), [200])
+    network = train_network(train, PAPER_NETWORK.model_copy(update={"epochs": 150}))
+    assert hamming_loss_percent(network, test) <= 0.6
+    cuts = printed_cuts(network.decoder(train))
+    assert inside_percent(cuts, test) >= 98
+    assert hamming_loss_percent(network, random.random((40, 60)) < 0.4) > 10
+
+
 def test_quality_on_the_authors_data(shared):
     names = list(BatchFamily().nominal)
     train, test = (

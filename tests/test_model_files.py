@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from support import assert_same_mip, random_mip
 
 from ae4bv_bench import InputError, read_mip, solve, write_mip
+from ae4bv_bench.families.batch import BatchFamily
 from ae4bv_bench.mip.writers import lp_text, mps_text
 from ae4bv_bench.textfile import decode
 
@@ -208,6 +209,21 @@ def test_limits_on_size(tmp_path):
         read_mip(tmp_path / "huge.mps")
     with pytest.raises(InputError, match="unpacks to more than the limit of 1 MB"):
         decode(gzip.compress(b" " * 2**21), "bomb.mps.gz", limit=2**20)
+
+
+def test_the_full_plant_as_gurobi_writes_it_and_binaries_declared_as_integers(tmp_path):
+    family = BatchFamily(verbatim=True)
+    ours = family.build(family.nominal)
+    write_mip(ours, tmp_path / "ours.mps")
+    with gurobipy.Env(params={"OutputFlag": 0}) as env:
+        gurobipy.read(str(tmp_path / "ours.mps"), env).write(str(tmp_path / "theirs.lp"))
+    theirs = read_mip(tmp_path / "theirs.lp")
+    assert (*theirs.matrix.shape, theirs.matrix.nnz) == (*ours.matrix.shape, ours.matrix.nnz)
+    assert theirs.binary.sum() == 216
+    marked = " M 'MARKER' 'INTORG'\n z c1 1\n w c1 1\n M 'MARKER' 'INTEND'\n"
+    text = MPS.format(columns=marked, more=" UP B z 1\n UP B w 2\n")
+    (tmp_path / "i.mps.gz").write_bytes(gzip.compress(text.encode()))
+    assert read_mip(tmp_path / "i.mps.gz").binary.tolist() == [False, False, True, False]
 
 
 def test_the_authors_file_and_a_competition_file(shared):

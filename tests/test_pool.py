@@ -72,7 +72,7 @@ def attempts(log):
 
 
 def test_an_instances_methods_share_a_node_and_actors_are_reused(cluster, tmp_path):
-    method = own.Faulty(str(tmp_path / "log"), pause=0.05)
+    method = own.Faulty(str(tmp_path / "log"), meeting=2)
     records = solve_all(jobs(20, [method] * 3))
     nodes = defaultdict(set)
     for key, record in records.items():
@@ -86,9 +86,7 @@ def test_an_instances_methods_share_a_node_and_actors_are_reused(cluster, tmp_pa
 
 def test_seats_cap_the_actors_and_jobs_are_drawn_lazily(cluster, tmp_path):
     drawn = []
-    work = (
-        drawn.append(job) or job for job in jobs(12, [own.Faulty(str(tmp_path / "log"), pause=0.2)])
-    )
+    work = (drawn.append(job) or job for job in jobs(12, [own.Faulty(str(tmp_path / "log"))]))
     ahead = []
     solve_all(work, lambda count: ahead.append(len(drawn) - count), seats={"highs": 1})
     assert len({pid for _, pid in attempts(tmp_path / "log")}) == 1
@@ -137,7 +135,7 @@ def test_the_pool_follows_nodes_that_come_and_go(cluster):
     seen, extra = set(), []
 
     def endless():
-        for job in jobs(2000, [own.Faulty(pause=0.05)] * 2):
+        for job in jobs(20_000, [own.Faulty()] * 2):
             yield job
             if len(seen) == 3 and not extra:
                 return

@@ -145,10 +145,12 @@ class TestOnOneRay:
         results = run_experiment(write_experiment(tmp_path, family=family), tmp_path / "work")
         assert results.solves[results.solves.method == "plain"].objective.nunique() == 4
 
-    def test_a_table_as_the_history(self, tmp_path, shared):
-        train, test = (str(shared / f"batch-5pct/{split}.csv") for split in ("train", "test"))
-        instances = {"history_table": train, "test_table": test, "train": 60, "test": 2}
-        path = write_experiment(tmp_path, family="batch", instances=instances, methods=["replay"])
+    def test_a_table_as_the_history(self, tmp_path, tables):
+        folder, plant = tables
+        train, test = (str(folder / f"{split}.csv") for split in ("train", "test"))
+        instances = {"history_table": train, "test_table": test, "test": 2}
+        instances["train"], family = 12 if plant else 60, {"kind": "batch", **plant}
+        path = write_experiment(tmp_path, family=family, instances=instances, methods=["replay"])
         results = run_experiment(path, tmp_path / "work")
         assert len(stored(tmp_path / "work")) == 2
         assert results.solves.reference_proved.all() and results.solves.gap_percent.max() < 0.5

@@ -134,6 +134,12 @@ def test_an_unproved_solution_is_marked(tmp_path, text):
     assert read_solution(tmp_path / "s.sol").unproved
 
 
+def test_a_solution_that_names_other_variables_is_refused(tmp_path):
+    (tmp_path / "s.sol").write_text("# Objective value = 3\nMake[task0,e0] 1\n")
+    with pytest.raises(InputError, match=r"s.sol: names other variables.*Make\[task0,e0\]"):
+        read_solution(tmp_path / "s.sol").point(Knapsacks().instance(0))
+
+
 def test_the_authors_solution_names_other_variables_than_their_instance(shared):
     folder = shared / "batch-5pct/originals"
     with pytest.raises(InputError, match=r"1000.sol: names other variables.*Make\[task0,e0\]"):

@@ -2,7 +2,9 @@
 
 import os
 import signal
+import sqlite3
 import time
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,16 +13,29 @@ from own_helper import ITEMS
 from ae4bv_bench import Method, MipBuilder, register_method
 
 
+def wait_at(gate):
+    """Hold a run while its store has as many solves as the file `gate` allows."""
+    while gate and solves_stored(Path(gate).with_name("work")) >= int(Path(gate).read_text()):
+        time.sleep(0.02)
+
+
+def solves_stored(workdir):
+    if not (workdir / "store.db").exists():
+        return 0
+    with closing(sqlite3.connect(workdir / "store.db", timeout=60)) as db:
+        return db.execute("SELECT count(*) FROM records WHERE kind = 'solve'").fetchone()[0]
+
+
 class Sack:
-    def __init__(self, pause=0.0):
-        self.pause = pause
+    def __init__(self, gate=""):
+        self.gate = gate
 
     def draw(self, random, perturbation):
         factors = random.uniform(1 - perturbation, 1 + perturbation, len(ITEMS))
         return {f"value_{i}": value * factors[i] for i, (value, _) in enumerate(ITEMS)}
 
     def build(self, parameters):
-        time.sleep(self.pause)
+        wait_at(self.gate)
         mip = MipBuilder("sack", maximize=True)
         terms = [
             (mip.binary(f"x{i}", parameters[f"value_{i}"]), w) for i, (_, w) in enumerate(ITEMS)
@@ -39,7 +54,8 @@ class Faulty(Method):
     log: str = os.devnull
     fault: str = "none"
     times: int = 0
-    pause: float = 0.0
+    # Each attempt waits until so many processes have made one.
+    meeting: int = 0
 
     def run(self, search):
         with Path(self.log).open("a") as log:
@@ -49,5 +65,6 @@ class Faulty(Method):
                 os.kill(os.getpid(), signal.SIGKILL)
             if self.fault == "hang":
                 time.sleep(600)
-        time.sleep(self.pause)
+        while self.meeting and len(set(Path(self.log).read_text().split()[1::2])) < self.meeting:
+            time.sleep(0.02)
         search.solve_original()
