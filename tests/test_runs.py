@@ -145,6 +145,20 @@ class TestOnOneRay:
         results = run_experiment(write_experiment(tmp_path, family=family), tmp_path / "work")
         assert results.solves[results.solves.method == "plain"].objective.nunique() == 4
 
+    def test_a_history_within_a_budget_is_searched_and_not_collected_twice(self, tmp_path):
+        settings = {
+            "family": {"kind": "batch", "events": 6, "horizon": 24},
+            "instances": {"train": 8, "test": 0},
+            "collect": {"solver": "highs", "seconds": 12, "time_limit": 1},
+        }
+        path, workdir = write_experiment(tmp_path, **settings), tmp_path / "work"
+        found = run_experiment(path, workdir, until="collect").findings["scenarios"][0]
+        assert found["collection"]["unproved_kept"] == found["collection"]["train"] > 0
+        before = stored(workdir)
+        assert {json.loads(text)["method"] for text in before.values()} == {"plain", "ae4bv-search"}
+        run_experiment(path, workdir, until="collect")
+        assert stored(workdir) == before
+
     def test_a_table_as_the_history(self, tmp_path, tables):
         folder, plant = tables
         train, test = (str(folder / f"{split}.csv") for split in ("train", "test"))

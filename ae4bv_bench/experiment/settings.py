@@ -61,6 +61,14 @@ class CollectSettings(Settings):
     threads: PositiveInt = 1
     # Whether an answer without a proof enters the history. By default it does.
     unproved: bool | None = later_setting()
+    # A wall-clock budget for each history, in which the search answers what is not proved.
+    seconds: PositiveFloat | None = later_setting()
+
+    @model_validator(mode="after")
+    def _check_budget(self) -> Self:
+        if self.seconds and self.unproved is False:
+            raise ValueError("`seconds` leaves answers unproved, which `unproved: false` discards")
+        return self
 
 
 class LimitSettings(Settings):

@@ -1,5 +1,6 @@
 """List an experiment's work without doing it, and estimate its core-hours."""
 
+import os
 from typing import NamedTuple
 
 from ae4bv_bench.experiment.settings import Experiment
@@ -51,6 +52,8 @@ def plan_work(experiment: Experiment) -> list[Work]:
         if not experiment.model:
             missing = sum(not is_proved(i) for i in splits.train + splits.validation)
             seconds = typical(collect.solver, collect.time_limit)
+            if collect.seconds:  # Wall-clock time, so it is charged for this machine's cores.
+                seconds = min(seconds, collect.seconds * (os.cpu_count() or 1) / max(missing, 1))
             add(f"{at} collect optima, {collect.solver}", missing, seconds, collect.threads)
             networks = planned_networks(experiment, "", len(splits.train))
             training = sum(map(_training_seconds, networks))

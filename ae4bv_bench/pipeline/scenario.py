@@ -7,11 +7,11 @@ from ae4bv_bench.experiment.settings import Experiment, SolverEntry, SolverTuneS
 from ae4bv_bench.experiment.splits import make_splits
 from ae4bv_bench.families.instances import Splits
 from ae4bv_bench.methods.plain_tuned import PlainTuned
-from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.solvers.base import PROOF_GAP, Limits
 from ae4bv_bench.stages.answers import Answers
 from ae4bv_bench.stages.benchmark import Timed, benchmark
 from ae4bv_bench.stages.collect import Collected, collect
-from ae4bv_bench.stages.enrich import relax_all
+from ae4bv_bench.stages.enrich import collect_within, relax_all
 from ae4bv_bench.stages.select import Selected, select
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.solving import Solving
@@ -62,16 +62,20 @@ class Scenario:
         return self.experiment.limits_of(solver)
 
     def collect(self) -> Collected:
-        experiment, splits = self.experiment, self.splits
-        alike = [s for s in experiment.solvers if s.name == experiment.collect.solver]
-        params = self.limits(alike[0]).params if alike else None
-        collected = collect(self.site, splits.train, splits.validation, experiment.collect, params)
+        experiment, splits, settings = self.experiment, self.splits, self.experiment.collect
+        alike = [s for s in experiment.solvers if s.name == settings.solver]
+        params = self.limits(alike[0]).params if alike else {}
+        if settings.seconds:
+            limits = Limits(
+                settings.time_limit, PROOF_GAP, settings.threads, experiment.seed, params
+            )
+            answers = Answers(self.site, settings.solver, limits)
+            return collect_within(answers, splits.train, splits.validation, settings.seconds)
+        collected = collect(self.site, splits.train, splits.validation, settings, params)
         wanted = {entry.name for entry in experiment.methods} - {"rens"}
         wanted |= {experiment.tune.method} if experiment.tune else set()
         if wanted & set(SEARCHES) or ("auto" in wanted and not self.solving.is_released):
-            answers = Answers(
-                self.site, experiment.collect.solver, Limits(experiment.collect.time_limit)
-            )
+            answers = Answers(self.site, settings.solver, Limits(settings.time_limit))
             known = [answers.known(instance) for instance in collected.train]
             collected.train[:] = relax_all(answers, known, Budget())
         return collected

@@ -1,9 +1,10 @@
-"""What `fit` does for a history within its budget: answer, relax, improve and add instances."""
+"""What a budget buys for a history: answer, relax, improve and add instances."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from ae4bv_bench.digest import digest
+from ae4bv_bench.errors import Ae4bvError
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.families.mixing import mixed_instances
 from ae4bv_bench.learning.casebook import MOST_LESSONS
@@ -15,14 +16,23 @@ from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.search import Search
 from ae4bv_bench.stages.answers import Answers
-from ae4bv_bench.stages.collect import binaries_of, gather, has_optimum, is_proved, optima_key
+from ae4bv_bench.stages.collect import (
+    Collected,
+    binaries_of,
+    gather,
+    has_optimum,
+    is_proved,
+    optima_key,
+)
 from ae4bv_bench.stages.site import Budget
+from ae4bv_bench.tracking.progress import say
 from ae4bv_bench.validation.race import rounded_down
 
 _LEAST_SECONDS, _USEFUL_SECONDS = 0.5, 5
 # A cold start may find nothing, so the first instances get this many times their share.
 _COLD_START = 3
 _MOST_MADE_EACH = 4
+_ANSWERING_SHARE = 0.85
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,28 @@ class _Relax(Method):
 
     def run(self, search: Search) -> None:
         search.relax()
+
+
+def collect_within(
+    answers: Answers, train: Sequence[Instance], validation: Sequence[Instance], seconds: float
+) -> Collected:
+    """The stage `collect` with a budget, of which a finished one spends nothing again."""
+    store, past = answers.site.store, [*train, *validation]
+    key = digest([i.key for i in past], answers.solver, answers.limits.as_key(), seconds)
+    budget = Budget(0 if store.has("collected", key) else seconds)
+    done = answer_all(answers, past, budget.share(_ANSWERING_SHARE))
+    parts = [list(filter(has_optimum, part)) for part in (done[: len(train)], done[len(train) :])]
+    if not parts[0]:
+        raise Ae4bvError("no training instance got an answer; raise collect.seconds")
+    if left_out := len(past) - sum(map(len, parts)):
+        say(f"{left_out} instances ended without an answer and are left out of the history.")
+    # What is learned from must owe nothing to the instances that are held out.
+    training = improve_weakest(answers, parts[0], budget.share(len(train) / len(past)))
+    held_out = improve_weakest(answers, parts[1], budget, training)
+    answers.site.solving.release_cores()
+    store.put("collected", key, True)
+    missing = sum(not is_proved(instance) for instance in past)
+    return Collected(training, held_out, missing, left_out, answers.seconds)
 
 
 def answer_all(answers: Answers, instances: Sequence[Instance], budget: Budget) -> list[Instance]:
