@@ -1,8 +1,8 @@
 # Every stage on a small plant: about five minutes on two cores.
 name: quickstart
 family: {kind: batch, events: 5, horizon: 20}
-perturbations: [0.1]
-instances: {train: 100, validation: 12, test: 12}
+perturbations: [0.05]
+instances: {train: 100, validation: 24, test: 12}
 collect: {time_limit: 60}
 
 networks:
@@ -20,7 +20,9 @@ tune:
 selection: {gap_budget_percent: 0.05}
 
 limits: {time_limit: 30}
-methods: [plain, auto, ae4bv-local, ae4bv, knn-fix, fix-constant, replay]
+methods:
+  [plain, auto, ae4bv-local, ae4bv, {name: ae4bv-search, options: {patience: 3}}, knn-fix,
+   fix-constant, replay]
 
 # SCIP needs a smaller plant to finish in minutes.
 without_gurobi:

@@ -8,6 +8,7 @@ from experiment_support import ODD
 from playwright.sync_api import sync_playwright
 from support import ae4bv
 
+from ae4bv_bench.report.additions import additions_table
 from ae4bv_bench.report.exports import csv_text, latex_text
 from ae4bv_bench.report.page import Merged, sections
 from ae4bv_bench.results.table import Results, read_results
@@ -88,3 +89,17 @@ def test_names_stay_text_in_exports():
     assert r"{[}a{]} 5\% \& \textbackslash{}input\{x\_1\} \\" in latex_text(
         ["h"], [[r"[a] 5% & \input{x_1}"]], "l"
     )
+
+
+def test_the_network_is_compared_with_neighbours_on_the_instances_that_both_ran():
+    integrals = {"knn-search": [2, 4, 8, 16, 99], "ae4bv-search": [1, 2, 2, 16]}
+    losses = {"knn-search": [1, 1, 1, 1, 1], "ae4bv-search": [0, 0, 1, 2]}
+    solves = pd.DataFrame(
+        {"perturbation": "files", "solver": "highs", "method": method, "instance": f"day{day}"}
+        | {"integral_at_limit": integral, "gap_at_limit_percent": losses[method][day]}
+        for method, own in integrals.items()
+        for day, integral in enumerate(own)
+    )
+    (row,) = additions_table(solves.iloc[::-1]).data.to_dict("records")
+    assert (row["addition"], row["instances"], row["better"], row["worse"]) == ("Network", 4, 2, 1)
+    assert row["low"] < 1 < row["ratio"] == pytest.approx(2)

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Iterable, Sequence
 
 from ae4bv_bench.pipeline.planning import Work
+from ae4bv_bench.report.additions import additions_table
 from ae4bv_bench.report.anytime import anytime_table, is_anytime
 from ae4bv_bench.report.page import Merged
 from ae4bv_bench.report.tables import comparison_table
@@ -64,9 +65,13 @@ def print_results(results: Results) -> None:
         rows = ([cells[names.index(name)] for name in heads] for _, cells in table.rows())
         print_table(list(heads.values()), rows)
     merged = Merged.of([results])
+    if is_anytime(merged.summary) and len((added := additions_table(merged.solves)).data):
+        print()
+        print_table(added.heads, (cells for _, cells in added.rows()))
     for verdict in list(verdicts(merged.summary, merged.scenarios))[:1]:
         figures = "; ".join(f"{figure} {meaning}" for figure, meaning, _ in verdict.figures)
         print(f"\n{verdict.advice}: {figures.replace('×', 'x')}.")
+        print(*verdict.cautions, sep="\n", end="\n" if verdict.cautions else "")
     if results.failures:
         print(f"\n{results.failures} solves failed; `ae4bv status` says why.")
 

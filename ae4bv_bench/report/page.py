@@ -10,6 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from ae4bv_bench.bundled import bundled_folder
 from ae4bv_bench.report import anytime, learning_figures, tables, timing_figures
+from ae4bv_bench.report.additions import additions_table
 from ae4bv_bench.report.figure import Figure, colour
 from ae4bv_bench.report.tables import Table
 from ae4bv_bench.report.verdict import verdicts
@@ -67,7 +68,7 @@ def sections(merged: Merged) -> list[Table | Figure]:
             [anytime.gap_over_time(solves), anytime.anytime_table(summary)] if is_anytime else []
         )
         found += [
-            *([comparison] if is_anytime else [tradeoff, comparison]),
+            *([additions_table(solves), comparison] if is_anytime else [tradeoff, comparison]),
             timing_figures.time_boxes(solves),
             timing_figures.bound_courses(solves),
             timing_figures.performance_profiles(solves),

@@ -153,6 +153,11 @@ def _verdict(
         )
         advice = f"Use plain: no method was clearly faster within the loss budget of {budget:g}%"
         cautions.append(f"The figures are those of the fastest method, {best['method']}.")
+    cautions += [
+        f"auto lost {row['mean_gap_percent']:.4f}% on average, which is over the budget."
+        for row in rows
+        if row["method"] == "auto" and row["mean_gap_percent"] > budget
+    ]
     return Verdict(label, solver, advice, _figures(best, budget), cautions + list(_cautions(best)))
 
 
