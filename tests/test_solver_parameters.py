@@ -15,6 +15,9 @@ from ae4bv_bench.errors import LicenceBusyError
 from ae4bv_bench.experiment.solver_choice import with_solver_settled
 from ae4bv_bench.solvers import LICENCE_WAIT_VARIABLE, DefaultSolver, check_params, get_solver
 from ae4bv_bench.tracking.store import Store
+from ae4bv_bench.validation.estimate import proof_estimate
+from ae4bv_bench.validation.outcome import Outcome
+from ae4bv_bench.validation.solver_trial import gain
 
 SMALL = plant(4, 14)
 FEW_NODES = {
@@ -153,3 +156,27 @@ def test_every_route_to_a_proof_agrees_with_plain(model, seed, solver, start, ro
         answer = solve(mip, proving, method, solver, prove=True)
         assert answer.status == "optimal" and answer.bound >= best - 1e-6
         assert answer.objective == pytest.approx(best, rel=1e-4)
+
+
+def unfinished_proof(*points):
+    return Outcome(10.0, 0.0, True, 100.0, course=[(0.5, 100.0, None), *points])
+
+
+def test_unfinished_proofs_compete_on_the_time_to_the_same_proof_gap():
+    usual = unfinished_proof((2.0, None, 90.0), (10.0, 100.0, 95.0))
+    sooner = unfinished_proof((2.5, None, 96.0), (10.0, 100.0, 98.0))
+    never = unfinished_proof((1.0, None, 94.0), (10.0, 100.0, 94.5))
+    assert gain([usual], [usual]) == pytest.approx(1)
+    assert gain([sooner], [usual]) == pytest.approx(4)
+    assert gain([never], [usual]) < 1
+    assert gain([sooner], [Outcome(9.0, 0.0, False)]) == pytest.approx(9 / 20)
+
+
+def test_proofs_that_neither_side_finished_promise_nothing():
+    late, quick, slow = unfinished_proof(), Outcome(2.0, 0.0, False), Outcome(8.0, 0.0, False)
+    nothing = proof_estimate("replay", {0: late}, {0: late}, 0.01, 2)
+    assert nothing.promise()["speedup"] is None and "speed-up is unknown" in str(nothing)
+    some = proof_estimate("replay", {0: late, 1: quick}, {0: late, 1: slow}, 0.01, 2)
+    assert some.promise()["speedup"] == 4 and "1 more that neither proved" in str(some)
+    mixed = proof_estimate("replay", {0: late, 1: quick}, {0: slow, 1: late}, 0.01, 2)
+    assert not mixed.speedup_is_lower_bound

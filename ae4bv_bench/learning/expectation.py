@@ -39,17 +39,23 @@ class Expectation:
     time_limit: float | None = None
     # Whether `seconds` and `speedup` are of the time to a proof.
     proves: bool = False
+    # Instances that neither side proved within the limit; the figures leave them out.
+    unfinished: int = 0
+
+    @property
+    def is_timed(self) -> bool:
+        """A search that runs to its limit promises no shorter time, nor do unfinished proofs."""
+        return self.sooner is None and self.plain_instances > 0
 
     def covers(self, remoteness: float, surprises: int) -> bool:
         return remoteness <= self.outside_reach and surprises <= self.outside_surprises
 
     def promise(self) -> dict[str, Any]:
-        """For `fit --json`. A search that runs to its limit promises no shorter time."""
-        is_timed = self.sooner is None
+        """For `fit --json`."""
         return {
             "method": self.method,
-            "speedup": self.speedup if is_timed else None,
-            "speedup_low": self.speedup_low if is_timed else None,
+            "speedup": self.speedup if self.is_timed else None,
+            "speedup_low": self.speedup_low if self.is_timed else None,
             "gap_percent": None if self.unproved_references else self.mean_gap_percent,
             "speedup_is_lower_bound": self.speedup_is_lower_bound,
             "keeps_gap_budget": self.keeps_budget or None,
@@ -59,6 +65,12 @@ class Expectation:
         }
 
     def __str__(self) -> str:
+        if self.proves and not self.is_timed:
+            return (
+                f"With --prove, auto uses {self.method}, chosen by how soon it narrows the proof "
+                f"gap. No proof ended within the limit ({self.baseline}), so the speed-up is "
+                "unknown; a larger time budget raises that limit."
+            )
         if self.method == "plain" and self.cut_short:
             return (
                 "Within the time budget, no method proved clearly faster than the solver alone, "
@@ -97,7 +109,8 @@ class Expectation:
 
     def _loss(self) -> str:
         if self.proves:
-            return ""
+            left_out = f"{self.unfinished} more that neither proved in time are left out."
+            return left_out if self.unfinished else ""
         budget = f"the budget of {self.gap_budget_percent:g}%"
         against = ", against unproved answers" if self.unproved_references else ""
         kept = (

@@ -18,6 +18,7 @@ class Proof(Method):
     params: dict[str, Any] = field(default_factory=dict)
 
     def run(self, search: Search) -> None:
+        search.is_proving = True
         if self.start:
             make_route(self.start, search.model).run(search)
         if search.original is None and search.remaining and not search.is_settled:

@@ -32,10 +32,13 @@ class Rens(Method):
 
     def run(self, search: Search) -> None:
         limit = search.limits.time_limit
-        # Steps grow more slowly than the limit: a long search wants more of them, too.
-        seconds = self.step * (10 if limit == inf else min(limit, (10 * limit) ** 0.5))
-        widening = Widening(search, seconds)
+        # Steps grow more slowly than the limit: a long search wants more of them, too. A proof's
+        # limit is generous, and says nothing of what its start is worth.
+        scale = 10 if limit == inf or search.is_proving else (10 * limit) ** 0.5
+        widening = Widening(search, self.step * min(limit, scale))
         is_due = not widening.movable.any() or self._search(widening)
+        if search.is_proving and search.original is None:
+            return  # The proof has parameters of its own.
         if is_due and search.remaining and not search.is_settled and not _is_over(search):
             search.solve_original()
 

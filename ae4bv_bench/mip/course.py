@@ -36,6 +36,16 @@ def seconds_to_reach(course: Course, target: float, maximize: bool) -> float | N
     return None
 
 
+def proof_gaps(course: Course) -> list[tuple[float, float]]:
+    """Seconds and the relative proof gap, from when there is both an answer and a bound."""
+    gaps, answer, bound = [], None, None
+    for seconds, primal, dual in course:
+        answer, bound = answer if primal is None else primal, bound if dual is None else dual
+        if answer is not None and bound is not None:
+            gaps.append((float(seconds), abs(answer - bound) / max(abs(answer), 1e-9)))
+    return gaps
+
+
 def best_within(course: Course, seconds: float) -> float | None:
     found = [primal for at, primal, _ in course if primal is not None and at <= seconds]
     return float(found[-1]) if found else None

@@ -45,6 +45,8 @@ def _fit_verdict(label: str, solver: str, expected: Expectation) -> Verdict:
         return Verdict(label, solver, "Use plain", [], [str(expected)])
     if expected.sooner is not None:
         speed = (f"≥ {expected.sooner:.1f}×", "sooner than plain", "to an equal answer")
+    elif not expected.is_timed:
+        speed = ("Unknown", "speed-up", "no proof ended within the limit")
     else:
         low = expected.speedup_low
         speed = (

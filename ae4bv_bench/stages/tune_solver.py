@@ -19,13 +19,13 @@ from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.timing import Timing
 from ae4bv_bench.stages.tune import concurrent_trials, stored_trials
 from ae4bv_bench.tracking.progress import say
-from ae4bv_bench.validation.estimate import baseline_words, estimate
+from ae4bv_bench.validation.estimate import baseline_words, proof_estimate
 from ae4bv_bench.validation.outcome import Outcome
 from ae4bv_bench.validation.race import rounded_down
 from ae4bv_bench.validation.solver_trial import (
     SolverTrial,
     changed_params,
-    charged_seconds,
+    gain,
     parameter_space,
 )
 
@@ -95,7 +95,7 @@ class _Tuning:
             rivals[start] = self._search(start, budget.share(0.5))
         routes = [Proof(start, solver, params) for start, params in rivals.items()]
         plain, timings = self._confirm(routes, budget)
-        gains = [_seconds(plain) / _seconds(timing) for timing in timings]
+        gains = [gain(list(timing.values()), list(plain.values())) for timing in timings]
         tuned: Options = {"solver": solver, "params": rivals[""] if gains[0] >= _CONFIRMED else {}}
         model = replace(model, options=model.options | {PlainTuned.name: tuned})
         if not prove:
@@ -105,7 +105,7 @@ class _Tuning:
             (routes[best], timings[best]) if gains[best] >= _CONFIRMED else (Proof(), plain)
         )
         name = route.start.partition("/")[0] or (PlainTuned if route.params else Plain).name
-        expectation = estimate(name, own, plain, self.terms.gap_budget_percent, len(routes))
+        expectation = proof_estimate(name, own, plain, self.terms.gap_budget_percent, len(routes))
         baseline = baseline_words(solver, replace(self.terms.limits, time_limit=self._limit))
         # The limits of the route for outside instances still hold for solves without a proof.
         kept = {
@@ -116,7 +116,7 @@ class _Tuning:
         return replace(
             model,
             options=model.options | {Proof.name: asdict(route)},
-            expectation=replace(expectation, proves=True, baseline=baseline, **kept),
+            expectation=replace(expectation, baseline=baseline, **kept),
         )
 
     def _search(self, start: str, budget: Budget) -> dict[str, Any]:
@@ -131,12 +131,11 @@ class _Tuning:
 
         def plan() -> SearchPlan:
             rungs, limits = rungs_up_to(count, 1), replace(terms.limits, time_limit=self._limit)
-            seconds = list(map(charged_seconds, usual))
             trial = SolverTrial(
                 self._timing.model,
                 start,
                 self.validation[:count],
-                seconds,
+                usual,
                 terms.solver,
                 limits,
                 rungs,
@@ -175,7 +174,3 @@ class _Tuning:
             for solve in self._confirming.timed(label, method, len(self.validation))
         ]
         return timings[0], timings[1:]
-
-
-def _seconds(outcomes: dict[int, Outcome]) -> float:
-    return sum(map(charged_seconds, outcomes.values()))

@@ -1,6 +1,7 @@
 """From the timings of a route and of `plain` on the same instances to what may be expected."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from math import isnan
 
 import numpy as np
@@ -43,6 +44,27 @@ def estimate(
         candidates=candidates,
         keeps_budget=max(cautious_gap(gaps, 0, candidates), sum(gaps) / len(gaps) + unseen * loss)
         <= budget_percent,
+    )
+
+
+def proof_estimate(
+    method: str,
+    own: Mapping[int, Outcome],
+    plain: Mapping[int, Outcome],
+    budget_percent: float,
+    candidates: int,
+) -> Expectation:
+    """An instance that neither side proved tells nothing of the time to a proof."""
+    told = [i for i in own if not (own[i].timed_out and plain[i].timed_out)]
+    sides = ({i: side[i] for i in told or own} for side in (own, plain))
+    found = estimate(method, next(sides), next(sides), budget_percent, candidates)
+    is_lower_bound = found.speedup_is_lower_bound and not any(own[i].timed_out for i in told or own)
+    return replace(
+        found,
+        proves=True,
+        speedup_is_lower_bound=is_lower_bound,
+        unfinished=len(own) - len(told),
+        plain_instances=len(told),
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import log
+from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.methods.proof import Proof
+from ae4bv_bench.mip.course import proof_gaps
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits, Params
 from ae4bv_bench.validation.outcome import Outcome
@@ -28,19 +30,34 @@ def changed_params(solver: str, config: Params) -> dict[str, Any]:
     return {name: value for name, value in config.items() if value != space[name][0]}
 
 
-def charged_seconds(outcome: Outcome) -> float:
-    """A time-out counts twice, as is usual in algorithm configuration."""
-    return outcome.seconds * (2 if outcome.timed_out else 1)
+def charged_seconds(outcome: Outcome, usual: Outcome) -> float:
+    """A time-out counts twice, as is usual in algorithm configuration.
+
+    Where the defaults timed out as well, what counts is the time to the proof gap that they left.
+    """
+    if not outcome.timed_out:
+        return outcome.seconds
+    left = [gap for _, gap in proof_gaps(usual.course)]
+    if not usual.timed_out or not left:
+        return 2 * outcome.seconds
+    reached = (seconds for seconds, gap in proof_gaps(outcome.course) if gap <= min(left))
+    return 2 * next(reached, _LOST * outcome.seconds)
+
+
+def gain(outcomes: Sequence[Outcome], usual: Sequence[Outcome]) -> float:
+    """A geometric mean, so that one hard instance does not decide alone."""
+    pairs = zip(outcomes, usual, strict=True)
+    return geometric_mean(charged_seconds(u, u) / charged_seconds(o, u) for o, u in pairs)
 
 
 @dataclass(frozen=True, eq=False)
 class SolverTrial:
-    """`usual_seconds` has each instance's time with the default parameters."""
+    """`usual` has each instance's solve with the default parameters."""
 
     model: Model
     start: str
     instances: list[Instance]
-    usual_seconds: Sequence[float]
+    usual: Sequence[Outcome]
     solver: str
     limits: Limits
     rungs: list[int]
@@ -51,10 +68,10 @@ class SolverTrial:
         outcomes: list[Outcome] = []
         for rung in self.rungs:
             for index in range(len(outcomes), rung):
-                limit = min(_LOST * self.usual_seconds[index] + 0.05, self.limits.time_limit)
+                limit = min(_LOST * self.usual[index].seconds + 0.05, self.limits.time_limit)
                 outcomes += evaluate(method, [index], limit)
             yield {
-                "score": log(sum(map(charged_seconds, outcomes)) / sum(self.usual_seconds[:rung])),
+                "score": -log(gain(outcomes, self.usual[:rung])),
                 "instances": rung,
                 "mean_seconds": float(np.mean([outcome.seconds for outcome in outcomes])),
                 "mean_gap_percent": float(np.mean([outcome.gap_percent for outcome in outcomes])),
