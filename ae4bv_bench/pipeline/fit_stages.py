@@ -77,7 +77,7 @@ class Fitting:
         )
         selected = select(
             site, collected, stages.trained, stages.tuned, ["auto"], selection, self.terms,
-            budget.share(0.25 if proves else 1),
+            budget.share(0.15 if proves else 1),
         )  # fmt: skip
         if proves:
             trials = min(ceil(self.settings["time_budget"] / _SECONDS_A_TRIAL) + 3, _MOST_TRIALS)
@@ -107,10 +107,11 @@ class Fitting:
         answered = relax_all(answers, answered, share(0.15))
         count = len(answered)
         kept = count - (min(count // 4, _MOST_VALIDATION) if count >= LEAST_TO_VALIDATE else 0)
+        care = 0.25 if self.settings["prove"] else 1  # Tuning proofs needs the time more.
         # What is learned from must owe nothing to the instances that are held out.
-        training = improve_weakest(answers, answered[:kept], share(0.15))
-        validation = improve_weakest(answers, answered[kept:], share(0.08), training)
-        made = make_more(answers, training, MOST_LESSONS // 2 - count, share(0.15))
+        training = improve_weakest(answers, answered[:kept], share(0.15 * care))
+        validation = improve_weakest(answers, answered[kept:], share(0.08 * care), training)
+        made = make_more(answers, training, MOST_LESSONS // 2 - count, share(0.15 * care))
         site.store.put("collected", key, True)
         return Collected(training, validation, missing, left_out, answers.seconds, made)
 
