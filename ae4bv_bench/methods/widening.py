@@ -82,11 +82,14 @@ class Widening:
             if search.objective != centred_on:
                 regions.recentre(self.best)
                 centred_on = search.objective
-            # Without an answer, cuts take long and rarely lead to one.
-            kinds = [kind for kind in yields if kind != SHARPENED or search.point is not None]
+            # Without an answer, cuts rarely lead to one. A round of them cannot be interrupted.
+            may_cut = search.point is not None and search.remaining > 2 * self.step_seconds
+            kinds = [kind for kind in yields if kind != SHARPENED or may_cut]
+            if not kinds:
+                return True
             # Thompson sampling, with rewards as events in time.
             kind = max(kinds, key=lambda k: random.gamma(yields[k].reward) / yields[k].seconds)
-            kind = due.pop() if due and search.point is not None else kind
+            kind = due.pop() if due and may_cut else kind
             old, began = yields[kind], search.seconds
             seconds = self.step_seconds + (began - gained_at) / 2
             if kind == SHARPENED:
