@@ -13,11 +13,12 @@ from test_solvers import plant
 from ae4bv_bench import InputError, load_experiment, solve, write_mip
 from ae4bv_bench.errors import LicenceBusyError
 from ae4bv_bench.experiment.solver_choice import with_solver_settled
+from ae4bv_bench.methods.proof import Proof
 from ae4bv_bench.solvers import LICENCE_WAIT_VARIABLE, DefaultSolver, check_params, get_solver
 from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.validation.estimate import proof_estimate
 from ae4bv_bench.validation.outcome import Outcome
-from ae4bv_bench.validation.solver_trial import gain
+from ae4bv_bench.validation.solver_trial import backed_by_proofs, gain
 
 SMALL = plant(4, 14)
 FEW_NODES = {
@@ -180,3 +181,9 @@ def test_proofs_that_neither_side_finished_promise_nothing():
     assert some.promise()["speedup"] == 4 and "1 more that neither proved" in str(some)
     mixed = proof_estimate("replay", {0: late, 1: quick}, {0: slow, 1: late}, 0.01, 2)
     assert not mixed.speedup_is_lower_bound
+
+
+def test_parameters_stay_only_where_they_finished_proofs():
+    route, late = Proof("replay", "gurobi", {"Heuristics": 0}), unfinished_proof()
+    assert backed_by_proofs(route, {0: late, 1: late}) == Proof("replay", "gurobi")
+    assert backed_by_proofs(route, {0: late, 1: Outcome(2.0, 0.0, False)}) == route

@@ -67,9 +67,9 @@ class Expectation:
     def __str__(self) -> str:
         if self.proves and not self.is_timed:
             return (
-                f"With --prove, auto uses {self.method}, chosen by how soon it narrows the proof "
-                f"gap. No proof ended within the limit ({self.baseline}), so the speed-up is "
-                "unknown; a larger time budget raises that limit."
+                f"With --prove, auto uses {self.method}, and tunes no parameters: no proof ended "
+                f"within the limit ({self.baseline}), so the speed-up is unknown. A larger time "
+                "budget raises that limit."
             )
         if self.method == "plain" and self.cut_short:
             return (

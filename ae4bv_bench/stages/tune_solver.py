@@ -24,6 +24,7 @@ from ae4bv_bench.validation.outcome import Outcome
 from ae4bv_bench.validation.race import rounded_down
 from ae4bv_bench.validation.solver_trial import (
     SolverTrial,
+    backed_by_proofs,
     changed_params,
     gain,
     parameter_space,
@@ -96,7 +97,9 @@ class _Tuning:
         routes = [Proof(start, solver, params) for start, params in rivals.items()]
         plain, timings = self._confirm(routes, budget)
         gains = [gain(list(timing.values()), list(plain.values())) for timing in timings]
-        tuned: Options = {"solver": solver, "params": rivals[""] if gains[0] >= _CONFIRMED else {}}
+        routes = list(map(backed_by_proofs, routes, timings))
+        is_tuned = gains[0] >= _CONFIRMED
+        tuned: Options = {"solver": solver, "params": routes[0].params if is_tuned else {}}
         model = replace(model, options=model.options | {PlainTuned.name: tuned})
         if not prove:
             return model

@@ -1,7 +1,7 @@
 """One trial of a solver's own parameters: the time to a proof, against the defaults' time."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from math import log
 from statistics import geometric_mean
 from typing import Any
@@ -48,6 +48,12 @@ def gain(outcomes: Sequence[Outcome], usual: Sequence[Outcome]) -> float:
     """A geometric mean, so that one hard instance does not decide alone."""
     pairs = zip(outcomes, usual, strict=True)
     return geometric_mean(charged_seconds(u, u) / charged_seconds(o, u) for o, u in pairs)
+
+
+def backed_by_proofs(route: Proof, outcomes: Mapping[int, Outcome]) -> Proof:
+    """Parameters that narrow the gap early can be slow to close it, so they must finish proofs."""
+    finished = sum(not outcome.timed_out for outcome in outcomes.values())
+    return route if 2 * finished >= len(outcomes) else replace(route, params={})
 
 
 @dataclass(frozen=True, eq=False)
