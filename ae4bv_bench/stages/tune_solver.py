@@ -97,7 +97,11 @@ class _Tuning:
         routes = [Proof(start, solver, params) for start, params in rivals.items()]
         plain, timings = self._confirm(routes, budget)
         gains = [gain(list(timing.values()), list(plain.values())) for timing in timings]
-        routes = list(map(backed_by_proofs, routes, timings))
+        for at, timing in enumerate(timings):
+            if (backed := backed_by_proofs(routes[at], timing)) != routes[at]:
+                # Any proof that did end was timed with the parameters, so it cannot speak for this.
+                gains[at] *= all(o.timed_out for o in (*timing.values(), *plain.values()))
+                routes[at] = backed
         is_tuned = gains[0] >= _CONFIRMED
         tuned: Options = {"solver": solver, "params": routes[0].params if is_tuned else {}}
         model = replace(model, options=model.options | {PlainTuned.name: tuned})
