@@ -7,6 +7,8 @@ from ae4bv_bench import InputError, load_experiment
 from ae4bv_bench.tracking.mlflow_client import connect, sqlite_uri
 from ae4bv_bench.tracking.mlflow_names import SCHEMA_VARIABLE, experiment_name, registered_name
 from ae4bv_bench.tracking.mlflow_sync import RunSpec, sync_runs
+from ae4bv_bench.tracking.progress import progress
+from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.tracking.workdir import Workdir
 
 RUNS = [
@@ -46,3 +48,13 @@ def test_a_label_cannot_stand_for_other_cuts_than_run(tmp_path):
     methods = [{"name": "ae4bv-paper", "variant": "script"}]
     with pytest.raises(InputError, match="'script' would stand for the printed cuts"):
         load_experiment(write_experiment(tmp_path, methods=methods, networks={"paper": {}}))
+
+
+@pytest.mark.parametrize("budget", [60, float("inf")])
+def test_the_time_left_stays_within_a_stages_budget(tmp_path, monkeypatch, budget):
+    clock = iter([0, 10])
+    monkeypatch.setattr("ae4bv_bench.tracking.progress.monotonic", lambda: next(clock))
+    store = Store(tmp_path / "store.db")
+    with progress("tune", 100, store=store, budget=budget) as advance:
+        advance()
+    assert store.get("progress", "tune")["seconds_left"] == min(990, budget - 10)

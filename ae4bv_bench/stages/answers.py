@@ -10,7 +10,7 @@ from ae4bv_bench.learning.model import Model
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.solvers.base import Limits
-from ae4bv_bench.stages.site import Site
+from ae4bv_bench.stages.site import Budget, Site
 from ae4bv_bench.stages.solving import solve_key
 from ae4bv_bench.tracking.progress import progress
 
@@ -84,8 +84,12 @@ class Answers:
             self._note(task)
         return [self.known(instance) for instance in instances]
 
-    def progress(self, stage: str, total: int) -> AbstractContextManager[Callable[[], None]]:
-        return progress(stage, total, store=self.site.store) if total else nullcontext(lambda: None)
+    def progress(
+        self, stage: str, total: int, budget: Budget
+    ) -> AbstractContextManager[Callable[[], None]]:
+        if not total:
+            return nullcontext(lambda: None)
+        return progress(stage, total, store=self.site.store, budget=budget.left)
 
     def _note(self, task: SolveTask) -> None:
         stored = self.site.store.get(_KIND, task.instance.key) or []

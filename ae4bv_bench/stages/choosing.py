@@ -55,7 +55,7 @@ class Choosing:
         # Within a budget, the tuned cuts must beat the usual ones.
         settled = {n: o for n, o in model.options.items() if budget.seconds == inf or n in SEARCHES}
         stage = f"select {site.label} on {self._count} held-out instances"
-        with progress(stage, len(names) + 2, store=site.store) as advance:
+        with progress(stage, len(names) + 2, store=site.store, budget=budget.left) as advance:
             race = Selection(
                 model, timing, self._count, self._terms.gap_budget_percent,
                 self._terms.limits.time_limit, self._settings.plain_instances,

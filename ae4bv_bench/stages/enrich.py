@@ -79,7 +79,9 @@ def answer_all(answers: Answers, instances: Sequence[Instance], budget: Budget) 
         if not missing or not (budget.left or len(missing) == len(done) and not is_retry):
             break
         workers = answers.workers
-        with answers.progress("collect again" if is_retry else "collect", len(missing)) as advance:
+        with answers.progress(
+            "collect again" if is_retry else "collect", len(missing), budget
+        ) as advance:
             while missing and (budget.left or not any(map(has_optimum, done))):
                 past = list(filter(has_optimum, done if is_retry else done[: missing[0]]))
                 wave = missing[: workers * max(len(past) // (2 * workers), 1)]
@@ -97,7 +99,7 @@ def relax_all(answers: Answers, instances: Sequence[Instance], budget: Budget) -
     done, size = list(instances), 8
     wanted = [at for at, i in enumerate(done) if i.optimum and i.optimum.relaxed is None]
     wanted = [at for at in reversed(wanted) if at >= len(done) - MOST_LESSONS and budget.left]
-    with answers.progress("relax", len(wanted)) as advance:
+    with answers.progress("relax", len(wanted), budget) as advance:
         while wanted and budget.left:
             wave, wanted, size = wanted[:size], wanted[size:], min(2 * size, 64)
             _solve_at(answers, advance, done, wave, _Relax(), max(rounded_down(budget.seconds), 1))
@@ -116,7 +118,7 @@ def improve_weakest(
     seconds = max(_each(answers, len(weak), budget, budget.left), _LEAST_SECONDS)
     weak = weak[: max(round(budget.left / seconds), 1) * answers.workers]
     method, model = _searcher([*known, *done])
-    with answers.progress("improve", len(weak)) as advance:
+    with answers.progress("improve", len(weak), budget) as advance:
         _solve_at(answers, advance, done, weak, method, seconds, model)
     return done
 
@@ -135,7 +137,7 @@ def make_more(
             replace(method, patience=10),
             _each(answers, len(fresh), budget, budget.left / 4),
         )
-        with answers.progress("make instances", len(fresh)) as advance:
+        with answers.progress("make instances", len(fresh), budget) as advance:
             while fresh and (size := int(budget.left / seconds) * answers.workers):
                 _solve_at(answers, advance, made, fresh[:size], method, seconds, model)
                 fresh = fresh[size:]

@@ -97,7 +97,7 @@ def stored_trials(
     if store.count(kind) < wanted and not store.has("searched", kind):
         executor, plan = site.solving.idle_executor(), make_plan()
         finished = [(done["config"], done.get("score")) for done in store.all(kind).values()]
-        with progress(stage, wanted, len(finished), store) as advance:
+        with progress(stage, wanted, len(finished), store, plan.seconds) as advance:
 
             def keep(
                 config: dict[str, Any], report: dict[str, Any] | None, error: str | None

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from math import inf
 from time import monotonic
 
 from rich.console import Console
@@ -27,7 +28,7 @@ def time_left(seconds: float | None) -> str:
 
 @contextmanager
 def progress(
-    stage: str, total: int, done: int = 0, store: Store | None = None
+    stage: str, total: int, done: int = 0, store: Store | None = None, budget: float = inf
 ) -> Iterator[Callable[[], None]]:
     """Yields the function to call for each finished item. A log gets lines instead of a bar."""
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn())
@@ -57,6 +58,7 @@ def progress(
         done += 1
         now = monotonic()
         seconds_left = (now - began) / (done - before) * (total - done)
+        seconds_left = min(seconds_left, max(began + budget - now, 0.0))
         bar.update(task, completed=done, left=time_left(seconds_left))
         if done == total or now - saved >= _SAVE_EVERY_SECONDS:
             log = done == total or now - logged >= _LOG_EVERY_SECONDS
