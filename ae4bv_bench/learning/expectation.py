@@ -103,13 +103,13 @@ class Expectation:
         return (
             f"Expect a speed-up {'to a proof ' * self.proves}of about {self.speedup:.1f}x"
             f"{' or more' * self.speedup_is_lower_bound} over {baseline}, at "
-            f"{self.mean_seconds:.3g} s a solve. Both ran {self.plain_instances} instances; "
-            f"{sureness}."
+            f"{self.mean_seconds:.3g} s a solve. Both ran {self.plain_instances} "
+            f"instance{'s' * (self.plain_instances != 1)}; {sureness}."
         )
 
     def _loss(self) -> str:
         if self.proves:
-            left_out = f"{self.unfinished} more that neither proved in time are left out."
+            left_out = f"That leaves out {self.unfinished} more that neither proved in time."
             return left_out if self.unfinished else ""
         budget = f"the budget of {self.gap_budget_percent:g}%"
         against = ", against unproved answers" if self.unproved_references else ""

@@ -166,7 +166,8 @@ class _Tuning:
     ) -> tuple[dict[int, Outcome], list[dict[int, Outcome]]]:
         """On the latest instances, which no trial has seen, as many as the budget allows."""
         fresh = list(range(len(self._used), len(self.validation)))[::-1][:_CONFIRMING_INSTANCES]
-        methods = [Plain(), *routes]
+        # A route that changes nothing is plain, and must not beat itself by chance.
+        methods = [Plain(), *(r if r.start or r.params else Plain() for r in routes)]
         timings: list[dict[int, Outcome]] = [{} for _ in methods]
         usual = 0.0
         while fresh and (not timings[0] or budget.left > usual):
