@@ -97,10 +97,10 @@ class _Tuning:
         routes = [Proof(start, solver, params) for start, params in rivals.items()]
         plain, timings = self._confirm(routes, budget)
         gains = [gain(list(timing.values()), list(plain.values())) for timing in timings]
-        for at, timing in enumerate(timings):
-            if (backed := backed_by_proofs(routes[at], timing)) != routes[at]:
+        for at, solves in enumerate(timings):
+            if (backed := backed_by_proofs(routes[at], solves)) != routes[at]:
                 # Any proof that did end was timed with the parameters, so it cannot speak for this.
-                gains[at] *= all(o.timed_out for o in (*timing.values(), *plain.values()))
+                gains[at] *= all(o.timed_out for o in (*solves.values(), *plain.values()))
                 routes[at] = backed
         is_tuned = gains[0] >= _CONFIRMED
         tuned: Options = {"solver": solver, "params": routes[0].params if is_tuned else {}}
