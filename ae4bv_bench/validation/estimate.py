@@ -56,9 +56,9 @@ def proof_estimate(
 ) -> Expectation:
     """An instance that neither side proved tells nothing of the time to a proof."""
     told = [i for i in own if not (own[i].timed_out and plain[i].timed_out)]
-    sides = ({i: side[i] for i in told or own} for side in (own, plain))
-    found = estimate(method, next(sides), next(sides), budget_percent, candidates)
-    is_lower_bound = found.speedup_is_lower_bound and not any(own[i].timed_out for i in told or own)
+    used = {i: own[i] for i in told or own}
+    found = estimate(method, used, {i: plain[i] for i in used}, budget_percent, candidates)
+    is_lower_bound = found.speedup_is_lower_bound and not any(o.timed_out for o in used.values())
     return replace(
         found,
         proves=True,
