@@ -18,7 +18,7 @@ from ae4bv_bench.solvers import LICENCE_WAIT_VARIABLE, DefaultSolver, check_para
 from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.validation.estimate import proof_estimate
 from ae4bv_bench.validation.outcome import Outcome
-from ae4bv_bench.validation.solver_trial import backed_by_proofs, gain
+from ae4bv_bench.validation.solver_trial import backed_by_proofs, confirm, gain
 
 SMALL = plant(4, 14)
 FEW_NODES = {
@@ -187,3 +187,20 @@ def test_parameters_stay_only_where_they_finished_proofs():
     route, late = Proof("replay", "gurobi", {"Heuristics": 0}), unfinished_proof()
     assert backed_by_proofs(route, {0: late, 1: late}) == Proof("replay", "gurobi")
     assert backed_by_proofs(route, {0: late, 1: Outcome(2.0, 0.0, False)}) == route
+
+
+def test_a_route_is_confirmed_only_by_its_own_clear_gain():
+    route, bare = Proof("replay", "gurobi", {"Heuristics": 0}), Proof("replay", "gurobi")
+    quick, slow = Outcome(2.0, 0.0, False), Outcome(8.0, 0.0, False)
+    late, sooner = unfinished_proof((10.0, 100.0, 95.0)), unfinished_proof((1.0, None, 96.0))
+
+    def kept(route, own, plain):
+        return confirm(route, dict(enumerate(own)), dict(enumerate(plain))).route
+
+    assert kept(route, [quick], [slow]) == route
+    assert kept(route, [Outcome(7.9, 0.0, False)], [slow]) == Proof()
+    # Without a finished proof, the start stays and the parameters go.
+    assert kept(route, [sooner], [late]) == bare
+    assert kept(Proof("", "gurobi", {"Cuts": 0}), [sooner], [late]) == Proof()
+    # The one proof that ended had the parameters, so it says nothing of the start alone.
+    assert kept(route, [quick, sooner, sooner], [late] * 3) == Proof()

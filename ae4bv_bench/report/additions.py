@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ae4bv_bench.report.tables import WHERE, Column, Table
 from ae4bv_bench.results.summary import GROUP
-from ae4bv_bench.validation.confidence import geometric_interval
+from ae4bv_bench.validation.confidence import geometric_interval, geometric_mean
 
 _ADDITIONS = {"History": ("knn-search", "rens"), "Network": ("ae4bv-search", "knn-search")}
 # Losses closer than this, in percent, are equal.
@@ -49,7 +48,7 @@ def _rows(solves: pd.DataFrame) -> Iterator[dict[str, Any]]:
                 **dict(zip(GROUP[:2], where, strict=True)),
                 "addition": addition,
                 "instances": len(own),
-                "ratio": float(np.exp(np.log(ratios).mean())),
+                "ratio": geometric_mean(ratios),
                 **dict(zip(("low", "high"), geometric_interval(ratios), strict=True)),
                 "better": int((lead > _TIE).sum()),
                 "worse": int((lead < -_TIE).sum()),

@@ -4,13 +4,17 @@ from collections.abc import Mapping
 from math import ceil
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ae4bv_bench.cluster.job_queue import host_of
 from ae4bv_bench.results.statistics import shifted_geometric_mean
 from ae4bv_bench.solvers.base import Status
-from ae4bv_bench.validation.confidence import geometric_interval, ratio_interval, share_lower_bound
+from ae4bv_bench.validation.confidence import (
+    geometric_interval,
+    geometric_mean,
+    ratio_interval,
+    share_lower_bound,
+)
 
 GROUP = ["perturbation", "solver", "method"]
 GAP_LEVELS = (0.01, 0.1, 1, 2, 3, 4, 5)
@@ -89,7 +93,7 @@ def _against_plain(
     # Without an answer of its own, a method is no sooner than plain.
     sooner = (solves.plain_seconds_to_match / solves.seconds_to_answer).fillna(1.0).to_numpy(float)
     return {
-        "sooner": float(np.exp(np.log(sooner).mean())),
+        "sooner": geometric_mean(sooner),
         **dict(zip(("sooner_low", "sooner_high"), geometric_interval(sooner), strict=True)),
         "sooner_is_lower_bound": bool(solves.plain_matched.eq(False).any()),
         "shifted_speedup": shifted_geometric_mean(before) / shifted_geometric_mean(after),

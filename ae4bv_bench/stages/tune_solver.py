@@ -24,15 +24,12 @@ from ae4bv_bench.validation.outcome import Outcome
 from ae4bv_bench.validation.race import rounded_down
 from ae4bv_bench.validation.solver_trial import (
     SolverTrial,
-    backed_by_proofs,
     changed_params,
-    gain,
+    confirm,
     parameter_space,
 )
 
 _TUNING_INSTANCES, _CONFIRMING_INSTANCES = 3, 6
-# What a winner must gain on fresh instances with another seed, or the defaults stay.
-_CONFIRMED = 1.1
 
 
 def tune_solver(
@@ -56,6 +53,13 @@ def tune_solver(
         site.store.put("solver trials", key, tuning.tried)
         site.store.put("validation", key, tuning.timed)
     return Selected(key, path, load_model(path))
+
+
+def _start_of(model: Model) -> str:
+    """The route of `auto` where it ends by itself, and else the search, which stops for a proof."""
+    inside = model.options.get("auto", {}).get("inside", Plain.name)
+    is_quick = inside != Plain.name and model.expectation and model.expectation.sooner is None
+    return inside if is_quick else "ae4bv-search/quick"
 
 
 @dataclass
@@ -84,33 +88,16 @@ class _Tuning:
         self._limit = min(self.terms.limits.time_limit, rounded_down(budget.left / 10))
         rivals = {"": self._search("", budget.share(0.25 if prove else 0.6))}
         if prove:
-            inside = model.options.get("auto", {}).get("inside", Plain.name)
-            is_quick = (
-                inside != Plain.name and model.expectation and model.expectation.sooner is None
-            )
-            start = inside if is_quick else "ae4bv-search/quick"
-            model = replace(model, options={"ae4bv-search/quick": {"patience": 3}} | model.options)
-            key = digest(self.selected.key, "prove")
-            for timing in (self._timing, self._confirming):
-                timing.key, timing.model = key, model
+            start = _start_of(model)
             rivals[start] = self._search(start, budget.share(0.5))
         routes = [Proof(start, solver, params) for start, params in rivals.items()]
         plain, timings = self._confirm(routes, budget)
-        gains = [gain(list(timing.values()), list(plain.values())) for timing in timings]
-        for at, solves in enumerate(timings):
-            if (backed := backed_by_proofs(routes[at], solves)) != routes[at]:
-                # Any proof that did end was timed with the parameters, so it cannot speak for this.
-                gains[at] *= all(o.timed_out for o in (*solves.values(), *plain.values()))
-                routes[at] = backed
-        is_tuned = gains[0] >= _CONFIRMED
-        tuned: Options = {"solver": solver, "params": routes[0].params if is_tuned else {}}
+        confirmed = [confirm(r, solves, plain) for r, solves in zip(routes, timings, strict=True)]
+        tuned: Options = {"solver": solver, "params": confirmed[0].route.params}
         model = replace(model, options=model.options | {PlainTuned.name: tuned})
         if not prove:
             return model
-        best = max(range(len(routes)), key=gains.__getitem__)
-        route, own = (
-            (routes[best], timings[best]) if gains[best] >= _CONFIRMED else (Proof(), plain)
-        )
+        _, route, own = max(confirmed, key=lambda each: each.gain)
         name = route.start.partition("/")[0] or (PlainTuned if route.params else Plain).name
         expectation = proof_estimate(name, own, plain, self.terms.gap_budget_percent, len(routes))
         baseline = baseline_words(solver, replace(self.terms.limits, time_limit=self._limit))

@@ -28,6 +28,10 @@ def ratio_interval(numerators: Floats, denominators: Floats) -> tuple[float, flo
     return float(ratio / reach), float(ratio * reach)
 
 
+def geometric_mean(ratios: Floats) -> float:
+    return float(np.exp(np.log(ratios).mean()))
+
+
 def geometric_interval(ratios: Floats) -> tuple[float, float]:
     """Student's 95% interval for the geometric mean; NaN for too few."""
     if len(ratios) < LEAST_FOR_AN_INTERVAL:

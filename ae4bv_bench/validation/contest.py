@@ -8,6 +8,7 @@ import numpy as np
 from ae4bv_bench.learning.model import Expectation, Model
 from ae4bv_bench.methods.registry import make_method
 from ae4bv_bench.mip.course import seconds_to_reach
+from ae4bv_bench.validation.confidence import geometric_mean
 from ae4bv_bench.validation.estimate import estimate
 from ae4bv_bench.validation.outcome import Evaluate, Outcome
 from ae4bv_bench.validation.race import SEARCHES
@@ -48,9 +49,7 @@ class Contest:
         own, plain = self.outcomes[self.winner], self.outcomes["plain"]
         ratios = [_sooner(own[index], plain[index]) for index in own]
         expectation = estimate(self.winner, own, plain, budget_percent, len(ENTRANTS))
-        return replace(
-            expectation, sooner=float(np.exp(np.log(ratios).mean())), time_limit=self.limit
-        )
+        return replace(expectation, sooner=geometric_mean(np.array(ratios)), time_limit=self.limit)
 
     def _regret(self, name: str) -> float:
         return float(np.mean([o.regret(self.limit) for o in self.outcomes[name].values()]))

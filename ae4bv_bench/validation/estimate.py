@@ -24,6 +24,7 @@ def estimate(
     gaps = [outcome.gap_percent for outcome in own.values()]
     both = sorted(own.keys() & plain.keys())
     before, after = (np.array([side[i].seconds for i in both or side]) for side in (plain, own))
+    timed_out = [any(side[i].timed_out for i in both or side) for side in (plain, own)]
     low = ratio_interval(before, after)[0] if both else float("nan")
     share = share_lower_bound(sum(gap <= budget_percent for gap in gaps), len(gaps), candidates)
     # Even with no loss in sight, this share of instances may have one, of a size not yet seen.
@@ -39,7 +40,7 @@ def estimate(
         share_within_budget=share,
         speedup=float(before.mean() / after.mean()),
         plain_instances=len(before),
-        speedup_is_lower_bound=any(plain[i].timed_out for i in both or plain),
+        speedup_is_lower_bound=timed_out[0] and not timed_out[1],
         speedup_low=None if isnan(low) else low,
         candidates=candidates,
         keeps_budget=max(cautious_gap(gaps, 0, candidates), sum(gaps) / len(gaps) + unseen * loss)
@@ -58,14 +59,7 @@ def proof_estimate(
     told = [i for i in own if not (own[i].timed_out and plain[i].timed_out)]
     used = {i: own[i] for i in told or own}
     found = estimate(method, used, {i: plain[i] for i in used}, budget_percent, candidates)
-    is_lower_bound = found.speedup_is_lower_bound and not any(o.timed_out for o in used.values())
-    return replace(
-        found,
-        proves=True,
-        speedup_is_lower_bound=is_lower_bound,
-        unfinished=len(own) - len(told),
-        plain_instances=len(told),
-    )
+    return replace(found, proves=True, unfinished=len(own) - len(told), plain_instances=len(told))
 
 
 def baseline_words(solver: str, limits: Limits) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import log
 from statistics import geometric_mean
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from ae4bv_bench.validation.scoring import LocalEvaluator
 
 # A solve that takes this many times as long as with the defaults has lost, and is stopped.
 _LOST = 1.2
+# What a winner must gain on fresh instances with another seed, or the defaults stay.
+_CONFIRMED = 1.1
 
 
 def parameter_space(solver: str) -> dict[str, list[Any]]:
@@ -54,6 +56,25 @@ def backed_by_proofs(route: Proof, outcomes: Mapping[int, Outcome]) -> Proof:
     """Parameters that narrow the gap early can be slow to close it, so they must finish proofs."""
     finished = sum(not outcome.timed_out for outcome in outcomes.values())
     return route if 2 * finished >= len(outcomes) else replace(route, params={})
+
+
+class Confirmed(NamedTuple):
+    gain: float
+    route: Proof
+    outcomes: Mapping[int, Outcome]
+
+
+def confirm(route: Proof, own: Mapping[int, Outcome], plain: Mapping[int, Outcome]) -> Confirmed:
+    """What stays of a route after its solves of fresh instances: at the least, the defaults."""
+    gained, backed = (
+        gain([own[i] for i in plain], list(plain.values())),
+        backed_by_proofs(route, own),
+    )
+    # Any proof that did end was timed with the parameters, so it cannot speak for the bare start.
+    is_told = backed == route or all(o.timed_out for o in (*own.values(), *plain.values()))
+    if gained >= _CONFIRMED and is_told and (backed.start or backed.params):
+        return Confirmed(gained, backed, own)
+    return Confirmed(1.0, Proof(), plain)
 
 
 @dataclass(frozen=True, eq=False)
