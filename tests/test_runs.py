@@ -159,6 +159,27 @@ class TestOnOneRay:
         run_experiment(path, workdir, until="collect")
         assert stored(workdir) == before
 
+    def test_unproved_validation_answers_measure_networks_and_select_in_a_budget(self, tmp_path):
+        settings = {
+            "family": {"kind": "batch", "events": 6, "horizon": 24},
+            "instances": {"train": 4, "validation": 2, "test": 0},
+            "collect": {"solver": "highs", "seconds": 9, "time_limit": 1},
+            "networks": {"tight": SMALL_NETWORK},
+            "selection": {"seconds": 6},
+            "limits": {"time_limit": 300},
+            "methods": ["auto"],
+        }
+        path, workdir = write_experiment(tmp_path, **settings), tmp_path / "work"
+        found = run_experiment(path, workdir).findings["scenarios"][0]
+        (network,) = found["networks"]
+        assert network["hl_percent"] is None and 0 <= network["validation_hl_percent"] < 50
+        assert network["validation_held_out"] == found["collection"]["validation"] > 0
+        assert "PPO, validation" in (workdir / "report.html").read_text()
+        limits = [
+            s["time_limit"] for t in stored(workdir, "validation").values() for s in json.loads(t)
+        ]
+        assert limits and max(limits) < 30
+
     def test_a_table_as_the_history(self, tmp_path, tables):
         folder, plant = tables
         train, test = (str(folder / f"{split}.csv") for split in ("train", "test"))

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from experiment_support import write_experiment
 from support import ROOT, ae4bv
@@ -94,6 +96,16 @@ def test_a_dry_run_lists_the_papers_grid_and_does_nothing(tmp_path):
     assert (work["5% train networks"].number, work["10% timed solves, scip"].number) == (9, 2400)
     assert "Core-hours" in ae4bv("run", "paper", "--dry-run", cwd=tmp_path).stdout
     assert not list(tmp_path.iterdir())
+
+
+def test_a_dry_run_charges_no_more_than_a_stages_budget():
+    def hours(seconds):
+        budgets = {"collect.seconds": seconds, "selection.seconds": seconds}
+        work = {w.what: w.core_hours for w in plan_work(load_experiment("paper-wide", budgets))}
+        return work["20% collect optima, gurobi"], work["20% select options, about"]
+
+    assert hours(36) == pytest.approx((os.cpu_count() / 100,) * 2)
+    assert hours(1e9) == hours(None)
 
 
 def test_credentials_are_hidden(monkeypatch):

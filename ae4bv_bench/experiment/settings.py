@@ -121,6 +121,8 @@ class QualitySettings(Settings):
 class SelectionSettings(Settings):
     gap_budget_percent: NonNegativeFloat = 0.01
     plain_instances: PositiveInt = 4
+    # A wall-clock budget for each history. Without one, every race runs to its end.
+    seconds: PositiveFloat | None = later_setting()
 
 
 class TuneSettings(Settings):

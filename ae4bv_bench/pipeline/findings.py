@@ -14,12 +14,16 @@ from ae4bv_bench.experiment.settings import MethodEntry
 from ae4bv_bench.families.batch import schedule_bars
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.families.plant import read_plant
-from ae4bv_bench.learning.cuts import printed_cuts
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.network_file import load_network
-from ae4bv_bench.learning.quality import hamming_loss_percent, inside_percent
 from ae4bv_bench.methods.base import tight_networks
 from ae4bv_bench.pipeline.cut_sets import cut_sets
+from ae4bv_bench.pipeline.network_quality import (
+    MOST_HELD_OUT,
+    network_quality,
+    validation_quality,
+    vectors_over,
+)
 from ae4bv_bench.pipeline.scenario import Scenario
 from ae4bv_bench.stages.benchmark import Timed
 from ae4bv_bench.stages.collect import Collected, binaries_of, is_proved
@@ -29,7 +33,6 @@ from ae4bv_bench.stages.train import Trained
 from ae4bv_bench.stages.tune import Tuned
 
 _MOST_LATENT_POINTS = 2000
-_MOST_HELD_OUT = 500
 
 
 @dataclass(eq=False)
@@ -48,6 +51,8 @@ def scenario_findings(scenario: Scenario, stages: Stages) -> dict[str, Any]:
     splits, experiment = scenario.splits, scenario.experiment
     example, held_out = (splits.test or splits.train)[0], _test_optima(stages, splits.test)
     findings = learning_findings(stages, stages.selected, example, experiment.methods, held_out)
+    for network, trained in zip(findings["networks"], stages.trained, strict=True):
+        network |= validation_quality(stages.site, stages.collected, trained)
     return findings | {"schedule": _schedule(stages, experiment.family)}
 
 
@@ -123,15 +128,9 @@ def _test_optima(stages: Stages, tests: Sequence[Instance]) -> Flags:
     for timed in reversed(stages.timed):
         if timed.label == "plain" and (optimum := proved_optimum(record(timed.task.key))):
             optima[timed.task.instance] = optimum.binaries
-    vectors = []
-    for instance in tests[:_MOST_HELD_OUT]:
-        binaries = binaries_of(instance) if is_proved(instance) else optima.get(instance)
-        if binaries is not None:
-            mip = instance.load()
-            value = dict(zip(np.array(mip.column_names)[mip.binary], binaries, strict=True))
-            if value.keys() >= set(names):
-                vectors.append([value[name] for name in names])
-    return np.array(vectors, bool).reshape(len(vectors), len(names))
+    optima |= {test: binaries_of(test) for test in tests if is_proved(test)}
+    known = ((test, optima.get(test)) for test in tests[:MOST_HELD_OUT])
+    return vectors_over(names, ((test, found) for test, found in known if found is not None))
 
 
 def _network(stages: Stages, trained: Trained, held_out: Flags) -> dict[str, Any]:
@@ -140,16 +139,7 @@ def _network(stages: Stages, trained: Trained, held_out: Flags) -> dict[str, Any
         "settings": trained.settings.model_dump(),
         "seconds": network.seconds,
     }
-    found |= {"held_out": len(held_out), "hl_percent": None, "ppo_percent": None}
-    if (
-        len(held_out)
-        and stages.collected
-        and held_out.shape[1] == len(network.weights["decoder.bias"])
-    ):
-        decoder = network.decoder(stages.collected.history.vectors[: trained.history_size])
-        found["hl_percent"] = hamming_loss_percent(network, held_out)
-        found["ppo_percent"] = inside_percent(printed_cuts(decoder), held_out)
-    return found
+    return found | network_quality(network, trained.history_size, stages.collected, held_out)
 
 
 def _latent(model: Model) -> dict[str, Any] | None:

@@ -51,9 +51,7 @@ def plan_work(experiment: Experiment) -> list[Work]:
         splits, at = make_splits(experiment, level), f"{100 * level:g}%"
         if not experiment.model:
             missing = sum(not is_proved(i) for i in splits.train + splits.validation)
-            seconds = typical(collect.solver, collect.time_limit)
-            if collect.seconds:  # Wall-clock time, so it is charged for this machine's cores.
-                seconds = min(seconds, collect.seconds * (os.cpu_count() or 1) / max(missing, 1))
+            seconds = _within(typical(collect.solver, collect.time_limit), missing, collect.seconds)
             add(f"{at} collect optima, {collect.solver}", missing, seconds, collect.threads)
             networks = planned_networks(experiment, "", len(splits.train))
             training = sum(map(_training_seconds, networks))
@@ -63,12 +61,9 @@ def plan_work(experiment: Experiment) -> list[Work]:
             if tune := experiment.tune:
                 trial = _TRAINING_SECONDS_A_TRIAL + validation * min(aided, tune.cutoff_seconds) / 2
                 add(f"{at} tuning trials", tune.trials, trial)
-            add(
-                f"{at} select options, about",
-                validation * _SOLVES_A_VALIDATION,
-                aided,
-                common.threads,
-            )
+            count = validation * _SOLVES_A_VALIDATION
+            seconds = _within(aided, count, experiment.selection.seconds)
+            add(f"{at} select options, about", count, seconds, common.threads)
         for solver in experiment.solvers:
             full = typical(solver.name, solver.time_limit or common.time_limit)
             entries = [
@@ -80,6 +75,11 @@ def plan_work(experiment: Experiment) -> list[Work]:
             mean = full * sum(shares) / max(len(shares), 1)
             add(f"{at} timed solves, {solver.name}", len(entries), mean, common.threads)
     return work
+
+
+def _within(seconds: float, count: int, budget: float | None) -> float:
+    """What each of so many solves gets of a wall-clock budget, on this machine's cores."""
+    return min(seconds, budget * (os.cpu_count() or 1) / max(count, 1)) if budget else seconds
 
 
 def _training_seconds(plan: Trained) -> float:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 
 from ae4bv_bench.experiment.settings import Experiment, SolverEntry, SolverTuneSettings
 from ae4bv_bench.experiment.splits import make_splits
@@ -91,7 +92,9 @@ class Scenario:
     def select(self, collected: Collected, trained: list[Trained], tuned: Tuned | None) -> Selected:
         experiment, site = self.experiment, self.site
         listed = [entry.name for entry in experiment.methods]
-        selected = select(site, collected, trained, tuned, listed, experiment.selection, self.terms)
+        selection = experiment.selection
+        budget = Budget(selection.seconds or inf)
+        selected = select(site, collected, trained, tuned, listed, selection, self.terms, budget)
         if experiment.tune_solver is None and PlainTuned.name not in listed:
             return selected
         settings = experiment.tune_solver or SolverTuneSettings()

@@ -135,4 +135,14 @@ def quality_table(networks: pd.DataFrame) -> Table:
         "HL is the share of bits reconstructed wrongly; PPO the share of test optima inside the "
         "printed cuts. Good values do not mean a fast solve."
     )
+    if "validation_held_out" in networks:
+        columns += [
+            Column("validation_hl_percent", "HL, validation (%)", ".2f"),
+            Column("validation_ppo_percent", "PPO, validation (%)", ".1f"),
+            Column("validation_held_out", "Validation answers", ".0f"),
+        ]
+        caption += (
+            " Most validation answers are unproved. A search that the history guides found them,"
+            " so they resemble it more than optima would."
+        )
     return Table("quality", "Networks", caption, columns, networks)
