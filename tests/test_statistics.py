@@ -83,6 +83,20 @@ def race(model, plain_seconds, loses):
     )
 
 
+@pytest.mark.parametrize(
+    ("unproved", "loss", "starts"), [(False, 0.05, 10), (True, 0.05, 60), (True, 0.02, 10)]
+)
+def test_against_unproved_answers_a_near_loss_makes_way_for_less(model, unproved, loss, starts):
+    def evaluate(method, indices, limit):
+        if method.name == "plain":
+            return [Outcome(8, 0, False) for _ in indices]
+        return [Outcome(0.01 * method.starts, loss * (method.starts < 60), False) for _ in indices]
+
+    selection = Selection(replace(model, options={}), evaluate, 20, 0.1, 60, 2, unproved=unproved)
+    tuned = selection.tuned_model(["replay"], {})
+    assert (tuned.options["replay"]["starts"], tuned.expectation.instances) == (starts, 20)
+
+
 def test_selection_takes_the_fastest_options_within_the_budget(model):
     tuned = race(model, 8, loses=lambda method: method.starts < 40 or not method.spread)
     assert tuned.options == {"replay": {"starts": 40, "spread": True}, "auto": {"inside": "replay"}}

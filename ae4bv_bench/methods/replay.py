@@ -20,4 +20,6 @@ class Replay(Method):
 
     @classmethod
     def candidates(cls, model: Model) -> list[Options]:
-        return grid(starts=(10, 20, 40, 60, 120), spread=(True, False)[: 1 + bool(model.tree)])
+        some = grid(starts=(10, 20, 40, 60, 120), spread=(True, False)[: 1 + bool(model.tree)])
+        # A rare answer can be worth much, and trying one costs a warm LP.
+        return some + grid(starts=[500] * (len(model.spread) > 120), spread=[True])

@@ -26,7 +26,7 @@ from ae4bv_bench.pipeline.network_quality import (
 )
 from ae4bv_bench.pipeline.scenario import Scenario
 from ae4bv_bench.stages.benchmark import Timed
-from ae4bv_bench.stages.collect import Collected, binaries_of, is_proved
+from ae4bv_bench.stages.collect import Collected, binaries_of, distinct_answers, is_proved
 from ae4bv_bench.stages.select import Selected
 from ae4bv_bench.stages.site import Site
 from ae4bv_bench.stages.train import Trained
@@ -111,7 +111,7 @@ def _collection(collected: Collected) -> dict[str, Any]:
         "unproved_kept": sum(not is_proved(i) for i in collected.train + collected.validation),
         "made": len(collected.made),
         "solver_seconds": collected.seconds,
-        "distinct_optima": len({binaries_of(i).tobytes() for i in collected.train}),
+        "distinct_optima": distinct_answers(collected.train),
     }
 
 

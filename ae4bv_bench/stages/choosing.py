@@ -14,7 +14,7 @@ from ae4bv_bench.learning.parameters import Position
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.registry import make_method
-from ae4bv_bench.stages.collect import Collected, is_proved
+from ae4bv_bench.stages.collect import Collected, answers_repeat, is_proved
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.timing import Timing
 from ae4bv_bench.tracking.progress import progress
@@ -60,11 +60,14 @@ class Choosing:
                 model, timing, self._count, self._terms.gap_budget_percent,
                 self._terms.limits.time_limit, self._settings.plain_instances,
                 workers=self._workers, trials=trials, wary=True, on_method=advance,
+                unproved=2 * unproved > self._count,
                 extra={name: o for name, o in model.options.items() if name not in settled},
             )  # fmt: skip
             contest = None
-            if has_auto and 2 * unproved > self._count:  # Its answers also sharpen the references.
-                contest = self._contest(model, budget.share(0.65))
+            if has_auto and race.unproved:  # Its answers also sharpen the references.
+                # Where answers repeat, a quick route is likely to win, and the race needs the time.
+                share = 0.25 if answers_repeat(self._collected.train) else 0.65
+                contest = self._contest(model, budget.share(share))
                 race.plain.outcomes = dict(contest.outcomes[Plain.name])
                 race.plain.probe_seconds = contest.limit
             else:

@@ -110,6 +110,14 @@ def is_proved(instance: Instance) -> bool:
     return has_optimum(instance) and instance.optimum is not None and instance.optimum.proved
 
 
+def distinct_answers(instances: Sequence[Instance]) -> int:
+    return len({binaries_of(instance).tobytes() for instance in instances})
+
+
+def answers_repeat(instances: Sequence[Instance]) -> bool:
+    return 2 * distinct_answers(instances) <= len(instances)
+
+
 def optima_key(instances: Sequence[Instance]) -> str:
     return digest(*(i.key.encode() + np.packbits(binaries_of(i)).tobytes() for i in instances))
 

@@ -18,7 +18,7 @@ from ae4bv_bench.methods.search import Search
 from ae4bv_bench.stages.answers import Answers
 from ae4bv_bench.stages.collect import (
     Collected,
-    binaries_of,
+    answers_repeat,
     gather,
     has_optimum,
     is_proved,
@@ -127,8 +127,7 @@ def make_more(
     answers: Answers, past: Sequence[Instance], room: int, budget: Budget
 ) -> list[Instance]:
     """Mixtures of past instances, solved by the search. None where the answers repeat anyway."""
-    distinct = len({binaries_of(instance).tobytes() for instance in past})
-    count = min(room, _MOST_MADE_EACH * len(past)) if 2 * distinct > len(past) else 0
+    count = 0 if answers_repeat(past) else min(room, _MOST_MADE_EACH * len(past))
     made = [answers.known(i) for i in mixed_instances(past, max(count, 0), answers.limits.seed)]
     fresh = [at for at, instance in enumerate(made) if not answers.solves_of(instance)]
     if fresh and budget.left >= 4 * _LEAST_SECONDS:

@@ -25,6 +25,8 @@ WORTHWHILE_SPEEDUP = 1.2
 _PROBES = 2
 _LEAST_EVIDENCE = 10
 _PLAIN_SHARE_OF_TIME = 0.25
+# Against unproved answers, a loss above this share of the budget may well be over it in truth.
+_SAFE_SHARE_OF_BUDGET, _SAFER_SHARE_OF_TIME = 0.25, 0.2
 
 
 def rounded_down(seconds: float) -> float:
@@ -77,10 +79,13 @@ class Selection:
     leaders: list[Candidate] = field(default_factory=list)
     _losses: Counter[int] = field(default_factory=Counter)
     _cut_short: bool = False
+    # Whether most losses are measured against unproved answers.
+    unproved: bool = False
 
     def tuned_model(self, names: Iterable[str], settled: dict[str, Options]) -> Model:
         """Methods in `settled` keep those options, and only compete for `auto`."""
-        deadline = monotonic() + self.seconds
+        end = monotonic() + self.seconds
+        deadline = monotonic() + self.seconds * (1 - _SAFER_SHARE_OF_TIME * self.unproved)
         if not self.plain.outcomes:
             self.time_plain(_PLAIN_SHARE_OF_TIME * self.seconds)
         usable = [
@@ -94,7 +99,7 @@ class Selection:
                 rivals = [Candidate(name, options) for options in grid]
                 self.leaders.append(self._race(rivals, monotonic() + share))
             self.on_method()
-        winner = self._winner()
+        winner = self._safer(self._winner(), end)
         options = settled | {leader.route: leader.options for leader in self.leaders}
         spent = sum(o.seconds for c in [self.plain, *self.candidates] for o in c.outcomes.values())
         expectation = estimate(
@@ -217,16 +222,42 @@ class Selection:
             self._losses[index] += outcome.gap_percent > self.gap_budget_percent
 
     def _winner(self) -> Candidate:
-        eligible = [
-            leader
-            for leader in self.leaders
-            if leader.name in CONTENDERS + SEARCHES
-            and method_class(leader.name).falls_back
-            and len(leader.outcomes) >= min(self.count, _LEAST_EVIDENCE)
-            and self._caution(leader) <= self.gap_budget_percent
-            and self._speedup(leader) >= WORTHWHILE_SPEEDUP
-        ]
+        eligible = filter(self._is_eligible, self.leaders)
         return min(eligible, key=lambda leader: leader.seconds, default=self.plain)
+
+    def _is_eligible(self, candidate: Candidate) -> bool:
+        return (
+            candidate.name in CONTENDERS + SEARCHES
+            and method_class(candidate.name).falls_back
+            and len(candidate.outcomes) >= min(self.count, _LEAST_EVIDENCE)
+            and self._caution(candidate) <= self.gap_budget_percent
+            and self._speedup(candidate) >= WORTHWHILE_SPEEDUP
+        )
+
+    def _safer(self, winner: Candidate, deadline: float) -> Candidate:
+        """Unproved answers understate a loss, so a near one makes way for a smaller one."""
+        is_near = np.mean(winner.gaps) > _SAFE_SHARE_OF_BUDGET * self.gap_budget_percent
+        if winner is self.plain or not (self.unproved and is_near):
+            return winner
+        worst = sorted(winner.outcomes, key=lambda i: -winner.outcomes[i].gap_percent)
+        limit = min(self.time_limit, rounded_down(self.plain.seconds))
+
+        def loss(candidate: Candidate, indices: list[int], until: float) -> float:
+            rest = [index for index in indices if index not in candidate.outcomes]
+            while rest and monotonic() < until:
+                self._run(candidate, rest[: self.workers], limit)
+                rest = rest[self.workers :]
+            unknown = Outcome(inf, inf, True)
+            return sum(candidate.outcomes.get(i, unknown).gap_percent for i in indices)
+
+        halfway = monotonic() + (deadline - monotonic()) / 2
+        rivals = [c for c in self.candidates if c.name == winner.name]
+        rivals.sort(key=lambda c: -c.seconds)  # The slowest are likely to lose least.
+        best = min(rivals, key=lambda c: (loss(c, worst[:_LEAST_EVIDENCE], halfway), c.seconds))
+        if loss(best, worst, deadline) >= sum(winner.gaps) or not self._is_eligible(best):
+            return winner
+        self.leaders[self.leaders.index(winner)] = best
+        return best
 
     def _speedup(self, leader: Candidate) -> float:
         both = leader.outcomes.keys() & self.plain.outcomes.keys()
