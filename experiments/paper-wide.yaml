@@ -3,7 +3,7 @@
 name: paper-wide
 family: {kind: batch, vary: times-and-prices}
 perturbations: [0.1, 0.2]
-instances: {train: 1000, validation: 100, test: 20}
+instances: {train: 1000, validation: 100, test: 10}
 collect: {solver: gurobi, seconds: 7200}
 cluster: {max_workers: 1}
 
@@ -20,11 +20,11 @@ limits: {time_limit: 120}
 solvers: [gurobi]
 typical_seconds: {gurobi: 90}
 methods:
-  - {name: plain, instances: 8}
+  - plain
   - {name: ae4bv-paper, instances: 1}
-  - {name: ae4bv-paper, variant: script-d10, options: {variant: script, network: d10}, instances: 6}
-  - {name: fix-constant, instances: 6}
-  - ae4bv
+  - {name: ae4bv-paper, variant: script-d10, options: {variant: script, network: d10}, instances: 3}
+  - {name: fix-constant, instances: 2}
+  - {name: ae4bv, instances: 2}
   - ae4bv-local
   - knn-fix
   - replay

@@ -127,6 +127,15 @@ def test_the_interval_covers_long_tailed_times(count, spread, shared):
     assert covered >= 935
 
 
+def test_unproved_answers_promise_nothing_of_the_budget():
+    own, plain = (dict.fromkeys(range(100), Outcome(seconds, 0, False)) for seconds in (1, 50))
+    proved = estimate("m", own, plain, 0.01)
+    assert proved.promise()["keeps_gap_budget"] and "should stay" in str(proved)
+    unproved = replace(proved, unproved_references=90)
+    assert unproved.promise()["keeps_gap_budget"] is None
+    assert "cannot tell" in str(unproved) and "confidence" not in str(unproved)
+
+
 def test_a_speed_up_is_paired_by_instance():
     own = {index: Outcome(seconds, 0, False) for index, seconds in enumerate([1, 1, 10, 10])}
     plain = {index: Outcome(50, 0, False) for index in (2, 3)}

@@ -47,6 +47,10 @@ class Expectation:
         """A search that runs to its limit promises no shorter time, nor do unfinished proofs."""
         return self.sooner is None and self.plain_instances > 0
 
+    @property
+    def is_loss_unproved(self) -> bool:
+        return 2 * self.unproved_references > self.instances
+
     def covers(self, remoteness: float, surprises: int) -> bool:
         return remoteness <= self.outside_reach and surprises <= self.outside_surprises
 
@@ -58,7 +62,7 @@ class Expectation:
             "speedup_low": self.speedup_low if self.is_timed else None,
             "gap_percent": None if self.unproved_references else self.mean_gap_percent,
             "speedup_is_lower_bound": self.speedup_is_lower_bound,
-            "keeps_gap_budget": self.keeps_budget or None,
+            "keeps_gap_budget": (self.keeps_budget and not self.is_loss_unproved) or None,
             "sooner": self.sooner,
             "baseline": self.baseline,
             "validation_instances": self.instances,
@@ -113,15 +117,21 @@ class Expectation:
             return left_out if self.unfinished else ""
         budget = f"the budget of {self.gap_budget_percent:g}%"
         against = ", against unproved answers" if self.unproved_references else ""
+        measured = (
+            f"The mean loss was {self.mean_gap_percent:.4f}% (worst {self.worst_gap_percent:.4f}% "
+            f"of {self.instances} validation instances{against})."
+        )
+        unsure = f"That cannot tell whether the mean stays within {budget}"
+        if self.is_loss_unproved:
+            return f"{measured} {unsure}: the optima may be better than those answers."
         kept = (
             f"The mean should stay within {budget}."
             if self.keeps_budget
-            else f"That cannot tell whether the mean stays within {budget}: losses can be rare."
+            else f"{unsure}: losses can be rare."
         )
         return (
-            f"The mean loss was {self.mean_gap_percent:.4f}% (worst {self.worst_gap_percent:.4f}% "
-            f"of {self.instances} validation instances{against}). {kept} With 95% confidence, at "
-            f"least {int(100 * self.share_within_budget)}% of instances like these stay within it."
+            f"{measured} {kept} With 95% confidence, at least "
+            f"{int(100 * self.share_within_budget)}% of instances like these stay within it."
         )
 
     def _outside(self) -> str:
