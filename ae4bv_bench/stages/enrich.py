@@ -132,10 +132,9 @@ def make_more(
     fresh = [at for at, instance in enumerate(made) if not answers.solves_of(instance)]
     if fresh and budget.left >= 4 * _LEAST_SECONDS:
         method, model = _searcher(past)
-        method, seconds = (
-            replace(method, patience=10),
-            _each(answers, len(fresh), budget, budget.left / 4),
-        )
+        method = replace(method, patience=10)
+        # Building the searcher can use up the budget.
+        seconds = max(_each(answers, len(fresh), budget, budget.left / 4), _LEAST_SECONDS)
         with answers.progress("make instances", len(fresh), budget) as advance:
             while fresh and (size := int(budget.left / seconds) * answers.workers):
                 _solve_at(answers, advance, made, fresh[:size], method, seconds, model)
