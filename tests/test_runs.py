@@ -163,7 +163,7 @@ class TestOnOneRay:
         settings = {
             "family": {"kind": "batch", "events": 6, "horizon": 24},
             "instances": {"train": 4, "validation": 2, "test": 0},
-            "collect": {"solver": "highs", "seconds": 9, "time_limit": 1},
+            "collect": {"solver": "highs", "seconds": 120, "time_limit": 1},
             "networks": {"tight": SMALL_NETWORK},
             "selection": {"seconds": 6},
             "limits": {"time_limit": 300},
