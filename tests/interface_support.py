@@ -1,41 +1,77 @@
-"""Lists a checkout's public names and their parameters: `python interface_support.py > FILE`."""
+"""Lists what a checkout promises to keep: `python tests/interface_support.py > FILE`.
 
-import ast
+That is its commands, its exported names, the classes that plugins are handed, and its old paths.
+"""
+
+import inspect
 import json
-from pathlib import Path
+import pkgutil
+from importlib import import_module
+
+import typer
+
+import ae4bv_bench
+from ae4bv_bench.cli.main import app
+
+HANDED = {
+    "methods.search": ["Search"],
+    "methods.case": ["Case"],
+    "mip.reduction": ["Part"],
+    "learning.history": ["History"],
+    "learning.network": ["Decoder"],
+    "learning.parameters": ["ParameterSpace", "Position"],
+    "results.table": ["Results"],
+    "solvers.base": ["Limits", "SolveResult", "Status"],
+    "solvers.relaxation": ["Relaxation"],
+}
 
 
-def parameters(function):
-    return [a.arg for a in function.args.args + function.args.kwonlyargs if a.arg not in SELVES]
+def arguments(thing):
+    """In order, with `=` after one that may be left out."""
+    if not (inspect.isfunction(thing) or inspect.ismethod(thing)):
+        return ""
+    listed = inspect.signature(thing).parameters.values()
+    return " ".join(p.name + "=" * (p.default is not p.empty) for p in listed if p.name != "self")
 
 
-SELVES = ("self", "cls")
+def members(name, thing):
+    yield name, arguments(thing)
+    if inspect.isclass(thing):
+        own = [kind for kind in thing.__mro__ if kind.__module__.startswith("ae4bv_bench")]
+        for member in (m for k in own for m in (*vars(k), *inspect.get_annotations(k))):
+            if member == "__init__" or not member.startswith(("_", "model_")):
+                yield f"{name}.{member}", arguments(getattr(thing, member, None))
 
 
-def public_names(body, prefix=""):
-    for node in body:
-        if isinstance(node, ast.FunctionDef):
-            yield prefix + node.name, parameters(node)
-        elif isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
-            yield prefix + node.name, []
-            yield from public_names(node.body, f"{node.name}.")
-        elif isinstance(node, ast.Assign | ast.AnnAssign):
-            targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-            yield from ((prefix + t.id, []) for t in targets if isinstance(t, ast.Name))
+def promised_names():
+    yield "ae4bv_bench", dir(ae4bv_bench)
+    yield from ((f"ae4bv_bench.{module}", names) for module, names in HANDED.items())
+    for old in pkgutil.iter_modules(import_module("ae4bv_bench.study").__path__):
+        module = import_module(f"ae4bv_bench.study.{old.name}")
+        ours = [
+            name
+            for name, thing in vars(module).items()
+            if name[0] != "_"
+            and not inspect.ismodule(thing)
+            and getattr(thing, "__module__", "ae4bv_bench").startswith("ae4bv_bench")
+        ]
+        yield module.__name__, ours
 
 
-def interface(package):
-    for path in sorted(package.rglob("*.py")):
-        module = ".".join(path.relative_to(package.parent).with_suffix("").parts)
-        names = {
-            name: " ".join(arguments)
-            for name, arguments in public_names(ast.parse(path.read_text()).body)
-            if not name.rpartition(".")[2].startswith("_") or name.endswith("__init__")
-        }
-        if names:
-            yield module.removesuffix(".__init__"), names
+def described(module, names):
+    home = import_module(module)
+    return dict(pair for name in names for pair in members(name, getattr(home, name)))
+
+
+def commands(command=None, path="ae4bv"):
+    command = command or typer.main.get_command(app)
+    yield path, " ".join(flag for parameter in command.params for flag in parameter.opts)
+    for name, inner in getattr(command, "commands", {}).items():
+        yield from commands(inner, f"{path} {name}")
 
 
 if __name__ == "__main__":
-    lines = (f"{json.dumps(m)}: {json.dumps(names)}" for m, names in interface(Path("ae4bv_bench")))
-    print("{\n" + ",\n".join(lines) + "\n}")
+    listed = {"commands": dict(commands())} | {m: described(m, n) for m, n in promised_names()}
+    print(
+        "{\n" + ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in listed.items()) + "\n}"
+    )

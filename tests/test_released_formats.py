@@ -12,13 +12,15 @@ from inspect import signature
 import pyarrow.parquet as pq
 import pytest
 from experiment_support import mlflow_runs, stored
+from interface_support import commands, described
 from support import ROOT, ae4bv
 
 from ae4bv_bench import load_experiment, load_model, solve
 from ae4bv_bench.experiment.splits import make_splits
 from ae4bv_bench.learning.network_file import load_network
 
-RELEASES = sorted((ROOT / "tests/released").iterdir())
+RELEASES = sorted((ROOT / "tests/released").glob("format-*"))
+SERIES = ROOT / "tests/released/models-2"
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
@@ -108,3 +110,36 @@ def test_every_released_name_and_argument_is_still_there():
             if found is lost or now[: len(arguments.split())] != arguments.split():
                 lost.append(f"{module}.{name}")
     assert not lost
+
+
+def test_an_old_series_predicts_as_it_did_and_goes_on(tmp_path):
+    folder = shutil.copytree(SERIES, tmp_path / "series")
+    old = load_model(folder / "answers")
+    guide, book = old.guide, old.history.recent
+    decoded = guide.decode(guide.denoiser.encode(book.relaxed[0]), book.relaxed[0], book.prices[0])
+    expected = json.loads((folder / "first-day-decoded.json").read_text())
+    assert decoded == pytest.approx(expected, abs=1e-4)
+    solutions = {path: path.read_bytes() for path in folder.glob("answers/*.sol")}
+    sizes = ("--set", "generators=6", "--set", "hours=12")
+    ae4bv("generate", "unit-commitment", *sizes, "--count", 1, "--seed", 1, "--out", tmp_path)
+    (tmp_path / "train-00000.mps").rename(folder / "days/train-00008.mps")
+    done = ae4bv("series", folder / "days", "--out", folder / "answers", "--json")
+    (line,) = map(json.loads, done.stdout.splitlines())
+    assert (line["instance"], line["history"], line["status"]) == ("train-00008", 8, "optimal")
+    assert len(solutions) == 8 and all(path.read_bytes() == was for path, was in solutions.items())
+    new = load_model(folder / "answers")
+    assert new.history.recent.entries[:8] == book.entries and new.guide.lessons == 9
+    assert len(pq.read_table(folder / "answers/results.parquet")) == 9
+
+
+def test_what_the_last_release_promised_is_still_there():
+    promised = json.loads((SERIES / "interface.json").read_text())
+    flags = dict(commands())
+    for command, released in promised.pop("commands").items():
+        assert set(released.split()) <= set(flags[command].split()), command
+    for module, names in promised.items():
+        today = described(module, [name for name in names if "." not in name])
+        for name, arguments in names.items():
+            old, new = arguments.split(), today[name].split()
+            assert new[: len(old)] == old, f"{module}.{name}"
+            assert all(added.endswith("=") for added in new[len(old) :]), f"{module}.{name}"
