@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from ae4bv_bench.api import tighten as tighten
     from ae4bv_bench.errors import Ae4bvError as Ae4bvError
     from ae4bv_bench.errors import InputError as InputError
+    from ae4bv_bench.errors import InputWarning as InputWarning
     from ae4bv_bench.experiment.loading import load_experiment as load_experiment
+    from ae4bv_bench.interrupts import Interrupted as Interrupted
     from ae4bv_bench.learning.model import Model as Model
     from ae4bv_bench.learning.model_file import load_model as load_model
     from ae4bv_bench.learning.model_file import save_model as save_model
@@ -35,7 +37,8 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     "api": ["solve", "tighten"],
-    "errors": ["Ae4bvError", "InputError"],
+    "errors": ["Ae4bvError", "InputError", "InputWarning"],
+    "interrupts": ["Interrupted"],
     "learning.model": ["Model"],
     "learning.model_file": ["load_model", "save_model"],
     "live": ["add_cuts"],

@@ -8,14 +8,17 @@ from pathlib import Path
 from typing import Any, cast
 
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.interrupts import Interrupted
 from ae4bv_bench.learning.fingerprint import OtherFamilyError
 from ae4bv_bench.learning.history import SHIFTING_LABELS, has_shifting_labels
 from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.learning.model_file import load_model
+from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.answer import Answer
+from ae4bv_bench.methods.auto import Auto, with_route_options
 from ae4bv_bench.methods.base import Method, Tightening
 from ae4bv_bench.methods.case import Case
-from ae4bv_bench.methods.registry import check_options, make_method
+from ae4bv_bench.methods.registry import check_options, make_method, options_for
 from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.methods.search import OnAnswer, Search
 from ae4bv_bench.mip.problem import Mip
@@ -45,6 +48,7 @@ def solve(
     options: Options | None = None,
     params: Params | None = None,
     on_answer: OnAnswer | None = None,
+    duals: bool = False,
 ) -> Answer:
     """Solve one instance, with or without what a model has learned.
 
@@ -60,31 +64,47 @@ def solve(
         gap: The relative gap at which the solver stops.
         seed: For the solver and the search.
         prove: Go on from the answer to a proof for the original problem.
-        options: The method's options, on top of the model's.
+        options: The method's options, on top of the model's. `auto` hands them to its routes.
         params: The solver's own parameters, on top of those that the model was fitted with.
         on_answer: Called with the seconds so far and the objective, for each better answer.
+        duals: Also give the duals and reduced costs of the LP with the integers fixed.
+
+    Raises:
+        Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` whose `answer` is the best so far.
     """
     if not (time_limit >= 0 and gap >= 0 and threads >= 1 and 0 <= seed < 2**31):
         raise InputError(
             "time limit, gap and seed cannot be negative, and threads must be 1 or more"
         )
     loaded = None if model is None else _model(model)
-    chosen = _method(method or ("auto" if loaded else "plain"), loaded, options)
+    chosen, loaded, notes = _configured(method or ("auto" if loaded else "plain"), loaded, options)
     adapted = adapt(instance)
     mip = adapted.mip
     back_end = get_solver(solver) if solver else usable_solver(mip)
     kept = loaded.options.get("params", {}).get(back_end.name, {}) if loaded else {}
     limits = Limits(time_limit, gap, threads, seed, {**kept, **(params or {})})
     check_params(back_end.name, limits.params)
-    with _same_family(adapted.source, model):
-        answer = run_method(mip, chosen, loaded, back_end, limits, prove, on_answer)
-    if isinstance(back_end, DefaultSolver) and back_end.note:
-        answer.notes.insert(0, back_end.note)
     space = loaded and loaded.history.space
     if space and has_shifting_labels(mip.column_names, space.layout.column_names):
-        answer.notes.append(f"warning: {adapted.source}: {SHIFTING_LABELS}")
-    adapted.write_back(None if answer.values is None else list(answer.values.values()), answer)
-    return answer
+        notes.append(f"warning: {adapted.source}: {SHIFTING_LABELS}")
+
+    def handed_back(answer: Answer) -> Answer:
+        if isinstance(back_end, DefaultSolver) and back_end.note:
+            answer.notes.insert(0, back_end.note)
+        answer.notes += notes
+        adapted.write_back(None if answer.values is None else [*answer.values.values()], answer)
+        return answer
+
+    try:
+        with _same_family(adapted.source, model):
+            answer = run_method(
+                mip, chosen, loaded, back_end, limits, prove, on_answer, duals=duals
+            )
+    except Interrupted as interrupt:
+        if interrupt.answer:
+            handed_back(interrupt.answer)
+        raise
+    return handed_back(answer)
 
 
 def tighten(
@@ -130,11 +150,26 @@ def tighten(
 def check_family(mip: Mip, model: Model, source: str) -> None:
     """Refuse an instance that the model cannot be used for."""
     with _same_family(source, model):
-        Case(mip, model)
+        Case(model.history.aligned(mip), model)
 
 
 def _model(model: Model | Path | str) -> Model:
     return model if isinstance(model, Model) else load_model(model)
+
+
+def _configured(
+    name: str, model: Model | None, options: Options | None
+) -> tuple[Method, Model | None, list[str]]:
+    """The method, the model with the options of `auto`'s routes in it, and notes on those."""
+    if not (name == Auto.name and model and options):
+        return _method(name, model, options), model, []
+    method = _method(name, model, options_for(name, options))
+    model, unused = with_route_options(model, options)
+    check_options(Ae4bvSearch.name, {option: options[option] for option in unused})
+    notes = [
+        f"The option {option} is the search's, which auto does not run here." for option in unused
+    ]
+    return method, model, notes
 
 
 def _method(name: str, model: Model | None, options: Options | None) -> Method:

@@ -26,6 +26,10 @@ class LicenceBusyError(SolverUnavailableError):
     """A licence exists but cannot be had just now: no token is free, or its server is away."""
 
 
+class InputWarning(UserWarning):
+    """An input was used, but part of it was left out or looks like a mistake."""
+
+
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
     """Word the complaint about a misspelt name, with the likeliest correction."""
     choices = sorted(known)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from math import inf, isnan
+from math import inf, isnan, nan
 from unicodedata import normalize
 
 _GROUPED = {
@@ -22,6 +22,15 @@ def strict_number(text: str) -> float:
         hint = "; use a decimal point" if "," in text else ""
         raise ValueError(f"'{text[:40]}' is not a number{hint}")
     return value if abs(value) < 1e20 else value * inf
+
+
+def model_number(text: str) -> float:
+    """NaN passes too, so that the check of the whole model can name its row or variable."""
+    return nan if is_nan(text) else strict_number(text)
+
+
+def is_nan(text: str) -> bool:
+    return text.lstrip("+-").lower() == "nan"
 
 
 def decimal_mark(numbers: Iterable[str]) -> str:

@@ -1,36 +1,32 @@
 """A model file that learns from every answer. Imports neither Ray nor MLflow."""
 
+import warnings
 from dataclasses import replace
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
 from ae4bv_bench import api
-from ae4bv_bench.atomic import check_writable
-from ae4bv_bench.learning.casebook import Entry, Lesson, price_ranks
-from ae4bv_bench.learning.model import Model
+from ae4bv_bench.atomic import check_writable, real_path
+from ae4bv_bench.errors import Ae4bvError, InputError, InputWarning
+from ae4bv_bench.interrupts import Interrupted, signal_of
+from ae4bv_bench.learning import ledger
+from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.learning.model_file import load_model, model_path, save_model
-from ae4bv_bench.learning.schedule import updated
-from ae4bv_bench.learning.tree import grow_tree
-from ae4bv_bench.learning.updating import first_model, with_answer
-from ae4bv_bench.methods.ae4bv import Ae4bv
 from ae4bv_bench.methods.ae4bv_paper import Ae4bvPaper
 from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.answer import Answer
+from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.base import PAPER
+from ae4bv_bench.methods.likeness import has_choices, why_unlike
+from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.plain_tuned import PlainTuned
-from ae4bv_bench.methods.registry import method_class
+from ae4bv_bench.methods.registry import check_options, method_class, option_names, options_for
 from ae4bv_bench.methods.rens import Rens
-from ae4bv_bench.methods.tree import TreePrediction
+from ae4bv_bench.methods.teaching import taught, with_relaxation
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling import adapt
-from ae4bv_bench.solvers.base import Status
-from ae4bv_bench.solvers.relaxation import relax
-
-_LEAST_LP_SECONDS = 10
-_CUT_NETWORK_SECONDS = 5
 
 
 class Series:
@@ -55,90 +51,137 @@ class Series:
             self._loaded = (version, load_model(self.path))
         return self._loaded[1]
 
-    def solve(self, problem: Any, *, learn: bool = True, **settings: Any) -> Answer:
+    def solve(
+        self, problem: Any, *, learn: bool = True, name: str | None = None, **settings: Any
+    ) -> Answer:
         """Solve as `ae4bv_bench.solve` does, then add the answer to the model.
+
+        An instance that is unlike the history is solved without it, and a note says so. If the
+        model cannot be saved, the answer is still returned, with a warning.
 
         Args:
             problem: A file, a `Mip`, or a model of a modelling library.
             learn: Whether to add the answer.
+            name: What the history calls the instance. By default its file's or its own name.
             **settings: Arguments of `solve`. Without a history, a method that needs one gives way
                 to `ae4bv-search`.
         """
         settings, adapted, model = self._defaults | settings, adapt(problem), self.model
-        wanted = settings.pop("method", None) or "auto"
-        method, kind = wanted, method_class(wanted)
+        wanted = settings.pop("method", None) or Auto.name
         if learn:
             check_writable(self.path)
-        if model is None and wanted != "plain" and not issubclass(kind, Rens | PlainTuned):
-            method, settings["options"] = Ae4bvSearch.name, None
-        if model and wanted == "ae4bv-paper" and PAPER not in model.decoders:
-            method, settings["options"] = Ae4bvSearch.name, None
-        answer = api.solve(adapted, model, method, **settings)
-        if method != wanted:
-            answer.method, answer.route = wanted, [method, *answer.route]
+        unlike = model and why_unlike(adapted.mip, model)
+        method, settings["options"] = _stand_in(
+            wanted, settings.get("options"), model, bool(unlike)
+        )
+
+        def labelled(answer: Answer) -> Answer:
+            if method != wanted:
+                answer.method, answer.route = wanted, [method, *answer.route]
+            if unlike:
+                answer.outside_history = True
+                answer.notes.append(f"The history was not used for this instance, as {unlike}.")
+            return answer
+
+        try:
+            answer = labelled(api.solve(adapted, None if unlike else model, method, **settings))
+        except Interrupted as interrupt:
+            interrupt.answer = interrupt.answer and labelled(interrupt.answer)
+            raise
         if learn:
-            self.learn(adapted.mip, answer, wanted)
+            self._learn_or_warn(replace(adapted.mip, name=name or adapted.mip.name), answer)
         return answer
 
-    def learn(self, mip: Mip, answer: Answer, method: str | None = None) -> None:
+    def learn(
+        self, mip: Mip, answer: Answer, method: str | None = None, replaces: str | None = None
+    ) -> None:
         """Add an answer to the file, whole or not at all.
+
+        Nothing is learned from another problem. An instance that looks like a typo is set aside,
+        and the answer gets a note that says so.
 
         Args:
             mip: The instance.
             answer: What `solve` gave for it.
             method: The method that will use the model. One with cuts gets its network retrained.
+            replaces: The `key` of an earlier version of this instance, which is then forgotten.
         """
-        if answer.lesson is None or not mip.integer.any():
+        is_lesson = answer.lesson is not None and has_choices(mip)
+        if not (is_lesson or replaces):
             return
-        lesson = _with_relaxation(mip, answer.lesson, answer)
-        gap = 0.0 if answer.status is Status.OPTIMAL else answer.open_gap_percent
-        entry = Entry(mip.key, answer.objective, gap)
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(self.path.with_name(f".{self.path.name}.lock")):
-            if (before := self.model) is None:
-                routes = dict.fromkeys(("inside", "outside"), Ae4bvSearch.name)
-                model = replace(first_model(mip, lesson, entry), options={"auto": routes})
-            else:
-                model = with_answer(before, mip, lesson, entry)
-            if model is not before:
-                model = replace(model, schedule=updated(model.schedule, answer.steps))
-                model = _with_tree(_with_cut_network(model, method or answer.method), method)
-                save_model(model, self.path)
-                self._loaded = (self._version(), model)
+        lesson = answer.lesson if is_lesson else None
+        lesson = lesson and with_relaxation(mip, lesson, answer)
+        with self._locked():
+            model = before = self.model
+            if before and replaces and replaces != mip.key:
+                listed = enumerate(ledger.entries(before.history))
+                model = ledger.without(before, [at for at, e in listed if e.key == replaces])
+            if lesson:
+                model = taught(model, mip, lesson, answer, method or answer.method)
+            if model and model is not before:
+                self._save(model)
+
+    def forget(self, *instances: str) -> None:
+        """Remove instances from the history.
+
+        Args:
+            *instances: Names as `ae4bv history` lists them, or numbers such as `#3`.
+        """
+        with self._locked():
+            before = load_model(self.path)
+            try:
+                places = [ledger.place_of(before.history, name) for name in instances]
+            except ValueError as error:
+                raise InputError(f"{self.path}: {error}") from None
+            if (model := ledger.without(before, places)) is None:
+                raise InputError(f"{self.path}: would have no answer left; delete the file instead")
+            self._save(model)
+
+    def _learn_or_warn(self, mip: Mip, answer: Answer) -> None:
+        told = len(answer.notes)
+        try:
+            self.learn(mip, answer, answer.method)
+        except KeyboardInterrupt as interrupt:
+            raise Interrupted(answer, signal_of(interrupt)) from None
+        except (Ae4bvError, OSError, MemoryError) as error:
+            answer.notes.append(not_learned(error))
+        for note in answer.notes[told:]:
+            warnings.warn(note.removeprefix("warning: "), InputWarning, stacklevel=3)
+
+    def _locked(self) -> BaseFileLock:
+        target = real_path(self.path)  # So that a link and its target share one lock.
+        target.parent.mkdir(parents=True, exist_ok=True)
+        return FileLock(target.with_name(f".{target.name}.lock"))
+
+    def _save(self, model: Model) -> None:
+        save_model(model, self.path)
+        self._loaded = (self._version(), model)
 
     def _version(self) -> tuple[int, int, int]:
         state = self.path.stat()
         return state.st_ino, state.st_mtime_ns, state.st_size
 
 
-def _with_relaxation(mip: Mip, lesson: Lesson, answer: Answer) -> Lesson:
-    found = relax(mip, max(answer.seconds, _LEAST_LP_SECONDS)) if lesson.relaxed is None else None
-    if found is None:
-        return lesson
-    answer.relaxed_bound, integer = found.objective, mip.integer
-    return replace(
-        lesson, relaxed=found.point[integer], prices=price_ranks(found.reduced_costs[integer])
-    )
+def not_learned(error: BaseException) -> str:
+    return f"warning: the answer stands, but the model has not learned it: {error}"
 
 
-def _with_tree(model: Model, method: str | None) -> Model:
-    space = model.history.space
-    if method != TreePrediction.name or model.tree or space is None:
-        return model
-    return replace(model, tree=grow_tree(space.features, model.history.vectors))
-
-
-def _with_cut_network(model: Model, method: str) -> Model:
-    """Trained anew whenever the history has doubled, in a model that `fit` did not make."""
-    kind, count = method_class(method), len(model.history.vectors)
-    is_due = count >= 4 and count.bit_count() == 1 and model.expectation is None
-    if not (is_due and issubclass(kind, Ae4bv | Ae4bvPaper) and find_spec("torch")):
-        return model
-    from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
-    from ae4bv_bench.learning.training import train_network
-
-    name, settings = (
-        (PAPER, PAPER_NETWORK) if kind is Ae4bvPaper else ("d3", NetworkSettings(latent=3))
-    )
-    network = train_network(model.history.vectors, settings, seconds=_CUT_NETWORK_SECONDS)
-    return replace(model, decoders=model.decoders | {name: network.decoder(model.history.vectors)})
+def _stand_in(
+    wanted: str, options: Options | None, model: Model | None, is_unlike: bool
+) -> tuple[str, Options | None]:
+    """The method to run, and its options: the search, where the wanted one lacks what it needs."""
+    kind, search = method_class(wanted), Ae4bvSearch.name
+    if model is None or is_unlike:
+        can_run = issubclass(kind, Plain | Rens | PlainTuned)
+    else:
+        can_run = kind is not Ae4bvPaper or PAPER in model.decoders
+    if can_run:
+        return wanted, options
+    if kind is not Auto:
+        check_options(wanted, options or {})
+        return search, None
+    if model is None:  # The search will be its route, so a mistake shows on the first day.
+        check_options(
+            search, {k: v for k, v in (options or {}).items() if k not in option_names(wanted)}
+        )
+    return search, options_for(search, options)

@@ -1,8 +1,9 @@
 """Tables and closing words for the terminal."""
 
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
+from ae4bv_bench.cli.tables import print_table as print_table
 from ae4bv_bench.pipeline.planning import Work
 from ae4bv_bench.report.additions import additions_table
 from ae4bv_bench.report.anytime import anytime_table, is_anytime
@@ -24,15 +25,6 @@ _ANYTIME_HEADS = {
     "sooner_low": "From", "sooner_high": "To",
     "integral_at_limit": "Integral", "gap_at_limit_percent": "Loss at limit %",
 }  # fmt: skip
-
-
-def print_table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Never cut or wrapped, so that a log holds every figure."""
-    lines = [heads, *rows]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for first, *rest in lines:
-        numbers = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
-        print("  ".join([first.ljust(widths[0]), *numbers]))
 
 
 def print_results(results: Results) -> None:

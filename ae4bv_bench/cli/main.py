@@ -1,18 +1,46 @@
 """The `ae4bv` command: its subcommands, and how errors end it."""
 
 import os
+import signal
 import sys
-from typing import Annotated
+import threading
+import warnings
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from ae4bv_bench import __version__
 from ae4bv_bench.cli import data, experiments, measure, own_model, results, series
-from ae4bv_bench.errors import Ae4bvError
+from ae4bv_bench.errors import Ae4bvError, InputWarning
+from ae4bv_bench.interrupts import SOLVER_THREAD, raise_interrupted, signal_of
 from ae4bv_bench.missing import needing_full_install
 from ae4bv_bench.redaction import redact
 
+_RESUME = "What was finished is kept, and the same command goes on from there."
+_AFTER_A_STOP = {
+    "solve": "The same command solves it again, and --time-limit makes it stop by itself.",
+    **dict.fromkeys(("series", "fit", "run", "tune", "collect", "train", "select"), _RESUME),
+    "benchmark": _RESUME,
+}
+
+
+class _Stoppable(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt as interrupt:
+            advice = _AFTER_A_STOP.get(ctx.invoked_subcommand, "")
+            print(f"Stopped. {advice}".strip(), file=sys.stderr, flush=True)
+            status = 128 + signal_of(interrupt)
+            if any(thread.name == SOLVER_THREAD for thread in threading.enumerate()):
+                sys.stdout.flush()
+                os._exit(status)  # Python would wait for a solver that is slow to stop.
+            raise typer.Exit(status) from None
+
+
 app = typer.Typer(
+    cls=_Stoppable,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -38,10 +66,22 @@ def _top(
     """Learn cuts from past optima of a MIP, and measure what they gain and lose."""
 
 
+def _show_input_warnings_plainly() -> None:
+    usual = warnings.formatwarning
+
+    def format_warning(message: Warning | str, category: type[Warning], *place: Any) -> str:
+        is_ours = issubclass(category, InputWarning)
+        return f"warning: {message}\n" if is_ours else usual(message, category, *place)
+
+    warnings.formatwarning = format_warning  # type: ignore[assignment]
+
+
 def main() -> None:
     # Before NumPy loads: a solve's time must not depend on how many cores BLAS finds.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    signal.signal(signal.SIGTERM, raise_interrupted)
+    _show_input_warnings_plainly()
     try:
         with needing_full_install():
             app(prog_name="ae4bv")

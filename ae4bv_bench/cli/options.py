@@ -25,6 +25,9 @@ TimeLimit = Annotated[
 Threads = Annotated[int, Option(min=1, max=1024, help="For each solve.")]
 Gap = Annotated[float, Option(min=0, help="The relative gap at which the solver stops.")]
 Seed = Annotated[int, Option(min=0, max=2**31 - 1)]
+Duals = Annotated[
+    bool, Option("--duals", help="Also give duals and reduced costs, with the integers fixed.")
+]
 Prove = Annotated[bool, Option("--prove", help="Go on to a proof of optimality.")]
 
 

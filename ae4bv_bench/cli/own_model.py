@@ -6,7 +6,7 @@ import warnings
 from contextlib import redirect_stdout
 from math import inf
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Option
@@ -14,6 +14,11 @@ from typer import Option
 from ae4bv_bench.cli import options as shared
 from ae4bv_bench.cli.options import File, MethodOptions, Solver
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.interrupts import Interrupted
+
+if TYPE_CHECKING:
+    from ae4bv_bench.methods.answer import Answer
+    from ae4bv_bench.mip.problem import Mip
 
 commands = typer.Typer()
 
@@ -83,11 +88,11 @@ def solve(
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     learn: Annotated[bool, Option("--learn", help="Add the answer to the model.")] = False,
     param: shared.SolverParams = None,
+    duals: shared.Duals = False,
 ) -> None:
     """Solve one instance, with or without a model."""
     from ae4bv_bench import api
     from ae4bv_bench.atomic import check_writable
-    from ae4bv_bench.mip.solution_file import write_solution
     from ae4bv_bench.modelling import adapt
 
     if out:
@@ -95,7 +100,7 @@ def solve(
     if learn and model is None:
         raise InputError("--learn needs --model, the file to add to; it is made if missing")
     settings: dict[str, Any] = {"method": method, "solver": solver, "time_limit": time_limit}
-    settings |= {"threads": threads, "gap": gap, "seed": seed, "prove": prove}
+    settings |= {"threads": threads, "gap": gap, "seed": seed, "prove": prove, "duals": duals}
     settings |= {"options": shared.parse_options(option), "params": shared.parse_params(param)}
     settings["on_answer"] = _show_answer if sys.stderr.isatty() else None
     problem, series = adapt(file), None
@@ -104,25 +109,41 @@ def solve(
 
         series = Series(model)
         check_writable(series.path)
-    answer = (
-        series.solve(problem, learn=False, **settings)
-        if series
-        else api.solve(problem, model, **settings)
-    )
-    for note in answer.notes:
-        print(note, file=sys.stderr)
-    if out and answer.values is not None and answer.objective is not None:
-        write_solution(out, answer.values, answer.objective, answer.status)
-    shown = answer.as_dict()
-    if as_json:
-        print(json.dumps(shown, allow_nan=False))
-    else:
-        shown |= {"seconds": f"{answer.seconds:.3f}", "route": " > ".join(answer.route)}
-        for name in ("status", "objective", "bound", "seconds", "method", "route", "solver"):
-            print(f"{name:<10} {'none' if shown[name] is None else shown[name]}")
+    try:
+        answer = (
+            series.solve(problem, learn=False, **settings)
+            if series
+            else api.solve(problem, model, **settings)
+        )
+    except Interrupted as interrupt:
+        if interrupt.answer:
+            _deliver(problem.mip, interrupt.answer, out, as_json)
+        raise
+    _deliver(problem.mip, answer, out, as_json)
     if series:  # Last, so that a fault here cannot cost the answer.
+        told = len(answer.notes)
         series.learn(problem.mip, answer, method)
+        sys.stderr.writelines(f"{note}\n" for note in answer.notes[told:])
     raise typer.Exit(1 if answer.objective is None else 0)
+
+
+def _deliver(mip: "Mip", answer: "Answer", out: Path | None, as_json: bool) -> None:
+    """The file is written first, and the result is printed even if that fails."""
+    from ae4bv_bench.pipeline.answer_file import price_lines, store_answer
+
+    try:
+        if out and (told := store_answer(out, mip, answer, keep_better=answer.interrupted)):
+            answer.notes.append(told)
+    finally:
+        sys.stderr.writelines(f"{note}\n" for note in answer.notes)
+        shown = answer.as_dict()
+        if as_json:
+            print(json.dumps(shown, allow_nan=False))
+        else:
+            shown |= {"seconds": f"{answer.seconds:.3f}", "route": " > ".join(answer.route)}
+            for name in ("status", "objective", "bound", "seconds", "method", "route", "solver"):
+                print(f"{name:<10} {'none' if shown[name] is None else shown[name]}")
+            sys.stdout.writelines(f"{line}\n" for line in price_lines(answer))
 
 
 def _show_answer(seconds: float, objective: float) -> None:

@@ -37,12 +37,13 @@ def series(
         int, Option(min=0, metavar="N", help="Also time plain and rens on every Nth instance.")
     ] = 0,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object an instance.")] = False,
+    duals: shared.Duals = False,
 ) -> None:
     """Solve a folder in order, learning from each answer. Run again, it solves only new files."""
     from ae4bv_bench.pipeline.series import SeriesRun
 
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "threads": threads}
-    settings |= {"gap": gap, "seed": seed, "prove": prove}
+    settings |= {"gap": gap, "seed": seed, "prove": prove, "duals": duals}
     given = {"options": shared.parse_options(option), "params": shared.parse_params(param)}
     run = SeriesRun(folder, out, model, {**settings, **given}, first_time_limit, compare_every)
     for solved in run.solve_new():
@@ -56,7 +57,56 @@ def series(
     if run.unanswered:
         print(
             f"{len(run.unanswered)} instances have no answer, such as {run.unanswered[0]}. "
-            "A longer --first-time-limit helps a cold start.",
+            "Where time ran out, a longer --first-time-limit helps a cold start.",
             file=sys.stderr,
         )
     raise typer.Exit(2 if run.refused else 1 if run.unanswered else 0)
+
+
+@commands.command()
+def history(
+    model: Annotated[Path, Argument(help="A model file, or the folder that holds one.")],
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    forget: Annotated[
+        list[str] | None,
+        Option(
+            metavar="INSTANCE", help="Remove an instance, by its name or a number such as '#3'."
+        ),
+    ] = None,
+) -> None:
+    """List the instances that a model has learned from, with the gap of each answer."""
+    from ae4bv_bench.cli.tables import print_table
+    from ae4bv_bench.learning.ledger import entries
+    from ae4bv_bench.learning.model_file import load_model
+    from ae4bv_bench.online import Series
+
+    loaded = load_model(model)
+    if forget:
+        Series(model).forget(*forget)
+        print(f"Forgot {', '.join(forget)}.", file=sys.stderr)
+        loaded = load_model(model)
+    listed = list(enumerate(entries(loaded.history), 1))
+    if as_json:
+        rows = [
+            {"number": number, "instance": entry.name or None, "objective": entry.objective}
+            | {"gap_percent": entry.gap_percent, "learned": entry.learned or None}
+            | {"made": entry.made, "set_aside": entry.doubt or None}
+            for number, entry in listed
+        ]
+        print(json.dumps({"model": str(model), "instances": rows}, allow_nan=False))
+        return
+    cells = (
+        (
+            entry.name or "(no name)",
+            f"#{number}",
+            entry.learned[:16].replace("T", " ") or "-",
+            "unknown" if entry.objective is None else f"{entry.objective:.10g}",
+            "unknown" if entry.gap_percent is None else f"{entry.gap_percent:.3g}",
+            "set aside" if entry.doubt else "made by fit" if entry.made else "learned",
+        )
+        for number, entry in listed
+    )
+    print_table(("Instance", "Number", "Date (UTC)", "Objective", "MIP gap %", "State"), cells)
+    for number, entry in listed:
+        if entry.doubt:
+            print(f"{entry.name} (#{number}) was set aside, as {entry.doubt}.")

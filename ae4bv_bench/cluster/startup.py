@@ -3,23 +3,29 @@
 import logging
 import os
 import secrets
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from time import monotonic, sleep
+from typing import Any
 from unittest.mock import patch
 
+import psutil
 import ray
-from ray._private import ray_constants
+from ray._private import ray_constants, services
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
 from ae4bv_bench.cluster.watchdog import watched
 from ae4bv_bench.errors import Ae4bvError
+from ae4bv_bench.interrupts import handlers_kept
 from ae4bv_bench.plugins import USER_MODULES
 from ae4bv_bench.redaction import redact
 
 # Timed solves get the cores that Ray reserved and no more.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_START_SECONDS, _START_TRIES = 120, 3
 
 
 @contextmanager
@@ -76,21 +82,66 @@ def _embedded() -> Iterator[None]:
 def _connected(
     address: str, workers: Mapping[str, str], head: Mapping[str, str] | None = None
 ) -> Iterator[None]:
-    try:
-        with patch.dict(os.environ, head or {}):
-            ray.init(
-                address,
-                include_dashboard=False if head else None,
-                runtime_env={"env_vars": dict(workers)},
-                logging_level=logging.ERROR,
-                log_to_driver=False,
-            )
-    except (ConnectionError, ValueError, RuntimeError, ray.exceptions.RayError) as error:
-        raise Ae4bvError(redact(f"cannot connect to Ray at {address}: {error}")) from None
+    tries = _START_TRIES if head else 1
+    for attempt in range(1, tries + 1):
+        earlier = set(psutil.Process().children(recursive=True))
+        try:
+            with patch.dict(os.environ, head or {}), _patient(), handlers_kept():
+                ray.init(
+                    address,
+                    include_dashboard=False if head else None,
+                    runtime_env={"env_vars": dict(workers)},
+                    logging_level=logging.ERROR,
+                    log_to_driver=False,
+                )
+            break
+        except Exception as error:  # A start-up that times out raises the bare class.
+            cause = " ".join(str(error).split())
+            if not head:
+                raise Ae4bvError(redact(f"cannot connect to Ray at {address}: {cause}")) from None
+            _end_failed_start(earlier)
+            if attempt == tries:
+                raise Ae4bvError(
+                    f"Ray did not start in {tries} tries, most likely as the machine is too busy; "
+                    f"run the same command again later. Ray says: {cause[:200]}"
+                ) from None
+            print("Ray did not start. Trying again.", file=sys.stderr)
     try:
         yield
     finally:
+        with handlers_kept():
+            ray.shutdown()
+
+
+@contextmanager
+def _patient() -> Iterator[None]:
+    """Ray gives each part of its start-up 30 s, and has no setting for the node's own wait."""
+    get_node = services.get_node
+
+    def get_node_patiently(*arguments: Any, **options: Any) -> Any:
+        deadline = monotonic() + _START_SECONDS
+        while monotonic() < deadline:
+            with suppress(RuntimeError):
+                return get_node(*arguments, **options)
+            sleep(0.1)
+        return get_node(*arguments, **options)
+
+    waits = ("RAY_gcs_server_port_wait_time_s", "RAY_raylet_start_wait_time_s")
+    with (
+        patch.dict(os.environ, {name: os.environ.get(name, str(_START_SECONDS)) for name in waits}),
+        patch.object(services, "get_node", get_node_patiently),
+    ):
+        yield
+
+
+def _end_failed_start(earlier: set[psutil.Process]) -> None:
+    """Ray leaves running what it had started by then."""
+    started = set(psutil.Process().children(recursive=True)) - earlier
+    with handlers_kept():
         ray.shutdown()
+    for process in started:
+        with suppress(psutil.Error):
+            process.kill()
 
 
 def cluster_cpus() -> int:

@@ -2,9 +2,7 @@
 
 import logging
 import secrets
-import signal
 import tempfile
-import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -24,6 +22,7 @@ from ae4bv_bench.cluster.rendezvous import torch_config
 from ae4bv_bench.cluster.settings import TrainingSettings
 from ae4bv_bench.cluster.startup import cluster_cpus
 from ae4bv_bench.errors import Ae4bvError, InputError
+from ae4bv_bench.interrupts import handlers_kept
 from ae4bv_bench.learning.network import Network
 from ae4bv_bench.learning.network_file import load_network, network_bytes
 from ae4bv_bench.learning.network_settings import NetworkSettings
@@ -79,14 +78,11 @@ def train_on_ray(
 @contextmanager
 def _usual_interrupts() -> Iterator[None]:
     """Ray Train turns Ctrl-C into a successful exit, and leaves its handler installed."""
-    handler = signal.getsignal(signal.SIGINT)
     try:
-        yield
+        with handlers_kept():
+            yield
     except SystemExit:
         raise KeyboardInterrupt from None
-    finally:
-        if threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGINT, handler)
 
 
 def _train_loop(config: dict[str, Any]) -> None:

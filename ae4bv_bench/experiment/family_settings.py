@@ -26,7 +26,7 @@ from ae4bv_bench.families.perturbed_file import Part, PerturbedFile
 from ae4bv_bench.families.plant import read_plant
 from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.mip.files import read_mip
-from ae4bv_bench.plugins import load_plugin
+from ae4bv_bench.plugins import data_keys, load_plugin
 from ae4bv_bench.settings import Settings, later_switch
 from ae4bv_bench.textfile import read_bytes
 
@@ -96,7 +96,8 @@ class PythonSettings(Settings):
             family = classes[self.name](**self.arguments)
         except Exception as error:
             raise InputError(f"{self.path}: {self.name} cannot be created: {error}") from None
-        return family, digest(read_bytes(self.path), self.name, repr(self.arguments))
+        described = (self.name, repr(self.arguments), *data_keys(family))
+        return family, digest(read_bytes(self.path), *described)
 
 
 class FolderSettings(Settings):

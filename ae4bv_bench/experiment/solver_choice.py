@@ -15,6 +15,11 @@ _USUAL, _FALLBACK = "gurobi", "scip"
 Tell = Callable[[str], None]
 
 
+def licensed_choice(mip: Mip) -> dict[str, str | None]:
+    solver = usable_solver(mip)
+    return {"name": solver.name, "note": solver.note}
+
+
 def default_solver(example: Callable[[], Mip], store: Store | None, key: str, tell: Tell) -> str:
     """Whatever the licence does later, the work under `key` goes on with its first solver."""
     choice = store.get("solver", key) if store else None
@@ -23,8 +28,7 @@ def default_solver(example: Callable[[], Mip], store: Store | None, key: str, te
         if begun_with in (_USUAL, _FALLBACK) and store.get("state", "origin") == 1:
             choice = {"name": begun_with, "note": None}
     if choice is None:
-        solver = usable_solver(example())
-        choice = {"name": solver.name, "note": solver.note}
+        choice = licensed_choice(example())
     if store:
         store.put("solver", key, choice)
     if choice["note"]:

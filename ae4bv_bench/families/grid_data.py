@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import warnings
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import dropwhile, pairwise
@@ -14,7 +15,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, NonNegativeInt, model_validator
 
 from ae4bv_bench.arrays import Floats
-from ae4bv_bench.errors import InputError
+from ae4bv_bench.errors import InputError, InputWarning
 from ae4bv_bench.numerals import decimal_mark, local_number
 from ae4bv_bench.settings import validate
 from ae4bv_bench.textfile import read_text
@@ -23,6 +24,7 @@ HOURS_A_DAY = 24
 _TIME_COLUMNS = ["year", "month", "day", "period"]
 # PGLib-UC takes these as they come; wind and utility solar may be curtailed.
 _MUST_TAKE = ("hydro", "rtpv")
+_TOTAL = re.compile(r"(?<![a-z])(?:(?:sub)?totals?|sum|summe|gesamt)(?![a-z])", re.IGNORECASE)
 
 
 class _Record(BaseModel):
@@ -139,20 +141,51 @@ def _hourly_totals(path: Path) -> tuple[date, Floats]:
         if len(table) < 2:
             raise ValueError("expected the columns Year, Month, Day, Period, and rows below them")
         (_, heads), *body = table
+        body = body[:-1] if _TOTAL.search(" ".join(body[-1][1][:4])) else body
         mark = decimal_mark(cell for _, cells in body for cell in cells[4:])
-        totals: list[float] = []
+        hours: list[list[float]] = []
         first_day = date.min
         for line, cells in body:  # noqa: B007
             if len(cells) != len(heads):
                 raise ValueError(f"has {len(cells)} cells, but the header has {len(heads)}")
-            year, month, day, period = map(int, cells[:4])
-            first_day = first_day if totals else date(year, month, day)
-            if (date(year, month, day) - first_day).days * HOURS_A_DAY + period != len(totals) + 1:
+            year, month, day, period = map(_whole_number, heads, cells[:4])
+            first_day = first_day if hours else date(year, month, day)
+            if (date(year, month, day) - first_day).days * HOURS_A_DAY + period != len(hours) + 1:
                 raise ValueError("the hours must follow each other from period 1, without gaps")
-            totals.append(sum(local_number(cell, mark) for cell in cells[4:]))
+            hours.append([local_number(cell, mark) for cell in cells[4:]])
+        line = table[0][0]
+        if not hours:
+            raise ValueError("has no row for an hour")
+        totals = _summed(heads[4:], hours, path)
     except (ValueError, OverflowError, csv.Error) as error:
         raise InputError(f"{path}: line {line}: {error}") from None
-    return first_day, np.array(totals)
+    return first_day, totals
+
+
+def _whole_number(head: str, cell: str) -> int:
+    try:
+        return int(cell)
+    except ValueError:
+        raise ValueError(f"the {head} must be a whole number, and is '{cell[:40]}'") from None
+
+
+def _summed(heads: list[str], hours: list[list[float]], path: Path) -> Floats:
+    """Each hour's sum, without a spreadsheet's own column of sums."""
+    table, is_part = np.array(hours), np.array([not _TOTAL.search(head) for head in heads], bool)
+    if len(heads) > 2 and is_part.all() and (table[:, :-1].any(axis=0).sum() > 1):
+        is_part[-1] = not np.allclose(table[:, -1], table[:, :-1].sum(axis=1), 1e-6, 1e-6)
+    if is_part.all() or len(heads) == 1:
+        return np.array([sum(hour) for hour in hours], float)
+    sums = np.array([sum(hour) for hour in table[:, is_part].tolist()], float)
+    for at in np.flatnonzero(~is_part):
+        if not np.allclose(table[:, at], sums, 1e-2, 0.5):
+            raise ValueError(
+                f"the column '{heads[at]}' looks like a total, but is not the sum of the others; "
+                "remove or rename it"
+            )
+        left_out = f"{path}: the column '{heads[at]}' is the total of the others, and was left out"
+        warnings.warn(left_out, InputWarning, stacklevel=1)
+    return sums
 
 
 def _trimmed(row: list[str]) -> list[str]:

@@ -10,6 +10,7 @@ from ae4bv_bench.arrays import Flags, Floats
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.base import Family, Parameters
 from ae4bv_bench.mip.files import parse_mip
+from ae4bv_bench.mip.numbers import check_numbers
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.textfile import read_bytes
 
@@ -88,12 +89,14 @@ class Instance:
 
     def load(self) -> Mip:
         try:
-            return replace(self.source.load(), name=self.name)
+            mip = replace(self.source.load(), name=self.name)
         except (InputError, MemoryError):
             raise
         except Exception as error:  # A family can be a user's code.
             cause = f"{type(error).__name__}: {error}"
             raise InputError(f"instance {self.name}: its family cannot build it: {cause}") from None
+        check_numbers(mip, self.origin)
+        return mip
 
     @property
     def origin(self) -> str:

@@ -33,6 +33,11 @@ class Entry:
     gap_percent: float | None = None
     # Made by mixing past instances, and so never used to validate.
     made: bool = False
+    name: str = ""
+    # When a series learned it, in ISO format and UTC.
+    learned: str = ""
+    # Why it looks like a mistake, if it does.
+    doubt: str = ""
 
 
 @dataclass(frozen=True, eq=False)

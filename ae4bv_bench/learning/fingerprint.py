@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ae4bv_bench.arrays import Floats, Indices
+from ae4bv_bench.mip.dates import with_dates_of
 from ae4bv_bench.mip.problem import Mip
 
 # Stands in for infinity, so that a bound that comes and goes can be standardised.
-_HUGE = 1e12
+HUGE = 1e12
 # Writers round differently; a smaller change is no change.
 _SAME = 1e-6
 _LEAST_SHARED = 0.5
@@ -64,6 +65,28 @@ class Layout:
     def of(cls, mip: Mip) -> "Layout":
         return cls(mip.column_names, mip.row_names, mip.maximize)
 
+    def aligned(self, mip: Mip) -> Mip:
+        return with_dates_of(mip, self.column_names, self.row_names)
+
+    @property
+    def starts(self) -> Indices:
+        """The first key of the costs, of either bound, of either side, and of the matrix."""
+        columns, rows = len(self.column_names), len(self.row_names)
+        return np.cumsum([0, columns, columns, columns, rows, rows])
+
+    def keys_in(self, mip: Mip, keys: Indices) -> Indices:
+        """What these keys are in the instance's own layout, or -1."""
+        columns, rows = self.column_order(mip), self._row_order(mip)
+        ours, theirs = self.starts, Layout.of(mip).starts
+        orders = zip((columns, columns, columns, rows, rows), theirs, strict=False)
+        dense = np.concatenate([np.where(order < 0, -1, order + at) for order, at in orders])
+        is_entry, moved = keys >= ours[-1], np.empty_like(keys)
+        moved[~is_entry] = dense[keys[~is_entry]]
+        row_at, column_at = np.divmod(keys[is_entry] - ours[-1], len(columns))
+        entries = theirs[-1] + rows[row_at] * len(mip.column_names) + columns[column_at]
+        moved[is_entry] = np.where((rows[row_at] < 0) | (columns[column_at] < 0), -1, entries)
+        return moved
+
     def column_order(self, mip: Mip) -> Indices:
         """Where each of the family's columns stands in the instance, or -1."""
         if mip.column_names == self.column_names:
@@ -85,7 +108,7 @@ class Layout:
         entries = (matrix if matrix.has_sorted_indices else matrix.sorted_indices()).tocoo()
         vectors = [np.append(v, 0)[columns] for v in (mip.objective, mip.lower, mip.upper)]
         sides = [np.append(mip.row_lower, -np.inf)[rows], np.append(mip.row_upper, np.inf)[rows]]
-        dense = np.clip(np.concatenate(vectors + sides), -_HUGE, _HUGE)
+        dense = np.clip(np.concatenate(vectors + sides), -HUGE, HUGE)
         row_at = _inverse(rows, len(mip.row_names))[entries.row]
         column_at = _inverse(columns, len(mip.column_names))[entries.col]
         known = (row_at >= 0) & (column_at >= 0)

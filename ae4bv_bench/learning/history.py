@@ -13,6 +13,7 @@ from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.casebook import MOST_LESSONS, Casebook, Entry, Lesson
 from ae4bv_bench.learning.fingerprint import Layout, OtherFamilyError
 from ae4bv_bench.learning.parameters import ParameterCollector, ParameterSpace
+from ae4bv_bench.mip.dates import with_dates_of
 from ae4bv_bench.mip.problem import Mip
 
 # A variable that came lately stays free until this many answers have had it.
@@ -40,6 +41,14 @@ class History:
     unlisted_are_zero: bool = False
     sightings: Indices | None = None
     casebook: Casebook | None = None
+    # Instances that looked like mistakes. They are on record, and nothing was learned from them.
+    set_aside: tuple[Entry, ...] = ()
+
+    def aligned(self, mip: Mip) -> Mip:
+        """The instance under the dates that the history's names have."""
+        if self.space is None:
+            return with_dates_of(mip, self.binary_names + self.other_names)
+        return self.space.layout.aligned(mip)
 
     @cached_property
     def recent(self) -> Casebook:
@@ -80,6 +89,7 @@ class HistoryCollector:
     def admit(self, mip: Mip, source: str) -> ParameterCollector:
         """Refuse an instance that shares too little with the one before it."""
         self._parameters = self._parameters or ParameterCollector(mip)
+        mip = self._parameters.layout.aligned(mip)
         if self._previous:
             layout, before = self._previous
             try:
@@ -104,7 +114,8 @@ class HistoryCollector:
         entry: Entry | None = None,
     ) -> None:
         """`binaries` holds the answer's values of the instance's binaries, in its own order."""
-        self.admit(mip, source).add(mip)
+        parameters = self.admit(mip, source)
+        parameters.add(mip := parameters.layout.aligned(mip))
         if (names := names_where(mip, mip.integer)) != self._names:
             self._names = names
             self._places = np.array([self._index.setdefault(n, len(self._index)) for n in names])

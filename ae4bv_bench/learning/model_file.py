@@ -18,7 +18,7 @@ from ae4bv_bench.learning.parameters import ParameterSpace
 from ae4bv_bench.learning.schedule import Yield
 from ae4bv_bench.learning.tree import Tree
 
-_KIND, FORMAT = "ae4bv model", 2
+_KIND, FORMAT = "ae4bv model", 3
 MODEL_FILE = "model.ae4bv"
 _SPACE_ARRAYS = ("varying", "tracked", "mean", "scale", "features")
 
@@ -51,6 +51,7 @@ def model_bytes(model: Model) -> bytes:
             "reshapes": space.reshapes,
         },
         "schedule": model.schedule,
+        "set_aside": list(map(asdict, history.set_aside)),
     }
     arrays: dict[str, np.ndarray] = {
         "vectors": np.packbits(history.vectors, axis=1),
@@ -95,6 +96,7 @@ def load_model(path: Path | str) -> Model:
             manifest["unlisted_are_zero"],
             arrays.get("sightings"),
             _read_casebook(manifest["casebook"], arrays) if "casebook" in manifest else None,
+            tuple(Entry(**entry) for entry in manifest.get("set_aside", ())),
         )
         decoders = {
             name: Decoder(**_fields_of(f"decoder{index}", Decoder, arrays))

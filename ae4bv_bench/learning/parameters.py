@@ -1,11 +1,12 @@
 """A family's parameters: whatever varies among its instances, standardised."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats, Indices
+from ae4bv_bench.arrays import Flags, Floats, Indices
 from ae4bv_bench.learning.fingerprint import Fingerprint, Layout, OtherFamilyError
 from ae4bv_bench.mip.problem import Mip
 
@@ -42,6 +43,41 @@ class ParameterSpace:
     isolation: float
     # Whether past instances had rows or columns beyond the layout.
     reshapes: bool = False
+
+    @property
+    def values(self) -> Floats:
+        """The features in the instances' own units."""
+        return self.features * self.scale + self.mean
+
+    def laid_out_as(self, mip: Mip) -> "ParameterSpace":
+        """Over this instance's rows and columns. Past instances keep the numbers that it shares."""
+        layout = Layout.of(mip)
+        own, keys = layout.fingerprint(mip), self.layout.keys_in(mip, self.reference.keys)
+        merged = np.union1d(own.keys, keys[keys >= 0])
+        values = own.at(merged)
+        values[np.searchsorted(merged, keys[keys >= 0])] = self.reference.values[keys >= 0]
+        varying, tracked = (self.layout.keys_in(mip, k) for k in (self.varying, self.tracked))
+        return replace(
+            self._only(tracked >= 0),
+            layout=layout,
+            reference=Fingerprint(merged, values),
+            varying=np.sort(varying[varying >= 0]),
+            tracked=tracked[tracked >= 0],
+            reshapes=True,
+        )
+
+    def without(self, rows: Sequence[int]) -> "ParameterSpace":
+        """A number that only these instances changed counts as constant again."""
+        rest = replace(self, features=np.delete(self.features, rows, axis=0))
+        apart = np.abs(rest.values - self.reference.at(self.tracked))
+        varies = (apart > 1e-6 * (self.scale + np.abs(self.mean))).any(axis=0)
+        varies |= np.ptp(rest.features, axis=0) > 0
+        varying = np.setdiff1d(self.varying, self.tracked[~varies])
+        return ParameterCollector(replace(rest._only(varies), varying=varying)).space()
+
+    def _only(self, kept: Flags) -> "ParameterSpace":
+        arrays = ("tracked", "mean", "scale", "features")
+        return replace(self, **{name: getattr(self, name)[..., kept] for name in arrays})
 
     @cached_property
     def _squared_norms(self) -> Floats:
@@ -101,7 +137,7 @@ class ParameterCollector:
             return
         self.layout, self._reference, self._reshapes = first.layout, first.reference, first.reshapes
         self._varying, self._tracked = first.varying, first.tracked
-        self._rows = list(first.features * first.scale + first.mean)
+        self._rows = list(first.values)
         self._known = [(self._varying, len(self._tracked), self._reshapes)] * len(self._rows)
 
     def add(self, mip: Mip) -> None:
@@ -115,11 +151,6 @@ class ParameterCollector:
         self._reshapes |= fingerprint.strangers > 0
         self._rows.append(fingerprint.at(self._tracked))
         self._known.append((self._varying, len(self._tracked), self._reshapes))
-
-    def add_unknown(self, count: int) -> None:
-        """Instances whose numbers are lost stand where the reference does."""
-        self._rows += [np.empty(0)] * count
-        self._known += [(self._varying, len(self._tracked), self._reshapes)] * count
 
     def forget(self, row: int) -> None:
         del self._rows[row], self._known[row]

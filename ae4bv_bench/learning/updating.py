@@ -1,6 +1,8 @@
 """Add one answer to a model. The history is bounded, so a late day costs what an early one does."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from time import perf_counter
 
 import numpy as np
@@ -44,28 +46,58 @@ def with_answer(model: Model, mip: Mip, lesson: Lesson, entry: Entry) -> Model:
     today = Casebook.of([(entry, names_where(mip, mip.integer), lesson)])
     book = book.joined(today).only(kept[-len(book) - 1 :])
     names, vectors, sightings = _with_vector(history, mip, lesson)
-    # A variable that none of the recent answers has is gone for good.
-    alive = book.places(names) >= 0
-    decoders = {
-        name: _extended(decoder, vectors, kept, alive) for name, decoder in model.decoders.items()
-    }
+    decoders = {name: _extended(decoder, vectors) for name, decoder in model.decoders.items()}
     history = replace(
         history,
-        binary_names=tuple(name for name, is_alive in zip(names, alive, strict=True) if is_alive),
-        vectors=vectors[kept][:, alive],
+        binary_names=names,
+        vectors=vectors,
         space=history.space and _with_position(history.space, mip, dropped),
-        sightings=sightings[alive],
+        sightings=sightings,
         casebook=book,
     )
-    guide = train_guide(book, model.guide.settings if model.guide else None) or model.guide
+    grown = _keeping(replace(model, history=history, decoders=decoders), kept)
+    return replace(
+        grown,
+        guide=grown.guide or model.guide,
+        learning_seconds=model.learning_seconds + perf_counter() - began,
+    )
+
+
+def without_answers(model: Model, rows: Sequence[int]) -> Model:
+    """At least one answer must remain. The cuts' networks keep their weights."""
+    history = model.history
+    kept = ~np.isin(np.arange(len(history.vectors)), rows)
+    sightings = history.sightings
+    history = replace(
+        history,
+        space=history.space and history.space.without(rows),
+        sightings=None if sightings is None else np.minimum(sightings, kept.sum()),
+        casebook=history.casebook and history.casebook.only(kept[-len(history.casebook) :]),
+    )
+    return _keeping(replace(model, history=history), kept)
+
+
+def _keeping(model: Model, kept: Flags) -> Model:
+    """Drops the other answers, which the casebook and the parameter space have already lost."""
+    history, names = model.history, model.history.binary_names
+    # A variable that none of the recent answers has is gone for good.
+    alive = history.casebook.places(names) >= 0 if history.casebook else np.ones(len(names), bool)
+    history = replace(
+        history,
+        binary_names=tuple(compress(names, alive)),
+        vectors=history.vectors[kept][:, alive],
+        sightings=None if history.sightings is None else history.sightings[alive],
+    )
     return replace(
         model,
         history=history,
-        decoders=decoders,
+        decoders={
+            name: Decoder(decoder.weights[alive], decoder.bias[alive], decoder.codes[kept])
+            for name, decoder in model.decoders.items()
+        },
         spread=spread_rows(history.vectors),
         tree=model.tree and _regrown(model, history),
-        guide=guide,
-        learning_seconds=model.learning_seconds + perf_counter() - began,
+        guide=train_guide(history.recent, model.guide.settings if model.guide else None),
     )
 
 
@@ -96,24 +128,23 @@ def _with_vector(
 
 
 def _with_position(space: ParameterSpace, mip: Mip, dropped: int | None) -> ParameterSpace:
-    collector = ParameterCollector(space)
     if np.sum(space.layout.column_order(mip) >= 0) < _LEAST_LAID_OUT * len(mip.column_names):
-        collector = ParameterCollector(mip)
-        collector.add_unknown(len(space.features))
+        space = space.laid_out_as(mip)
+    collector = ParameterCollector(space)
     collector.add(mip)
     if dropped is not None:
         collector.forget(dropped)
     return collector.space()
 
 
-def _extended(decoder: Decoder, vectors: Flags, kept: Flags, alive: Flags) -> Decoder:
+def _extended(decoder: Decoder, vectors: Flags) -> Decoder:
     """A model holds no encoder, so the new code is sought through the decoder."""
     known = len(decoder.bias)
     past, vector = vectors[:-1, :known], vectors[-1, :known]
     code = _best_code(decoder, vector, decoder.codes[(past != vector).sum(axis=1).argmin()])
     weights = np.pad(decoder.weights, ((0, vectors.shape[1] - known), (0, 0)))
     bias = np.append(decoder.bias, 2.0 * vectors[-1, known:] - 1)
-    return Decoder(weights[alive], bias[alive], np.vstack([decoder.codes, code])[kept])
+    return Decoder(weights, bias, np.vstack([decoder.codes, code]))
 
 
 def _best_code(decoder: Decoder, vector: Flags, start: Floats) -> Floats:

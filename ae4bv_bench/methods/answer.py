@@ -36,6 +36,11 @@ class Answer:
     steps: list[Step] = field(default_factory=list, repr=False)
     lesson: Lesson | None = field(default=None, repr=False)
     relaxed_bound: float | None = field(default=None, repr=False)
+    # With `duals`: by how much the objective grows with each row's side and each variable.
+    duals: dict[str, float] | None = field(default=None, repr=False)
+    reduced_costs: dict[str, float] | None = field(default=None, repr=False)
+    # Whether Ctrl-C or SIGTERM cut the solve short.
+    interrupted: bool = False
 
     @property
     def open_gap_percent(self) -> float | None:
@@ -51,5 +56,7 @@ class Answer:
             f.name for f in fields(self) if f.name not in ("values", "lesson", "relaxed_bound")
         )
         plain = {name: getattr(self, name) for name in names}
+        if self.duals is None:
+            del plain["duals"], plain["reduced_costs"]
         sizes = {"size": self.size, "presolved": self.presolved}
         return plain | {name: size and size._asdict() for name, size in sizes.items()}

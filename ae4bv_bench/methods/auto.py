@@ -1,10 +1,12 @@
 """`auto`: the route that validation chose, for instances inside the history and outside it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.methods.base import Method
-from ae4bv_bench.methods.registry import make_route
+from ae4bv_bench.methods.proof import Proof
+from ae4bv_bench.methods.registry import check_options, make_route, option_names, options_for
 from ae4bv_bench.methods.search import Search
 
 # It ends with a proof, so it loses nothing however unlike the history an instance is.
@@ -45,3 +47,16 @@ class Auto(Method):
             f"Taking the {kind} {route.partition('/')[0]}."
         )
         return route
+
+
+def with_route_options(model: Model, options: Options) -> tuple[Model, list[str]]:
+    """The model with these options on each of `auto`'s routes, and the options that none has."""
+    auto = Auto(**model.options.get(Auto.name, {}) | options_for(Auto.name, options))
+    start = model.options.get(Proof.name, {}).get("start")
+    merged, unused = dict(model.options), options.keys() - set(option_names(Auto.name))
+    for route in {auto.inside, auto.outside, start or auto.inside} - {Auto.name}:
+        name = route.partition("/")[0]
+        check_options(name, taken := options_for(name, options))
+        merged[route] = merged.get(route, {}) | taken
+        unused -= taken.keys()
+    return replace(model, options=merged), sorted(unused)

@@ -1,7 +1,7 @@
 """The protocol of a method. A method is a frozen dataclass whose fields are its options."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, ClassVar
@@ -25,6 +25,8 @@ class Method(ABC):
     needs_parameters: ClassVar[bool] = False
     # Whether the original problem is solved when the method ends without an answer.
     falls_back: ClassVar[bool] = True
+    # Files that it reads, such as weights, from its own file's folder. Editing one times it anew.
+    data_files: ClassVar[Sequence[str]] = ()
 
     @abstractmethod
     def run(self, search: Search) -> None:

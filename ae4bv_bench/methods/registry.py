@@ -24,11 +24,21 @@ def method_class(name: str) -> type[Method]:
     return METHODS[name]
 
 
+def option_names(name: str) -> list[str]:
+    kind: Any = method_class(name)
+    return [field.name for field in fields(kind)]
+
+
+def options_for(name: str, options: Options | None) -> Options:
+    """Those of the options that this method has."""
+    return {key: value for key, value in (options or {}).items() if key in option_names(name)}
+
+
 def make_method(name: str, model: Model | None = None, options: Options | None = None) -> Method:
     """The method with the model's tuned options, and these on top."""
     kind: Any = method_class(name)
     merged = (model.options.get(name, {}) if model else {}) | (options or {})
-    known = [field.name for field in fields(kind)]
+    known = option_names(name)
     for option in merged:
         if option not in known:
             raise InputError(f"{name}: {unknown_name('option', option, known)}")

@@ -1,16 +1,21 @@
 """Run one method on one instance, from the loaded instance to the checked answer."""
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.interrupts import Interrupted, signal_of
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.plain import Plain
+from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.proof import Proof
 from ae4bv_bench.methods.search import OnAnswer, Search
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import Limits, Solver
 from ae4bv_bench.solvers.relaxation import relax
+from ae4bv_bench.solvers.unbounded import can_hide_a_ray, has_ray
 
 _LEAST_LP_SECONDS = 10
+_RAY_SHARE = 0.25
 
 
 def run_method(
@@ -23,24 +28,52 @@ def run_method(
     on_answer: OnAnswer | None = None,
     start: Floats | None = None,
     teach: bool = False,
+    duals: bool = False,
 ) -> Answer:
-    """`start` has known values of the integers. With `teach`, the answer's lesson is complete."""
+    """`start` has known values of the integers. With `teach`, the answer's lesson is complete.
+
+    Ctrl-C raises `Interrupted`, with the best answer so far.
+    """
     search = Search(mip, model, solver, limits, on_answer)
     search.is_proving = prove
-    if start is not None:
-        search.complete_integers(start)
-    chosen = model.options.get(Proof.name) if model and prove and method.name == "auto" else None
-    (Proof(**chosen) if chosen else method).run(search)
-    unfinished = search.original is None and search.remaining > 0 and not search.is_settled
-    fallback = unfinished and search.point is None and method.falls_back
-    if fallback:
-        search.notes.append(f"{method.name} found no answer, so the original problem was solved.")
-    if fallback or (unfinished and prove):
-        search.solve_original()
+    try:
+        if start is not None:
+            search.complete_integers(start)
+        fallback = _run(search, method)
+        priced = search.price() if duals else None
+    except KeyboardInterrupt as interrupt:
+        answer = search.answer(method.name)
+        answer.interrupted = True
+        raise Interrupted(answer, signal_of(interrupt)) from None
     answer = search.answer(method.name)
     answer.fallback = fallback
+    if priced:
+        answer.duals, answer.reduced_costs = priced.by_name(mip)
     if teach and search.point is not None and search.relaxation is None:
         search.relaxation = relax(mip, max(limits.time_limit, _LEAST_LP_SECONDS))  # Off the clock.
         answer.lesson = search.lesson()
     answer.relaxed_bound = search.relaxation.objective if search.relaxation else None
     return answer
+
+
+def _run(search: Search, method: Method) -> bool:
+    """Returns whether the original problem had to stand in for the method."""
+    model, prove = search.model, search.is_proving
+    is_learned = not isinstance(method, Plain | PlainTuned)
+    if is_learned and can_hide_a_ray(search.mip) and _has_ray(search):
+        search.notes.append("The problem may be unbounded, so it was solved as it stands.")
+        search.solve_original()
+        return True
+    chosen = model.options.get(Proof.name) if model and prove and method.name == "auto" else None
+    (Proof(**chosen) if chosen else method).run(search)
+    unfinished = search.original is None and search.remaining > 0 and not search.is_settled
+    fallback = unfinished and search.point is None and (method.falls_back or _has_ray(search))
+    if fallback:
+        search.notes.append(f"{method.name} found no answer, so the original problem was solved.")
+    if fallback or (unfinished and prove):
+        search.solve_original()
+    return fallback
+
+
+def _has_ray(search: Search) -> bool:
+    return has_ray(search.mip, search.solver, _RAY_SHARE * search.remaining)

@@ -16,7 +16,9 @@ from ae4bv_bench.learning.schedule import Step
 from ae4bv_bench.learning.spread import short_path
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.case import Case
-from ae4bv_bench.mip.check import TOLERANCE, row_excess, violation
+from ae4bv_bench.methods.incumbent import Incumbent
+from ae4bv_bench.methods.incumbent import OnAnswer as OnAnswer
+from ae4bv_bench.mip.course import best_within
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.mip.restriction import Restriction
@@ -29,15 +31,17 @@ from ae4bv_bench.solvers.base import (
     Status,
     is_proved,
 )
+from ae4bv_bench.solvers.checked import Care, CheckedSolve, refutation
 from ae4bv_bench.solvers.completion import Completer
+from ae4bv_bench.solvers.fixed_lp import Priced, solve_fixed
 from ae4bv_bench.solvers.relaxation import Relaxation, relax
 from ae4bv_bench.solvers.sharpening import sharpen
 
-# Called with the seconds so far and the objective, for each better answer.
-OnAnswer = Callable[[float, float], None]
-# Answers this close to the best, relatively, are learned from beside it.
-_NEAR_BEST = 5e-4
-_MOST_NEAR_BEST = 4
+_WITHOUT_BOUND = (Status.FAILED, Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
+_STRICTER = (
+    "The solver's usual tolerances are too loose for this problem, so it ran with stricter ones. "
+    "Smaller big-M coefficients would avoid that."
+)
 
 
 class Search:
@@ -52,22 +56,25 @@ class Search:
         on_answer: OnAnswer | None = None,
     ) -> None:
         self._began = perf_counter()
+        self._column_names = mip.column_names
+        mip = model.history.aligned(mip) if model else mip
         self.mip, self.model, self.solver, self.limits = mip, model, solver, limits
-        self._on_answer = on_answer
+        self._incumbent = Incumbent(mip, lambda: self.seconds, limits.time_limit, on_answer)
         self._case = Case(mip, model) if model else None
-        self.point: Floats | None = None
-        self.objective: float | None = None
         self.original: SolveResult | None = None
         self.relaxation: Relaxation | None = None
-        self.bound: float | None = None
+        # Each bound, and who proved it.
+        self._bounds: list[tuple[float, str]] = []
         self.steps: list[Step] = []
         # Whether a solve of the original problem follows the method in any case.
         self.is_proving = False
-        self._answers: list[tuple[float, Floats]] = []
         self.route: list[str] = []
         self.notes: list[str] = []
         self._results: list[SolveResult] = []
-        self._course: list[BoundPoint] = []
+        self._bound_course: list[tuple[float, float]] = []
+        # Once a solver has needed more care, the later solves begin with it.
+        self._care = Care.USUAL
+        self._is_unbounded = False
         self._solver_seconds = 0.0
 
     @property
@@ -75,6 +82,20 @@ class Search:
         if self._case is None:
             raise InputError("this method needs a model; make one with `ae4bv fit`")
         return self._case
+
+    @property
+    def point(self) -> Floats | None:
+        return self._incumbent.point
+
+    @property
+    def objective(self) -> float | None:
+        return self._incumbent.objective
+
+    @property
+    def bound(self) -> float | None:
+        """The best bound that no checked answer refutes."""
+        standing = [bound for bound, _ in self._bounds if not self._refutation(bound)]
+        return max(standing, key=lambda bound: self.mip.sign * bound, default=None)
 
     @property
     def seconds(self) -> float:
@@ -87,7 +108,7 @@ class Search:
     @property
     def is_settled(self) -> bool:
         """Whether the bound leaves nothing to look for."""
-        return is_proved(self.objective, self.bound, self.limits.gap)
+        return self._is_unbounded or is_proved(self.objective, self.bound, self.limits.gap)
 
     def replay(self, rows: Iterable[int]) -> int | None:
         """Try these past optima. Returns the row of the best, if it is the best answer so far."""
@@ -101,7 +122,9 @@ class Search:
         if "replay" not in self.route:
             self.route.append("replay")
         if self._completer is None:
-            return self._solve(self.mip.fixed(self.case.columns, vector))[1]
+            before = self.objective
+            self._solve(self.mip.fixed(self.case.columns, vector))
+            return self.objective != before
         began = perf_counter()
         point = self._completer.complete(vector, self.remaining, self.objective)
         self._solver_seconds += perf_counter() - began
@@ -123,8 +146,8 @@ class Search:
         self._solver_seconds += perf_counter() - began
         if found and not part:
             self.relaxation = found
-            self._raise_bound(found.objective)
-            self._course.append(BoundPoint(self.seconds, self.objective, self.bound))
+            self._bounds.append((found.objective, "the LP relaxation"))
+            self._bound_course.append((self.seconds, found.objective))
         return found
 
     def sharpen(self, part: Part, seconds: float) -> Floats | None:
@@ -142,29 +165,40 @@ class Search:
         start = None
         if self.point is not None:
             inside = np.clip(self.point[part.columns], part.mip.lower, part.mip.upper)
-            start = inside if np.allclose(part.whole(inside), self.point, atol=1e-6) else None
+            start = inside if np.allclose(part.whole(inside), self.point, 1e-9, 1e-6) else None
         params = dict(getattr(self.solver, "part_params", {}))
         if self.mip.is_dense:
             params |= getattr(self.solver, "few_cuts_params", {})
         params |= self.limits.params
         limits = replace(self.limits, time_limit=seconds, params=params)
         limits = replace(limits, gap=max(gap, self.limits.gap / 2))
-        return self._solve(part.mip, limits, start, part.whole)[0].status
+        return self._solve(part.mip, limits, start, part.whole).status
 
     def solve_original(self, params: Params | None = None, seconds: float = inf) -> None:
         """Starts from the best answer so far. The user's parameters win over `params`."""
         self.route.append("original")
         merged = {**(params or {}), **self.limits.params}
         limits = replace(self.limits, time_limit=seconds, params=merged)
-        self.original = self._solve(self.mip, limits, self.point)[0]
-        self._raise_bound(self.original.bound)
+        self.original = self._solve(self.mip, limits, self.point)
+        if self.original.bound is not None:
+            self._bounds.append((self.original.bound, self.solver.name))
+
+    def price(self) -> Priced | None:
+        """The LP with the best answer's integers fixed. It may end after the time limit."""
+        if self.point is None or self._is_unbounded:
+            return None
+        priced = solve_fixed(self.mip, self.point)
+        if priced is None:
+            self.notes.append("warning: the LP with the integers fixed gave no prices.")
+        else:
+            self._incumbent.offer(priced.point)
+        return priced
 
     def lesson(self) -> Lesson | None:
         """What a model can learn from the best answer, and from those nearly as good."""
         if self.objective is None:
             return None
-        reach, integer = _NEAR_BEST * abs(self.objective), self.mip.integer
-        near = [point for value, point in self._answers if abs(value - self.objective) <= reach]
+        near, integer = self._incumbent.near_best(), self.mip.integer
         shares = (near[-1] + np.mean(near, axis=0)) / 2 if len(near) > 1 else None
         if self.relaxation is None:
             return Lesson(near[-1], shares)
@@ -172,16 +206,21 @@ class Search:
         return Lesson(near[-1], shares, self.relaxation.point[integer], prices)
 
     def answer(self, method: str) -> Answer:
+        if self._is_unbounded:
+            self._incumbent.clear()
         values = None
         if self.point is not None:
-            values = dict(zip(self.mip.column_names, self.point.tolist(), strict=True))
+            values = dict(zip(self._column_names, self.point.tolist(), strict=True))
         answer = Answer(self._status(), method, self.solver.name, self.seconds, self.objective)
-        answer.values, answer.route, answer.notes = values, self.route, self.notes
-        answer.bound, answer.params = self.bound, dict(self.limits.params)
+        refuted = filter(None, (self._refutation(*claim) for claim in self._bounds))
+        answer.values, answer.route = values, self.route
+        answer.notes = list(dict.fromkeys([*self.notes, *map(_alarm, refuted)]))
+        answer.bound = None if answer.status in _WITHOUT_BOUND else self.bound
+        answer.params = dict(self.limits.params)
         answer.steps, answer.lesson = self.steps, self.lesson()
         answer.outside_history = bool(self._case and self._case.outside)
         answer.overhead_seconds = answer.seconds - self._solver_seconds
-        answer.course = [*self._course, BoundPoint(answer.seconds, self.objective, answer.bound)]
+        answer.course = [*self._course(), BoundPoint(answer.seconds, self.objective, answer.bound)]
         if self._results:
             last = self._results[-1]
             answer.nodes = sum(result.nodes or 0 for result in self._results)
@@ -190,6 +229,8 @@ class Search:
         return answer
 
     def _status(self) -> Status:
+        if self._is_unbounded:
+            return Status.UNBOUNDED
         if is_proved(self.objective, self.bound):
             return Status.OPTIMAL
         if self.original is None:
@@ -197,20 +238,19 @@ class Search:
             if (timed_out and not self.steps) or not self.remaining:
                 return Status.TIME_LIMIT
             return Status.NO_ANSWER if self.point is None else Status.FEASIBLE
-        claimed = self.original.objective
-        if claimed is None:
-            stands = self.point is None or self.original.status is Status.TIME_LIMIT
-        else:  # The solver's verdict stands only if its point passed our check.
-            stands = not self._is_better(claimed, by=self.limits.gap + TOLERANCE)
-        if self.original.status is Status.NO_ANSWER and self.point is not None:
-            return Status.FEASIBLE
-        if stands:
-            is_claim = self.original.status is Status.OPTIMAL  # Which the bound did not bear out.
-            return Status.FEASIBLE if is_claim else self.original.status
-        self.notes.append(
-            "The solver's result did not pass the check against the original problem."
-        )
-        return Status.FAILED if self.point is None else Status.FEASIBLE
+        if self.point is None or self.original.status is Status.TIME_LIMIT:
+            return self.original.status
+        return Status.FEASIBLE
+
+    def _course(self) -> list[BoundPoint]:
+        """The checked answers and the bounds that still stand, in the order of time."""
+        gains = [BoundPoint(seconds, value, None) for seconds, value in self._incumbent.gains]
+        bounds = [
+            BoundPoint(seconds, best_within(gains, seconds), bound)
+            for seconds, bound in self._bound_course
+            if not self._refutation(bound)
+        ]
+        return sorted(gains + bounds, key=lambda point: point.seconds)
 
     @cached_property
     def _completer(self) -> Completer | None:
@@ -229,62 +269,43 @@ class Search:
         limits: Limits | None = None,
         start: Floats | None = None,
         whole: Callable[[Floats], Floats] | None = None,
-    ) -> tuple[SolveResult, bool]:
+    ) -> SolveResult:
         is_original, limits = problem is self.mip, limits or self.limits
         cutoff = None
         if not is_original and start is None and self.objective is not None:
             cutoff = self.objective - self.mip.sign * limits.gap * abs(self.objective)
-        began = self.seconds
+        began, width = self.seconds, len(self.mip.column_names)
         limits = replace(limits, time_limit=min(limits.time_limit, self.remaining))
-        result = self.solver.solve(problem, limits, start, cutoff)
+
+        def offer(point: Floats) -> float | None:
+            return self._incumbent.offer(whole(point) if whole else point[:width])
+
+        solve = CheckedSolve(self.solver, problem, limits, offer, start, cutoff)
+        result = solve.run(self._care)
+        self._care = min(solve.care, Care.STRICT)
         self._results.append(result)
-        self.notes += [result.note] if result.note else []
+        if result.status is Status.UNBOUNDED:  # Where a part of the problem is, the whole is.
+            self._is_unbounded, self._bounds, self._bound_course = True, [], []
         self._solver_seconds += self.seconds - began - result.build_seconds
-        point = result.point
-        if point is not None:
-            point = self._whole(whole(point) if whole else point[: len(self.mip.column_names)])
-        is_sound = point is not None and not violation(self.mip, point)
-        for seconds, primal, dual in result.course:
-            is_gain = is_sound and primal is not None and self._is_better(primal, by=1e-9)
-            if is_gain or is_original:
-                best = primal if is_gain else self.objective
-                self._course.append(
-                    BoundPoint(began + seconds, best, dual if is_original else None)
-                )
-        return result, is_sound and self._offer(point)
-
-    def _raise_bound(self, bound: float | None) -> None:
-        if bound is None or (self.bound is not None and self.mip.sign * (bound - self.bound) < 0):
-            return
-        # A checked answer beyond the bound shows that the solver's numerics failed.
-        if self.objective is None or is_proved(self.objective, bound) or self._is_better(bound):
-            self.bound = bound
-
-    def _whole(self, point: Floats) -> Floats:
-        """Round the integers, and re-solve the rest if a big coefficient magnifies that."""
-        rounded = np.where(self.mip.integer, np.round(point), point)
-        if np.array_equal(rounded, point) or np.all(row_excess(self.mip, rounded) <= TOLERANCE):
-            return rounded
-        integers = np.flatnonzero(self.mip.integer)
-        repaired = Completer(self.mip, integers).complete(rounded[integers])
-        return point if repaired is None else repaired
+        if is_original:
+            self.notes += [*map(_alarm, solve.alarms), *[_STRICTER] * bool(solve.care)]
+            self._bound_course += [(began + at, b) for at, _, b in result.course if b is not None]
+        if result.note and (is_original or result.status is not Status.FAILED):
+            self.notes.append(result.note)
+        return result
 
     def _offer(self, point: Floats | None) -> bool:
-        if (
-            point is None
-            or not self._is_better(self.mip.value(point))
-            or violation(self.mip, point)
-        ):
-            return False
-        self.point, self.objective = point, self.mip.value(point)
-        self._course.append(BoundPoint(self.seconds, self.objective, None))
-        integers = point[self.mip.integer].round()
-        self._answers = [*self._answers[-_MOST_NEAR_BEST:], (self.objective, integers)]
-        if self._on_answer:
-            self._on_answer(self.seconds, self.objective)
-        return True
+        before = self.objective
+        if point is not None:
+            self._incumbent.offer(point)
+        return self.objective != before
 
-    def _is_better(self, value: float, by: float = 1e-12) -> bool:
-        if self.objective is None:
-            return True
-        return self.mip.sign * (self.objective - value) > by * (1 + abs(self.objective))
+    def _refutation(self, bound: float, prover: str = "") -> str | None:
+        return refutation(self.mip, self.objective, bound, prover)
+
+
+def _alarm(refuted: str) -> str:
+    return (
+        f"warning: {refuted}, and it passed the check. That proof is wrong and was not used. "
+        "Very large or very small coefficients are the usual cause."
+    )

@@ -4,35 +4,48 @@ import numpy as np
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.tolerances import INTEGER_TOLERANCE as INTEGER_TOLERANCE
+from ae4bv_bench.mip.tolerances import PRECISION, ROUNDING
+from ae4bv_bench.mip.tolerances import TOLERANCE as TOLERANCE
 
-TOLERANCE = 1e-6
-INTEGER_TOLERANCE = 1e-5
+
+def cleaned(mip: Mip, point: Floats) -> Floats:
+    """The point as a user acts on it: whole integers, and the rest within its bounds."""
+    inside = np.where(mip.integer, np.round(point), np.clip(point, mip.lower, mip.upper))
+    return (mip.special.snapped(inside) if mip.special else inside) + 0.0
 
 
-def violation(mip: Mip, point: Floats, tolerance: float = TOLERANCE) -> str | None:
+def violation(
+    mip: Mip, point: Floats, tolerance: float = TOLERANCE, precision: float = PRECISION
+) -> str | None:
     """Describe what the point violates, or return None if it is feasible.
 
-    The tolerance grows with the size of a row's terms, as rounding errors do.
+    Rows are judged at the `cleaned` point, so a binary of 1e-6 opens no big-M row. They may be
+    off by `tolerance`, and by what a relative error of `precision` in continuous values explains.
     """
     if not np.isfinite(point).all():
         return f"variable '{mip.column_names[np.argmin(np.isfinite(point))]}' is not finite"
-    outside = np.maximum(mip.lower - point, point - mip.upper) > tolerance * (1 + np.abs(point))
+    clean = cleaned(mip, point)
+    # A continuous variable at exactly 1 may be the switch of a big M too.
+    errors = np.abs(clean) * np.where(mip.integer | (clean == 1), ROUNDING, precision)
+    given = np.where(mip.integer, clean, point)
+    outside = np.maximum(mip.lower - given, given - mip.upper) > tolerance + errors
     if outside.any():
         j = int(np.argmax(outside))
         return (
             f"variable '{mip.column_names[j]}' = {point[j]:g} is outside "
             f"its bounds [{mip.lower[j]:g}, {mip.upper[j]:g}]"
         )
-    fractional = mip.integer & (np.abs(point - np.round(point)) > max(tolerance, INTEGER_TOLERANCE))
+    fractional = np.abs(point - given) > max(tolerance, INTEGER_TOLERANCE)
     if fractional.any():
         j = int(np.argmax(fractional))
         return f"integer variable '{mip.column_names[j]}' = {point[j]:g}"
-    if mip.special and (cause := mip.special.violation(point, mip.column_names, tolerance)):
+    if mip.special and (cause := mip.special.violation(clean, mip.column_names, tolerance, errors)):
         return cause
-    excess = row_excess(mip, point)
+    excess = row_excess(mip, clean)
     if np.all(excess <= tolerance):  # The usual case, and the cheaper test.
         return None
-    broken = excess > tolerance * (1 + abs(mip.matrix) @ np.abs(point))
+    broken = excess > tolerance + abs(mip.matrix) @ errors
     if broken.any():
         i = int(np.argmax(broken))
         return f"constraint '{mip.row_names[i]}' is violated by {excess[i]:g}"

@@ -17,6 +17,7 @@ from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.lp_reader import parse_lp
 from ae4bv_bench.mip.mps_reader import parse_mps
+from ae4bv_bench.mip.numbers import check_numbers
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_formats import looks_like_solution
 from ae4bv_bench.mip.writers import lp_text, mps_text
@@ -74,6 +75,7 @@ def parse_mip(content: bytes, path: Path) -> Mip:
     mip = parse(decode(content, str(path)), str(path), split_name(path)[0])
     if not mip.column_names:
         raise InputError(f"{path}: has no variables")
+    check_numbers(mip, str(path))
     return mip
 
 

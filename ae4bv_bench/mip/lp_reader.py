@@ -1,13 +1,14 @@
 """A strict reader of the CPLEX LP dialect, as Gurobi, SCIP, HiGHS, COPT and PuLP write it."""
 
 import re
+import warnings
 from dataclasses import replace
 from itertools import repeat
-from math import inf, isfinite
+from math import inf, isinf
 
 import numpy as np
 
-from ae4bv_bench.errors import InputError
+from ae4bv_bench.errors import InputError, InputWarning
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.lines import plain_numbers
 from ae4bv_bench.mip.lp_bulk import read_table
@@ -20,7 +21,7 @@ from ae4bv_bench.mip.lp_sections import (
 )
 from ae4bv_bench.mip.lp_tokens import NAME, Tokens, check_hyphens
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.numerals import strict_number
+from ae4bv_bench.numerals import is_nan, model_number, strict_number
 
 # Gurobi writes an objective's constant as a variable of this name, fixed at 1.
 CONSTANT_COLUMN = "Constant"
@@ -47,8 +48,11 @@ def parse_lp(text: str, source: str, name: str, bulk: bool = True) -> Mip:
     """Without `bulk`, every token is read by itself, which is slower and gives the same."""
     reader, sections = _Reader(name), find_sections(text, source)
     end = next(at for at, section in enumerate(sections) if section.kind == "end")
-    if sections[end + 1 :] or re.search("[<>]", sections[end].text):  # Mere remarks may follow.
-        raise InputError(f"{source}: line {sections[end].line}: more of a model follows End")
+    place = f"{source}: line {sections[end].line}"
+    if any(section.kind == "end" for section in sections[end + 1 :]):
+        raise InputError(f"{place}: more of a model follows End, up to a second End")
+    if sections[end + 1 :] or sections[end].text.strip():
+        warnings.warn(f"{place}: lines follow End, and were not read", InputWarning, stacklevel=1)
     steps = {
         "rows": reader.constraint,
         "bounds": reader.bound,
@@ -154,7 +158,7 @@ class _Reader:
         self._mip.maximize = maximize
         tokens.take("label")
         terms, self._mip.offset = self._expression(tokens)
-        if not isfinite(self._mip.offset):
+        if isinf(self._mip.offset):
             tokens.fail("the objective's constant is infinite; is a variable named inf?")
         for column, value in terms:
             self._mip.objective[column] += value
@@ -185,7 +189,7 @@ class _Reader:
                 sides.append((_relation(tokens), _number(tokens)))
         if tokens.line_goes_on and tokens.peek().kind != "label":
             tokens.unexpected("the constraint to end with its right-hand number")
-        if terms and not isfinite(constant):
+        if terms and isinf(constant):
             tokens.fail("a constraint's constant is infinite; is a variable named inf?")
         lower = max((side - constant for kind, side in sides if kind != "<"), default=-inf)
         upper = min((side - constant for kind, side in sides if kind != ">"), default=inf)
@@ -210,7 +214,7 @@ class _Reader:
 
     def bound(self, tokens: Tokens) -> None:
         sides = []
-        if tokens.peek().kind != "name":
+        if tokens.peek().kind != "name" or (is_nan(tokens.peek().text) and _is_name(tokens, 2)):
             value = _number(tokens)
             sides.append((_MIRRORED[_relation(tokens)], value))
         column = self._column(tokens.expect("name"))
@@ -269,15 +273,15 @@ class _Reader:
             wanted = ("sign",)
             sign = _sign(tokens)
             number, name = tokens.take("number"), tokens.take("name")
+            if number is None and name and is_nan(name) and tokens.peek().kind == "name":
+                number, name = name, tokens.take("name")
             if number is None and name is None:
                 tokens.unexpected("a number or a variable")
-            value = sign * (1.0 if number is None else strict_number(number))
+            value = sign * (1.0 if number is None else model_number(number))
             if name is None:
                 constant += value
-            elif isfinite(value):
-                terms.append((self._column(name), value))
             else:
-                tokens.fail(f"variable '{name}' has an infinite coefficient")
+                terms.append((self._column(name), value))
         return terms, constant
 
 
@@ -288,6 +292,10 @@ def _is_condition(tokens: Tokens, skipped: int = 0) -> bool:
     return [token.kind for token in ahead] == ["name", "relation", "number", "arrow"] and ahead[
         1
     ].text in ("=", "==")
+
+
+def _is_name(tokens: Tokens, ahead: int) -> bool:
+    return tokens.peek(ahead).kind == "name" and tokens.peek(ahead).line == tokens.peek().line
 
 
 def _variable_follows(tokens: Tokens) -> bool:
@@ -306,7 +314,8 @@ def _sign(tokens: Tokens) -> float:
 
 
 def _number(tokens: Tokens) -> float:
-    return _sign(tokens) * strict_number(tokens.expect("number"))
+    sign = _sign(tokens)
+    return sign * model_number(tokens.expect("name" if is_nan(tokens.peek().text) else "number"))
 
 
 def _relation(tokens: Tokens) -> str:

@@ -1,11 +1,12 @@
 """A strict MPS reader: what it does not support, it refuses by name."""
 
 import re
+import warnings
 from collections.abc import Callable
 
 import numpy as np
 
-from ae4bv_bench.errors import InputError
+from ae4bv_bench.errors import InputError, InputWarning
 from ae4bv_bench.mip.lines import Lines
 from ae4bv_bench.mip.mps_bulk import BULK
 from ae4bv_bench.mip.mps_records import SENSES, Records
@@ -48,18 +49,23 @@ def parse_mps(text: str, source: str, name: str, bulk: bool = True) -> Mip:
     if not any(lines.words[at].upper() == _END for at in reversed(alone)):
         raise InputError(f"{source}: has no ENDATA line, so it is truncated or not an MPS file")
     try:
-        return _Reader(lines, name, bulk, fixed=False).read()
+        mip = (reader := _Reader(lines, name, bulk, fixed=False)).read()
     except ValueError as error:
         try:  # Names may hold spaces where every field keeps to its columns.
-            return _Reader(lines, name, bulk=False, fixed=True).read()
+            mip = (reader := _Reader(lines, name, bulk=False, fixed=True)).read()
         except ValueError:
             raise InputError(f"{source}: {error}") from None
+    if reader.line_after_end:
+        left_out = f"{source}: line {reader.line_after_end}: lines follow ENDATA, and were not read"
+        warnings.warn(left_out, InputWarning, stacklevel=1)
+    return mip
 
 
 class _Reader:
     def __init__(self, lines: Lines, name: str, bulk: bool, fixed: bool) -> None:
         self._lines, self._bulk, self._fixed = lines, bulk, fixed
         self._records, self._section = Records(name), _TITLE
+        self.line_after_end: int | None = None
 
     def read(self) -> Mip:
         lines = self._lines
@@ -106,15 +112,18 @@ class _Reader:
         return not (has_pairs and self._records.has_row(fields[1]))
 
     def _opens_section(self, at: int, fields: list[str]) -> bool:
+        if self._section == _END:
+            self.line_after_end = self.line_after_end or at + 1
         if len(fields) > 1 and self._lines.initials[at] <= 32:
             return False
         keyword, records = fields[0].upper(), self._records
         has_rows = bool(records.mip.rows or records.free_rows)
-        is_title = keyword == _TITLE and (len(fields) == 1 or not has_rows or self._section == _END)
+        is_title = keyword == _TITLE and (len(fields) == 1 or not has_rows)
         is_section = keyword in _SECTIONS and len(fields) <= 1 + keyword.startswith("OBJ")
         is_unsupported = keyword in _UNSUPPORTED and len(fields) <= 2
         if self._section == _END:
-            if is_section or is_unsupported or (is_title and fields[0] == _TITLE):
+            # Some writers put a quadratic objective there, or a second model.
+            if is_unsupported or (is_section and keyword == "ROWS"):
                 raise ValueError(f"the section {keyword} follows ENDATA")
             return True
         if is_title or is_section or is_unsupported or (keyword == _END and len(fields) == 1):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.numerals import strict_number
+from ae4bv_bench.numerals import model_number
 
 SENSES = {
     word: word.startswith("MAX")
@@ -21,7 +21,7 @@ _FORTRAN = re.compile(r"([+-]?[\d.]+)[dD]([+-]?\d+)")
 
 def _number(text: str) -> float:
     fortran = _FORTRAN.fullmatch(text) if "D" in text or "d" in text else None
-    return strict_number(f"{fortran[1]}e{fortran[2]}" if fortran else text)
+    return model_number(f"{fortran[1]}e{fortran[2]}" if fortran else text)
 
 
 class Records:
@@ -91,8 +91,6 @@ class Records:
             row, value = fields[at], _number(fields[at + 1])
             if row in self._rows_of_column:
                 raise ValueError(f"variable '{fields[0]}' has two entries in row '{row}'")
-            if not isfinite(value):
-                raise ValueError(f"variable '{fields[0]}' has an infinite coefficient")
             self._rows_of_column.add(row)
             if row in mip.rows:
                 mip.entry(mip.rows[row], column, value)
@@ -177,8 +175,6 @@ class Records:
         if self.objective and self.objective not in self.free_rows:
             raise ValueError(f"the objective '{self.objective}' is not an N row")
         mip.offset = 0.0 - self.sides.get(self.objective or "", 0.0)
-        if not isfinite(mip.offset):
-            raise ValueError("the objective's constant is infinite")
         self._set_row_sides()
         # Two conventions of the format: a marked integer without bounds is a binary, and
         # a negative upper bound with no lower bound frees the lower one.
@@ -201,7 +197,7 @@ class Records:
             if (row := mip.rows.get(name)) is not None:
                 reach = {"L": -abs(width), "G": abs(width), "E": width}[kinds[row]]
                 other = sides[row] + reach if isfinite(reach) else reach
-                mip.row_lower[row], mip.row_upper[row] = sorted((sides[row], other))
+                mip.row_lower[row], mip.row_upper[row] = np.sort([sides[row], other]).tolist()
 
     def _with_indicators(self, whole: Mip) -> Mip:
         """Their rows were read as ordinary ones, and now leave the matrix."""

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from ae4bv_bench.arrays import Flags, Floats, Indices
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.tolerances import ROUNDING, TOLERANCE
 
 _SLACK = 1e-7
 # Stands in for an infinite bound, so that activities are sums and never `inf - inf`.
@@ -48,17 +49,22 @@ class Reducer:
     def tightened(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats] | None:
         """Rows with one free variable become its bounds. None if that leaves nothing."""
         mip, lower, upper = self._mip, lower.copy(), upper.copy()
+        lower[mip.integer] = np.ceil(lower[mip.integer] - TOLERANCE)
+        upper[mip.integer] = np.floor(upper[mip.integer] + TOLERANCE)
         for _ in range(_ROUNDS):
             free = lower < upper
             rows = np.flatnonzero(self._pattern @ free == 1)
             columns = (self._indexed @ free)[rows].astype(int)
             slopes, given = (mip.matrix @ free)[rows], (mip.matrix @ np.where(free, 0, lower))[rows]
-            ends = (np.array([mip.row_lower[rows], mip.row_upper[rows]]) - given) / slopes
+            sides = np.array([mip.row_lower[rows], mip.row_upper[rows]])
+            # The slack is the row's. On an integer's own bound, a big M would multiply it.
+            slack = mip.integer[columns] * _slack(np.abs(given) + np.abs(slopes))
+            ends = (sides - given + [-slack, slack]) / slopes
             np.maximum.at(lower, columns, ends.min(axis=0))
             np.minimum.at(upper, columns, ends.max(axis=0))
-            lower[mip.integer] = np.ceil(lower[mip.integer] - 1e-6)
-            upper[mip.integer] = np.floor(upper[mip.integer] + 1e-6)
-            if np.any(lower - upper > 10 * _SLACK * (1 + np.minimum(np.abs(lower), _FAR))):
+            lower[mip.integer] = np.ceil(lower[mip.integer])
+            upper[mip.integer] = np.floor(upper[mip.integer])
+            if np.any(lower - upper > _slack(lower)):
                 return None
             upper = np.where(upper - lower < 1e-9, lower, upper)
             if np.array_equal(lower < upper, free):
@@ -104,5 +110,10 @@ class Reducer:
 
     def _out_of_reach(self, least: Floats, most: Floats) -> Flags:
         excess = np.maximum(least - self._mip.row_upper, self._mip.row_lower - most)
-        broken: Flags = excess > 1e-5 * (1 + np.minimum(np.abs(least), np.abs(most)))
+        broken: Flags = excess > _slack(np.minimum(np.abs(least), np.abs(most)))
         return broken
+
+
+def _slack(size: Floats) -> Floats:
+    slack: Floats = TOLERANCE + 4 * ROUNDING * np.minimum(np.abs(size), _FAR)
+    return slack

@@ -1,6 +1,7 @@
 """Solution files: read as the solvers write them; written as pairs."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import isclose
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.mip.check import violation
+from ae4bv_bench.mip.check import cleaned, violation
 from ae4bv_bench.mip.lp_reader import CONSTANT_COLUMN
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_formats import POSITION, Listing, structured_listing
@@ -53,7 +54,7 @@ class SolutionFile:
         if self.maximize not in (None, mip.maximize):
             kind = "maximum" if self.maximize else "minimum"
             raise InputError(f"{self.path}: is a {kind}, but its instance has the other sense")
-        point = np.zeros(len(mip.column_names))
+        point: Floats = np.zeros(len(mip.column_names))
         for name, value in self.values.items():
             if name in mip.column_index:
                 point[mip.column_index[name]] = value
@@ -64,8 +65,9 @@ class SolutionFile:
                 )
         missing = len(point) - len(self.values)
         doubt = f"; {missing} variables are not listed, so is it truncated?" if missing > 0 else ""
-        if cause := violation(mip, point, _FILE_TOLERANCE):
+        if cause := violation(mip, point, _FILE_TOLERANCE, _FILE_TOLERANCE):
             raise InputError(f"{self.path}: is infeasible for its instance: {cause}{doubt}")
+        point = cleaned(mip, point)
         value = mip.value(point)
         slack = _FILE_TOLERANCE * (1 + float(np.abs(mip.objective) @ np.abs(point)))
         # Some writers negate a maximum or leave the constant out.
@@ -120,9 +122,15 @@ def _listing(text: str) -> Listing:
 
 
 def write_solution(path: Path, values: dict[str, float], objective: float, status: str) -> None:
+    write_atomically(path, solution_text(values, objective, status))
+
+
+def solution_text(
+    values: dict[str, float], objective: float, status: str, remarks: Iterable[str] = ()
+) -> str:
     lines = [f"# Objective value = {objective!r}", f"# Status {status}"]
     lines += [f"{name} {value + 0.0:.17g}" for name, value in values.items()]
-    write_atomically(path, "\n".join(lines) + "\n")
+    return "\n".join([*lines, *(f"# {remark}" for remark in remarks)]) + "\n"
 
 
 def _values(entries: list[Entry], mark: str) -> dict[str, float]:

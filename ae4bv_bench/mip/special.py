@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.mip.tolerances import INTEGER_TOLERANCE
 
 
 class Indicator(NamedTuple):
@@ -47,21 +48,33 @@ class Special:
     def __bool__(self) -> bool:
         return bool(self.indicators or self.sets or self.semis)
 
-    def violation(self, point: Floats, names: tuple[str, ...], tolerance: float) -> str | None:
-        for row in self.indicators:
-            if (point[row.column] > 0.5) == row.value:
-                terms = [weight * point[column] for column, weight in row.terms]
-                excess = max(row.lower - sum(terms), sum(terms) - row.upper)
-                if excess > tolerance * (1 + sum(map(abs, terms))):
-                    return f"indicator constraint '{row.name}' is violated by {excess:g}"
+    def snapped(self, point: Floats) -> Floats:
+        """What passes for zero in a set or a semi-continuous column becomes zero."""
+        listed = [j for group in self.sets for j in group.columns] + [j for j, _ in self.semis]
+        columns, snapped = np.array(listed, int), point.copy()
+        snapped[columns[np.abs(point[columns]) <= INTEGER_TOLERANCE]] = 0
+        return snapped
+
+    def violation(
+        self, point: Floats, names: tuple[str, ...], tolerance: float, errors: Floats
+    ) -> str | None:
+        """For a snapped point, whose values may each be off by their `errors`."""
+        for row in self.active_rows(point):
+            activity = sum(weight * point[column] for column, weight in row.terms)
+            excess = max(row.lower - activity, activity - row.upper)
+            if excess > tolerance + sum(abs(weight) * errors[j] for j, weight in row.terms):
+                return f"indicator constraint '{row.name}' is violated by {excess:g}"
         for group in self.sets:
-            used = np.flatnonzero(np.abs(point[list(group.columns)]) > 10 * tolerance)
+            used = np.flatnonzero(point[list(group.columns)])
             if len(used) and used[-1] - used[0] >= group.kind:
                 return f"SOS set '{group.name}' has too many variables in use"
         for column, least in self.semis:
-            if 10 * tolerance < point[column] < least - tolerance * (1 + least):
+            if 0 < point[column] < least - tolerance - errors[column]:
                 return f"variable '{names[column]}' = {point[column]:g} is between 0 and {least:g}"
         return None
+
+    def active_rows(self, point: Floats) -> list[Indicator]:
+        return [row for row in self.indicators if (point[row.column] > 0.5) == row.value]
 
     def switched_rows(self, width: int) -> tuple[Indicator, ...]:
         """The indicators, and two more for each semi-continuous column, one-sided all.

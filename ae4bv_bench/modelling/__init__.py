@@ -6,6 +6,7 @@ from typing import Any
 
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.files import read_mip
+from ae4bv_bench.mip.numbers import check_numbers
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling.base import Adapted
 
@@ -18,7 +19,7 @@ _LIBRARIES = {
     "pyscipopt": "from_scip",
     "highspy": "from_highs",
 }
-_MODEL_CLASSES = ("Model", "BlockData", "_BlockData", "LpProblem", "Highs")
+_MODEL_CLASSES = ("Model", "BlockData", "_BlockData", "IBlock", "LpProblem", "Highs")
 
 
 def library_of(problem: Any) -> str | None:
@@ -31,6 +32,7 @@ def adapt(problem: Any) -> Adapted:
     if isinstance(problem, Adapted):
         return problem
     if isinstance(problem, Mip):
+        check_numbers(problem, problem.name)
         return Adapted(problem, problem.name)
     if isinstance(problem, str | Path) or hasattr(problem, "__fspath__"):
         return Adapted(read_mip(problem), str(problem))
@@ -46,4 +48,5 @@ def adapt(problem: Any) -> Adapted:
         raise InputError(f"the live model: {error}") from None
     if not adapted.mip.column_names:
         raise InputError("the live model: has no variables")
+    check_numbers(adapted.mip, adapted.source)
     return adapted

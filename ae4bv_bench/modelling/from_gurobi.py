@@ -44,9 +44,9 @@ def adapt(model: Any) -> Adapted:
     _add_special(mip, model)
 
     def write_back(values: list[float] | None, answer: Answer) -> None:
-        if values is not None:
-            model.setAttr("Start", variables, values)
-            model.update()
+        model.reset()  # Or `X` and `Pi` of the model's own last solve would pass for this one's.
+        model.setAttr("Start", variables, values or [GRB.UNDEFINED] * len(variables))
+        model.update()
 
     return Adapted(mip.build(), write_back=write_back)
 

@@ -37,6 +37,7 @@ def adapt(model: Any) -> Adapted:
     mip.entries(entries.row, entries.col, entries.data)
 
     def write_back(values: list[float] | None, answer: Answer) -> None:
+        model.clearSolver()
         if values is not None:
             model.setSolution(len(values), np.arange(len(values), dtype=np.int32), np.array(values))
 

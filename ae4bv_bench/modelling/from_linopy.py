@@ -44,19 +44,25 @@ def adapt(model: Any) -> Adapted:
         status = constants.Status.from_termination_condition(
             _CONDITIONS.get(answer.status, answer.status.value)
         )
+        model.reset_solution()
         if values is None:
-            model.reset_solution()
-            model.status, model.termination_condition = (
-                "warning",
-                status.termination_condition.value,
-            )
+            status = constants.Status(constants.SolverStatus.warning, status.termination_condition)
+            model.assign_result(constants.Result(status, constants.Solution()))
             return
-        primal = np.full(max(variable.range[1] for _, variable in model.variables.items()), np.nan)
-        primal[held.vlabels] = values
-        solution = constants.Solution(primal, objective=answer.objective or 0.0)
+        solution = constants.Solution(
+            _by_label(model.variables, held.vlabels, values), objective=answer.objective or 0.0
+        )
+        if answer.duals:
+            solution.dual = _by_label(model.constraints, held.clabels, [*answer.duals.values()])
         model.assign_result(constants.Result(status, solution))
 
     return Adapted(mip.build(), write_back=write_back)
+
+
+def _by_label(container: Any, labels: Any, values: list[float]) -> Any:
+    spread = np.full(max(entry.range[1] for _, entry in container.items()), np.nan)
+    spread[labels] = values
+    return spread
 
 
 def _names(container: Any) -> dict[int, str]:
@@ -65,7 +71,7 @@ def _names(container: Any) -> dict[int, str]:
     for name, entry in container.items():
         labels = entry.labels
         axes = [_axis(labels.indexes.get(dim), size) for dim, size in labels.sizes.items()]
-        places = (f"{name}[{','.join(place)}]" if place else name for place in product(*axes))
+        places = _told_apart(name, axes)
         names.update(zip(labels.values.ravel().tolist(), places, strict=True))
     return names
 
@@ -77,6 +83,18 @@ def _axis(index: Any, size: int) -> list[str]:
     ):
         return list(map(str, range(size)))
     return list(map(str, index))
+
+
+def _told_apart(name: str, axes: list[list[str]]) -> list[str]:
+    """Labels are quoted only where commas in them would give two entries one name."""
+    places = [",".join(place) for place in product(*axes)]
+    if len(set(places)) < len(places):
+        places = [",".join(place) for place in product(*map(_quoted, axes))]
+    return [f"{name}[{place}]" for place in places] if axes else [name]
+
+
+def _quoted(axis: list[str]) -> list[str]:
+    return [repr(label) if "," in label else label for label in axis]
 
 
 def _add_special(mip: MipBuilder, model: Any, held: Any) -> None:

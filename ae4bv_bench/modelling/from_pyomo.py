@@ -1,9 +1,10 @@
 """Pyomo. The answer is in `value(x)`."""
 
-from math import inf
+from math import inf, isnan, nan
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn import generate_standard_repn
 
 from ae4bv_bench.methods.answer import Answer
@@ -12,19 +13,14 @@ from ae4bv_bench.modelling.base import Adapted, unsupported
 
 # Components that state nothing beyond what the constraints and the objective do.
 _HARMLESS = (
-    pyo.Var, pyo.Param, pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Expression, pyo.Suffix, pyo.Block,
-    pyo.Constraint, pyo.Objective, pyo.SOSConstraint, pyo.BuildAction, pyo.BuildCheck,
-    pyo.BooleanVar,
+    "Var", "Param", "Set", "RangeSet", "SetOf", "Expression", "Suffix", "Block", "Constraint",
+    "Objective", "SOSConstraint", "BuildAction", "BuildCheck", "BooleanVar", "Piecewise", "Port",
+    "ExternalFunction", "Integral",
 )  # fmt: skip
 
 
 def adapt(model: Any) -> Adapted:
-    if not model.is_constructed():
-        raise ValueError("is an abstract model; call create_instance first")
-    for component in model.component_objects(active=True):
-        is_plain = component.ctype in _HARMLESS or component.ctype.__name__ in ("Piecewise", "Port")
-        if not is_plain and any(getattr(part, "active", True) for part in component.values()):
-            raise unsupported(f"the {component.ctype.__name__} '{component.name}'")
+    _check_components(model)
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
     if len(objectives) > 1:
         raise unsupported(f"the second objective '{objectives[1].name}'")
@@ -34,19 +30,60 @@ def adapt(model: Any) -> Adapted:
         terms, reader.mip.offset = reader.linear(objective.expr, objective.name)
         for column, weight in terms:
             reader.mip.objective[column] += weight
-    for row in model.component_data_objects(pyo.Constraint, active=True):
-        terms, constant = reader.linear(row.body, row.name)
-        lower, upper = _side(row.lb, -inf) - constant, _side(row.ub, inf) - constant
-        reader.mip.row(row.name, terms, lower, upper)
+    rows = list(model.component_data_objects(pyo.Constraint, active=True))
+    for row in rows:
+        reader.row(row)
     for group in model.component_data_objects(pyo.SOSConstraint, active=True):
         members = [(reader.column(variable), weight) for variable, weight in group.get_items()]
         reader.mip.sos(group.name, group.level, members)
+    if not reader.variables:  # All are fixed, as when a given plan is checked and costed.
+        for variable in model.component_data_objects(pyo.Var):
+            if variable.fixed and variable.value is not None:
+                reader.column(variable)
 
     def write_back(values: list[float] | None, answer: Answer) -> None:
-        for variable, value in zip(reader.variables, values or [], strict=False):
-            variable.set_value(value, skip_validation=True)
+        StaleFlagManager.mark_all_as_stale()
+        for at, variable in enumerate(reader.variables):
+            if not variable.fixed:
+                variable.set_value(values and values[at], skip_validation=True)
+        StaleFlagManager.mark_all_as_stale(delayed=True)
+        for suffix in model.component_objects(pyo.Suffix, active=True):
+            # One that also exports may hold the user's own data, unless it is of prices.
+            if suffix.import_enabled() and (
+                not suffix.export_enabled() or suffix.local_name in ("dual", "rc", "slack")
+            ):
+                suffix.clear_all_values()
+        _write_prices(model, "dual", rows, answer.duals)
+        _write_prices(model, "rc", reader.variables, answer.reduced_costs)
 
     return Adapted(reader.mip.build(), write_back=write_back)
+
+
+def _check_components(model: Any) -> None:
+    if not hasattr(model, "is_constructed"):
+        raise ValueError("is a block of pyomo.kernel, which is not read; use pyomo.environ")
+    if not model.is_constructed():
+        raise ValueError("is an abstract model; call create_instance first")
+    for component in model.component_objects(active=True):
+        kind = component.ctype.__name__
+        if kind == "ContinuousSet":
+            if not component.get_discretization_info():
+                raise ValueError(f"the ContinuousSet '{component.name}' must be discretised first")
+        elif kind not in _HARMLESS:
+            parts = component.values() if hasattr(component, "values") else [component]
+            if any(getattr(part, "active", True) for part in parts):
+                raise unsupported(f"the {kind} '{component.name}'")
+
+
+def _write_prices(
+    model: Any, name: str, owners: list[Any], prices: dict[str, float] | None
+) -> None:
+    if prices is None:
+        return
+    if model.component(name) is None:
+        model.add_component(name, pyo.Suffix(direction=pyo.Suffix.IMPORT))
+    if model.component(name).ctype is pyo.Suffix:  # The user may have taken the name.
+        model.component(name).update_values(zip(owners, prices.values(), strict=True))
 
 
 class _Reader:
@@ -55,8 +92,19 @@ class _Reader:
         self.variables: list[Any] = []
         self._columns: dict[int, int] = {}
 
+    def row(self, row: Any) -> None:
+        lower, body, upper = row.to_bounded_expression()
+        terms, constant = self.linear(body, row.name)
+        sides = (_moved(lower, -inf, constant), _moved(upper, inf, constant))
+        self.mip.row(row.name, terms, *sides)
+
     def linear(self, expression: Any, owner: str) -> tuple[list[tuple[int, float]], float]:
-        form = generate_standard_repn(expression, quadratic=False)
+        try:
+            form = generate_standard_repn(expression, quadratic=False)
+        except (ValueError, TypeError, ArithmeticError) as error:
+            raise ValueError(
+                f"'{owner}' has a value that is missing or no number: {error}"
+            ) from None
         if not form.is_linear():
             raise unsupported(f"the nonlinear part of '{owner}'")
         pairs = zip(form.linear_vars, form.linear_coefs, strict=True)
@@ -80,3 +128,10 @@ class _Reader:
 
 def _side(value: float | None, otherwise: float) -> float:
     return otherwise if value is None else float(value)
+
+
+def _moved(side: Any, open_side: float, constant: float) -> float:
+    """A row's side with its constant moved over. An open side stays open, even for an infinity."""
+    value = open_side if side is None else pyo.value(side, exception=False)
+    value = nan if value is None else float(value)
+    return open_side if value == open_side and not isnan(constant) else value - constant

@@ -1,8 +1,8 @@
 """`series`: solve a folder in order, learning from each answer. A rerun solves only new files."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from math import inf
 from pathlib import Path
 from time import perf_counter
@@ -10,21 +10,29 @@ from typing import Any
 
 from ae4bv_bench import api
 from ae4bv_bench.atomic import check_writable
-from ae4bv_bench.errors import InputError
-from ae4bv_bench.experiment.solver_choice import default_solver
+from ae4bv_bench.errors import Ae4bvError, InputError, LicenceBusyError
+from ae4bv_bench.experiment.solver_choice import default_solver, licensed_choice
 from ae4bv_bench.families.folder import folder_instances
 from ae4bv_bench.families.instances import Instance
+from ae4bv_bench.interrupts import Interrupted
+from ae4bv_bench.isolation import isolated
+from ae4bv_bench.learning import ledger
+from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.model_file import model_path
 from ae4bv_bench.methods.answer import Answer
+from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.mip.solution_file import read_solution, write_solution
 from ae4bv_bench.missing import PartMissingError, needing_full_install
-from ae4bv_bench.online import Series
+from ae4bv_bench.online import Series, not_learned
+from ae4bv_bench.pipeline.answer_file import set_aside, store_answer
 from ae4bv_bench.pipeline.own_files import name_skipped
 from ae4bv_bench.solvers.base import Status
 from ae4bv_bench.tracking.progress import say
 from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.tracking.workdir import Workdir
+
+Record = dict[str, Any]
+_ONLY_STORED = ("key", "entry", "baselines")
 
 
 @dataclass
@@ -41,6 +49,7 @@ class SeriesRun:
     compare_every: int = 0
     refused: list[InputError] = field(default_factory=list)
     unanswered: list[str] = field(default_factory=list)
+    _checked: dict[str, Any] | None = field(default=None, init=False, repr=False)
 
     def solve_new(self) -> Iterator[dict[str, Any]]:
         """Yields each instance's answer once it is stored."""
@@ -55,61 +64,94 @@ class SeriesRun:
                 if stored is None or self._is_due_again(instance, stored):
                     stored = self._solve(series, store, instance, at)
                     if stored:
-                        store.put("series", instance.name, stored)
-                        yield {k: v for k, v in stored.items() if k not in ("key", "baselines")}
+                        yield {k: v for k, v in stored.items() if k not in _ONLY_STORED}
                 if stored and stored["objective"] is None:
                     self.unanswered.append(instance.name)
             self._publish(workdir, store, series)
             store.put("state", "run", "finished")
 
-    def _solve(
-        self, series: Series, store: Store, instance: Instance, at: int
-    ) -> dict[str, Any] | None:
+    def _solve(self, series: Series, store: Store, instance: Instance, at: int) -> Record | None:
         """The model is saved before the record, and learning an answer twice changes nothing."""
-        model, settings = series.model, dict(self.settings)
         try:
             mip = instance.load()
-            if model and model.history.space:
-                api.check_family(mip, model, instance.origin)
-        except InputError as error:  # One bad day must not hold up the others.
-            say(f"error: {error}")
-            self.refused.append(error)
+        except InputError as error:
+            self._refuse(instance, error)
             return None
-        settings["solver"] = settings.get("solver") or default_solver(
-            lambda: mip, store, "series", say
-        )
-        longer = (
+        model, settings = series.model, self._settled(series, store, mip)
+        earlier = store.get("series", instance.name)
+        own: dict[str, Any] = settings | (
             {"time_limit": self.first_time_limit} if self.first_time_limit and not model else {}
         )
-        answer = series.solve(mip, learn=False, **settings | longer)
+        try:
+            answer = _answer_of(lambda: series.solve(mip, learn=False, **own), own)
+        except InputError as error:
+            self._refuse(instance, error)
+            return None
+        except Interrupted as interrupt:
+            # The next run solves it again, and keeps the better answer.
+            if earlier:
+                store.put("series", instance.name, earlier | {"interrupted": True})
+            if interrupt.answer:
+                self._write(instance, mip, interrupt.answer)
+                if interrupt.answer.values is not None:
+                    say(f"{self._file(instance)}: holds the best answer so far.")
+            raise
         self._write(instance, mip, answer)
         baselines = {}
         if self.compare_every and (at + 1) % self.compare_every == 0:
-            common = {k: v for k, v in settings.items() if k not in ("method", "options")}
-            baselines = {
-                name: api.solve(mip, None, name, **common).as_dict() for name in ("plain", "rens")
-            }
+            common = {k: v for k, v in settings.items() if k not in ("method", "options", "duals")}
+            for name in ("plain", "rens"):
+                timed: dict[str, Any] = common | {"method": name}
+                baselines[name] = _answer_of(partial(api.solve, mip, **timed), timed).as_dict()
         began = perf_counter()
-        series.learn(mip, answer, settings.get("method"))
-        return answer.as_dict() | {
+        try:
+            series.learn(mip, answer, settings.get("method"), _entry_key(model, mip, earlier))
+        except (Ae4bvError, OSError, MemoryError) as error:
+            answer.notes.append(not_learned(error))
+        record = answer.as_dict() | {
             "instance": instance.name,
             "learning_seconds": perf_counter() - began,
             "history": len(model.history.vectors) if model else 0,
             "key": instance.key,
+            "entry": mip.key,
             "maximize": mip.maximize,
-            "time_limit": _finite((settings | longer).get("time_limit")),
+            "time_limit": _finite(own.get("time_limit")),
             "threads": settings.get("threads", 1),
             "baselines": baselines,
         }
+        store.put("series", instance.name, record)
+        return record
 
-    def _is_due_again(self, instance: Instance, stored: dict[str, Any]) -> bool:
-        """The file has changed, its solution is gone, or it ran out of time and now has more."""
+    def _settled(self, series: Series, store: Store, mip: Mip) -> dict[str, Any]:
+        """The settings with their solver. A mistake in them ends the run, as no day could work."""
+        if self._checked is None:
+            solver = self.settings.get("solver")
+            # A solver's licence does not survive a fork, so this process never takes one.
+            if not solver and not store.has("solver", "series"):
+                store.put("solver", "series", isolated(lambda: licensed_choice(mip)))
+            solver = solver or default_solver(lambda: mip, store, "series", say)
+            settings = self.settings | {"solver": solver}
+            isolated(lambda: series.solve(_trivial(), learn=False, **settings))
+            self._checked = settings
+        return self._checked
+
+    def _refuse(self, instance: Instance, error: InputError) -> None:
+        """One bad day must not hold up the others."""
+        say(f"error: {error}")
+        self.refused.append(error)
+        if told := set_aside(self._file(instance)):
+            say(told)
+
+    def _is_due_again(self, instance: Instance, stored: Record) -> bool:
+        """The file has changed, its solution is gone, it did not finish, or it has more time."""
+        is_unfinished = stored["status"] == Status.FAILED or stored.get("interrupted")
+        if is_unfinished or stored["key"] != instance.key:
+            return True
         if stored["objective"] is not None:
-            return stored["key"] != instance.key or not self._file(instance).exists()
+            return not self._file(instance).exists()
         limit = self.settings.get("time_limit", inf)
         limit = limit if self._has_history else self.first_time_limit or limit
-        has_more = stored["status"] == Status.TIME_LIMIT and limit > (stored["time_limit"] or 0)
-        return bool(stored["key"] != instance.key or has_more)
+        return bool(stored["status"] == Status.TIME_LIMIT and limit > (stored["time_limit"] or 0))
 
     @property
     def _has_history(self) -> bool:
@@ -133,17 +175,37 @@ class SeriesRun:
         return self.out / f"{instance.name}.sol"
 
     def _write(self, instance: Instance, mip: Mip, answer: Answer) -> None:
-        path = self._file(instance)
-        if answer.values is None or answer.objective is None:
-            return
-        with suppress(InputError):
-            if (
-                mip.sign * (mip.value(read_solution(path, mip).point(mip)) - answer.objective)
-                < -1e-6
-            ):
-                say(f"{path}: already holds a better solution, which stays.")
-                return
-        write_solution(path, answer.values, answer.objective, answer.status)
+        if told := store_answer(self._file(instance), mip, answer, keep_better=True):
+            say(told)
+
+
+def _answer_of(solve: Callable[[], Answer], settings: dict[str, Any]) -> Answer:
+    """A crash, or a licence that is too small for this instance, gives a failed answer."""
+    began = perf_counter()
+    try:
+        return isolated(solve)
+    except (InputError, LicenceBusyError):
+        raise
+    except Ae4bvError as error:
+        names = (settings.get("method") or "auto", settings["solver"])
+        return Answer(Status.FAILED, *names, perf_counter() - began, notes=[f"error: {error}"])
+
+
+def _entry_key(model: Model | None, mip: Mip, earlier: Record | None) -> str | None:
+    """What the model calls this file's earlier version. Old releases kept only its objective."""
+    if model is None or earlier is None:
+        return None
+    for entry in ledger.entries(model.history):
+        is_old = not entry.name and entry.objective == earlier["objective"]
+        if is_old or (entry.name, entry.key) == (mip.name, earlier.get("entry")):
+            return entry.key
+    return None
+
+
+def _trivial() -> Mip:
+    builder = MipBuilder("settings")
+    builder.column("x")
+    return builder.build()
 
 
 def _finite(seconds: float | None) -> float | None:

@@ -7,10 +7,13 @@ from importlib import import_module
 from time import monotonic, sleep
 from typing import Any
 
+import numpy as np
+
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import InputError, LicenceBusyError, SolverUnavailableError, unknown_name
+from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Params, Solver, SolveResult
+from ae4bv_bench.solvers.base import Limits, Params, Solver, SolveResult, too_large
 
 # Name to the package that it needs. The back end is class `Name` in the module `name`.
 SOLVERS = {"gurobi": "gurobipy", "scip": "pyscipopt", "highs": "highspy", "copt": "coptpy"}
@@ -70,7 +73,7 @@ class DefaultSolver:
         except LicenceBusyError:
             raise  # The user has Gurobi, and would not thank us for another solver's timings.
         except SolverUnavailableError as error:
-            self._switch(error)
+            self.switch(error)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(get_solver(self.name), name)
@@ -81,10 +84,10 @@ class DefaultSolver:
         try:
             return get_solver(self.name).solve(mip, limits, start, cutoff)
         except SolverUnavailableError as error:
-            self._switch(error)
+            self.switch(error)
         return get_solver(self.name).solve(mip, limits, start, cutoff)
 
-    def _switch(self, error: SolverUnavailableError) -> None:
+    def switch(self, error: SolverUnavailableError) -> None:
         self.name, self.note = "scip", f"Using SCIP. {error}"
         get_solver(self.name)
 
@@ -92,7 +95,18 @@ class DefaultSolver:
 def usable_solver(mip: Mip) -> DefaultSolver:
     """The default solver, settled for instances of this size."""
     solver = DefaultSolver()
-    ranges = int((mip.row_upper - mip.row_lower < float("inf")).sum())  # Gurobi gets two rows.
-    if max(len(mip.row_names) + ranges, len(mip.column_names)) > _FREE_SIZE:
-        solver.solve(mip, Limits(time_limit=0))
+    sides = np.isfinite([mip.row_lower, mip.row_upper])
+    rows = int(sides.sum() - np.sum(mip.row_lower == mip.row_upper))  # A range takes two.
+    if solver.name == "gurobi" and max(rows, len(mip.column_names)) > _FREE_SIZE:
+        try:
+            get_solver(solver.name).solve(_just_too_large(), Limits(time_limit=0))
+        except SolverUnavailableError:
+            solver.switch(too_large("Gurobi's size-limited licence", mip))
     return solver
+
+
+def _just_too_large() -> Mip:
+    """Asks the licence what the instance would, without the time that building that takes."""
+    probe = MipBuilder("probe")
+    probe.plain_columns([str(column) for column in range(_FREE_SIZE + 1)])
+    return probe.build()

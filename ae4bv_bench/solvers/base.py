@@ -1,14 +1,16 @@
 """The protocol of a solver back end: a MIP and limits in, a result out."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from math import inf
 from time import perf_counter
 from typing import Any, NamedTuple, Protocol
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers.solver_thread import Watch
 
 # The relative gap that counts as a proof: the default of Gurobi, HiGHS and COPT.
 PROOF_GAP = 1e-4
@@ -37,10 +39,12 @@ class Limits:
     threads: int = 1
     seed: int = 0
     params: Params = field(default_factory=dict, hash=False)
+    watch: Watch | None = field(default=None, compare=False, repr=False)
 
     def as_key(self) -> dict[str, Any]:
         """For digests. Without parameters it is what releases that had none stored."""
-        return {name: value for name, value in asdict(self).items() if value != {}}
+        given = asdict(replace(self, watch=None))
+        return {name: value for name, value in given.items() if value not in ({}, None)}
 
 
 def is_proved(objective: float | None, bound: float | None, gap: float = PROOF_GAP) -> bool:
@@ -90,6 +94,7 @@ class Solver(Protocol):
 
     - `check(params)`, which refuses an unknown parameter or a bad value;
     - `part_params`, for the many short solves of a search, and `few_cuts_params` for dense ones;
+    - `strict_params`, its tightest tolerances, and `has_indicators`;
     - `first_answer_params`, which stop a solve at its first answer;
     - `tuning_space`, the values to try of each parameter, the default first;
     - `proof_params`, settings that often pay once a good answer is given as the start.
@@ -106,6 +111,14 @@ class Solver(Protocol):
 def finite(value: float | None) -> float | None:
     """Solvers spell 'no bound yet' as 1e20, 1e30, 1e100 or infinity."""
     return float(value) if value is not None and abs(value) < 1e19 else None
+
+
+def too_large(licence: str, mip: Mip) -> SolverUnavailableError:
+    rows, columns = mip.matrix.shape
+    return SolverUnavailableError(
+        f"{licence} refuses this model of {rows} rows and {columns} columns; "
+        "install a full licence or choose scip or highs."
+    )
 
 
 class Recorder:
@@ -141,6 +154,7 @@ class Recorder:
         """`trusted` is off where a parameter lets the solver discard better points."""
         if status in (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED) and not trusted:
             status = Status.NO_ANSWER
+        trusted &= status is not Status.FAILED
         if status in (Status.INFEASIBLE, Status.UNBOUNDED, Status.INFEASIBLE_OR_UNBOUNDED):
             point = bound = None
         objective = None if point is None else self._mip.value(point)

@@ -37,7 +37,7 @@ class Completer:
         # HiGHS measures its limit from the first solve.
         self._lp.setOptionValue("time_limit", self._lp.getRunTime() + seconds)
         self._lp.setOptionValue("objective_bound", bound)
-        self._lp.run()
+        highs.run(self._lp)
         status = self._lp.getModelStatus()
         if status not in (_Status.kOptimal, _Status.kObjectiveBound):
             return None

@@ -15,9 +15,10 @@ from scipy import sparse
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status
+from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status, too_large
 from ae4bv_bench.solvers.log_sizes import presolved_size
 from ae4bv_bench.solvers.parameters import typed, unknown_parameter
+from ae4bv_bench.solvers.solver_thread import SolverThread
 
 _STATUS = {
     COPT.OPTIMAL: Status.OPTIMAL,
@@ -26,12 +27,15 @@ _STATUS = {
     COPT.UNBOUNDED: Status.UNBOUNDED,
     COPT.INF_OR_UNB: Status.INFEASIBLE_OR_UNBOUNDED,
     COPT.NODELIMIT: Status.NO_ANSWER,
+    COPT.INTERRUPTED: Status.NO_ANSWER,
 }
 _LICENCE_ERROR = 4
 
 
 class Copt:
     name = "copt"
+    has_indicators = True
+    strict_params: ClassVar[Params] = {"IntTol": 1e-9, "FeasTol": 1e-8}
     tuning_space: ClassVar[dict[str, list[Any]]] = {
         "CutLevel": [-1, 0, 1, 3],
         "TreeCutLevel": [-1, 0],
@@ -73,9 +77,10 @@ class Copt:
             _set(model, limits.params)
             trusted = model.getParam("DualTol") <= 1e-6 and model.getParam("MatrixTol") <= 1e-10
             model.setParam("TimeLimit", min(recorder.built(), model.getParam("TimeLimit")))
-            watcher = _Watcher(recorder)
+            thread = SolverThread(limits.watch)
+            watcher = _Watcher(recorder, thread, len(mip.column_names))
             model.setCallback(watcher, COPT.CBCONTEXT_INCUMBENT | COPT.CBCONTEXT_MIPNODE)
-            _optimize(model, mip)
+            _optimize(model, mip, thread)
         found = model.hasmipsol if model.ismip else model.haslpsol
         result = recorder.result(
             _STATUS.get(model.status, Status.FAILED),
@@ -134,18 +139,14 @@ def _add_special(model: Any, mip: Mip) -> None:
         model.addSOS(group.kind, [columns[column] for column in group.columns])
 
 
-def _optimize(model: Any, mip: Mip) -> None:
+def _optimize(model: Any, mip: Mip, thread: SolverThread) -> None:
     try:
-        model.solve()
+        thread.run(model.solve, model.interrupt, None)
     except coptpy.CoptError as error:
         if error.retcode != _LICENCE_ERROR:
             raise
-        rows, columns = mip.matrix.shape
-        raise SolverUnavailableError(
-            f"COPT's licence refuses this model of {rows} rows and {columns} columns; "
-            "install a full licence or choose scip or highs."
-        ) from None
-    if model.status == COPT.INTERRUPTED:
+        raise too_large("COPT's licence", mip) from None
+    if model.status == COPT.INTERRUPTED and not thread.must_stop:
         raise KeyboardInterrupt
 
 
@@ -159,12 +160,16 @@ class _Log(coptpy.LogCallback):
 
 
 class _Watcher(coptpy.CallbackBase):
-    def __init__(self, recorder: Recorder) -> None:
+    def __init__(self, recorder: Recorder, thread: SolverThread, columns: int) -> None:
         super().__init__()
-        self._recorder = recorder
+        self._recorder, self._thread, self._columns = recorder, thread, columns
 
     def callback(self) -> None:
         self._recorder.note(self.getInfo(COPT.CbInfo.BestObj), self.getInfo(COPT.CbInfo.BestBnd))
+        if self.where() == COPT.CBCONTEXT_INCUMBENT:
+            self._thread.found(lambda: np.array(self.getIncumbent())[: self._columns])
+        if self._thread.must_stop:
+            self.interrupt()
 
 
 @contextmanager

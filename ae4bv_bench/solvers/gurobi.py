@@ -11,9 +11,10 @@ from gurobipy import GRB
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import LicenceBusyError, SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status
+from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status, too_large
 from ae4bv_bench.solvers.log_sizes import presolved_size
 from ae4bv_bench.solvers.parameters import bad_value, typed, unknown_parameter
+from ae4bv_bench.solvers.solver_thread import SolverThread
 
 _STATUS = {
     GRB.OPTIMAL: Status.OPTIMAL,
@@ -32,6 +33,13 @@ _BUSY = re.compile(r"token|use limit|too many sessions|overage|connect|timed? ?o
 
 class Gurobi:
     name = "gurobi"
+    has_indicators = True
+    strict_params: ClassVar[Params] = {
+        "IntFeasTol": 1e-9,
+        "IntegralityFocus": 1,
+        "FeasibilityTol": 1e-8,
+        "NumericFocus": 2,
+    }
     first_answer_params: ClassVar[Params] = {"SolutionLimit": 1}
     tuning_space: ClassVar[dict[str, list[Any]]] = {
         "Cuts": [-1, 0, 1, 2],
@@ -80,7 +88,7 @@ class Gurobi:
             model.Params.TimeLimit = min(recorder.built(), model.Params.TimeLimit)
             model.Params.LogToConsole = 0
             model.Params.OutputFlag = 1
-            watcher = _Watcher(recorder, mip, variables if model.Params.MemLimit < 1e30 else None)
+            watcher = _Watcher(recorder, mip, variables, SolverThread(limits.watch))
             if _optimize(model, watcher, mip):
                 result = recorder.result(
                     _STATUS.get(model.Status, Status.NO_ANSWER),
@@ -147,27 +155,24 @@ def _add_special(model: Any, columns: list[Any], mip: Mip) -> None:
 def _optimize(model: gp.Model, watcher: "_Watcher", mip: Mip) -> bool:
     """Returns False where memory ran out, after which the model tells nothing."""
     try:
-        model.optimize(watcher, **_ONLY_EVENTS)
+        # The model is freed after this, which must not happen while it is being solved.
+        watcher.thread.run(lambda: model.optimize(watcher, **_ONLY_EVENTS), model.terminate, None)
     except gp.GurobiError as error:
         if error.errno == GRB.Error.OUT_OF_MEMORY:
             return False
         if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
             raise
-        rows, columns = mip.matrix.shape
-        raise SolverUnavailableError(
-            f"Gurobi's size-limited licence refuses this model of {rows} rows and {columns} "
-            "columns; install a full licence or choose scip or highs."
-        ) from None
-    if model.Status == GRB.INTERRUPTED:
+        raise too_large("Gurobi's size-limited licence", mip) from None
+    if model.Status == GRB.INTERRUPTED and not watcher.thread.must_stop:
         raise KeyboardInterrupt
     return True
 
 
 class _Watcher:
-    """Given `variables`, it also keeps the incumbent."""
+    """Also keeps the incumbent, which the model no longer tells once memory has run out."""
 
-    def __init__(self, recorder: Recorder, mip: Mip, variables: Any) -> None:
-        self._recorder, self._variables = recorder, variables
+    def __init__(self, recorder: Recorder, mip: Mip, variables: Any, thread: SolverThread) -> None:
+        self._recorder, self._variables, self.thread = recorder, variables, thread
         self._best = max if mip.maximize else min
         self.incumbent: Floats | None = None
         self.log: list[str] = []
@@ -175,13 +180,16 @@ class _Watcher:
 
     def __call__(self, model: Any, where: int) -> None:
         what, get = GRB.Callback, model.cbGet
+        if self.thread.must_stop:  # A request from before the solve began is forgotten.
+            model.terminate()
         if where == what.MIP:
             self._recorder.note(get(what.MIP_OBJBST), get(what.MIP_OBJBND))
             self.cuts = get(what.MIP_CUTCNT)
         elif where == what.MIPSOL:
             best = self._best(get(what.MIPSOL_OBJ), get(what.MIPSOL_OBJBST))
             self._recorder.note(best, get(what.MIPSOL_OBJBND))
-            if self._variables is not None and best == get(what.MIPSOL_OBJ):
-                self.incumbent = np.array(model.cbGetSolution(self._variables))
+            if best == get(what.MIPSOL_OBJ):
+                self.incumbent = point = np.array(model.cbGetSolution(self._variables))
+                self.thread.found(lambda: point)
         elif where == what.MESSAGE:
             self.log.append(get(what.MSG_STRING))

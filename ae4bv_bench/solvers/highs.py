@@ -1,5 +1,6 @@
 """HiGHS, through highspy."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import highspy
@@ -11,6 +12,7 @@ from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status
 from ae4bv_bench.solvers.log_sizes import presolved_size
 from ae4bv_bench.solvers.parameters import bad_value, typed, unknown_parameter
+from ae4bv_bench.solvers.solver_thread import SolverThread
 
 _Model = highspy.HighsModelStatus
 _STATUS = {
@@ -36,8 +38,6 @@ _NO_HEURISTICS: dict[str, Any] = {"mip_heuristic_effort": 0.0} | {
 
 def load(mip: Mip, threads: int = 1) -> Any:
     """A silent HiGHS that holds the MIP as a minimisation, which is how it reads a cutoff."""
-    # HiGHS keeps one thread pool a process and refuses another size until that is reset.
-    highspy.Highs.resetGlobalScheduler(True)
     highs: Any = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", threads)
@@ -52,8 +52,18 @@ def load(mip: Mip, threads: int = 1) -> Any:
     return highs
 
 
+def run(
+    highs: Any, step: Callable[[], object] | None = None, thread: SolverThread | None = None
+) -> None:
+    """HiGHS ties a pool of one size to the thread that runs it, so the user's stays their own."""
+    (thread or SolverThread()).run(
+        step or highs.run, lambda: highs.setOptionValue("time_limit", 0.0)
+    )
+
+
 class Highs:
     name = "highs"
+    strict_params: ClassVar[Params] = {"mip_feasibility_tolerance": 1e-9}
     part_params: ClassVar[Params] = _NO_HEURISTICS | {
         "mip_heuristic_effort": 0.05,
         "mip_detect_symmetry": False,
@@ -111,22 +121,31 @@ class Highs:
             state = event.data_out
             recorder.note(mip.sign * state.mip_primal_bound, mip.sign * state.mip_dual_bound)
 
+        def found(event: Any) -> None:
+            note(event)
+            thread.found(lambda: np.array(event.data_out.mip_solution))
+
         log: list[str] = []
-        highs.cbMipImprovingSolution.subscribe(note)
+        thread = SolverThread(limits.watch)
+        highs.cbMipImprovingSolution.subscribe(found)
         highs.cbMipInterrupt.subscribe(note)
         highs.cbLogging.subscribe(lambda event: log.append(event.message))
-        highs.run()
+        run(highs, thread=thread)
         info = highs.getInfo()
-        found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         status = _STATUS.get(highs.getModelStatus(), Status.FAILED)
         # Having cut all else off, HiGHS calls whatever worse point it met optimal.
         is_worse = cutoff is not None and info.objective_function_value > mip.sign * cutoff
         result = recorder.result(
             Status.INFEASIBLE if status is Status.OPTIMAL and is_worse else status,
-            np.array(highs.getSolution().col_value) if found else None,
+            np.array(highs.getSolution().col_value) if has_point else None,
             mip.sign * info.mip_dual_bound if not mip.is_linear else None,
             trusted,
         )
+        if status is Status.FAILED:
+            errors = [line.partition(":")[2].strip() for line in log if line.startswith("ERROR")]
+            cause = errors[0] if errors else highs.modelStatusToString(highs.getModelStatus())
+            result.note = f"HiGHS failed: {cause}."
         result.nodes = max(info.mip_node_count, 0)
         result.presolved = presolved_size(
             "".join(log),

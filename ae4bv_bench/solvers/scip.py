@@ -1,16 +1,25 @@
 """SCIP, through PySCIPOpt. SCIP's search uses one thread, whatever the limits allow."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMEMPHASIS, SCIP_PARAMSETTING, Expr, ExprCons
+from pyscipopt import (
+    SCIP_EVENTTYPE,
+    SCIP_PARAMEMPHASIS,
+    SCIP_PARAMSETTING,
+    SCIP_STAGE,
+    Expr,
+    ExprCons,
+)
 from pyscipopt.scip import Term
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import Limits, Params, Recorder, Size, SolveResult, Status, finite
 from ae4bv_bench.solvers.parameters import bad_value, typed, unknown_parameter
+from ae4bv_bench.solvers.solver_thread import SolverThread
 
 _STATUS = {
     "optimal": Status.OPTIMAL,
@@ -32,6 +41,9 @@ _EMPHASES = {
 
 class Scip:
     name = "scip"
+    has_indicators = True
+    # Its LP solver cannot follow to less.
+    strict_params: ClassVar[Params] = {"numerics/feastol": 1e-7}
     part_params: ClassVar[Params] = {
         "separating/emphasis": "fast",
         "presolving/emphasis": "fast",
@@ -85,7 +97,13 @@ class Scip:
             for name in ("dualfeastol", "feastol", "sumepsilon")
         )
         model.setParam("limits/time", min(recorder.built(), model.getParam("limits/time")))
+        model.setParam("misc/catchctrlc", False)
         presolved: list[Size] = []
+        thread = SolverThread(limits.watch)
+
+        def best_point() -> Floats:
+            best = model.getBestSol()
+            return np.array([model.getSolVal(best, variable) for variable in variables])
 
         def note(model: Any, event: Any) -> None:
             if event.getType() == SCIP_EVENTTYPE.NODEFOCUSED and not presolved:
@@ -94,17 +112,23 @@ class Scip:
                 )
             best = model.getSolObjVal(model.getBestSol()) if model.getNSols() else None
             recorder.note(best, model.getDualbound())
+            if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+                thread.found(best_point)
+            if thread.must_stop:
+                _interrupt(model)
 
         model.attachEventHandlerCallback(
             note, [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODEFOCUSED]
         )
-        model.optimizeNogil()
-        if model.getStatus() == "userinterrupt":
-            raise KeyboardInterrupt
-        best = model.getBestSol() if model.getNSols() else None
+        try:
+            thread.run(model.optimizeNogil, lambda: _interrupt(model))
+        except Exception as error:
+            if not str(error).startswith("SCIP"):  # PySCIPOpt has no class for its errors.
+                raise
+            return replace(recorder.result(Status.FAILED, None, None), note=str(error))
         result = recorder.result(
             _STATUS.get(model.getStatus(), Status.NO_ANSWER),
-            None if best is None else np.array([best[variable] for variable in variables]),
+            best_point() if model.getNSols() else None,
             model.getDualbound(),
             trusted,
         )
@@ -114,6 +138,11 @@ class Scip:
             result.cuts_applied = model.getNCutsApplied()
         model.freeProb()
         return result
+
+
+def _interrupt(model: Any) -> None:
+    if model.getStage() in (SCIP_STAGE.PRESOLVING, SCIP_STAGE.SOLVING):  # Others refuse it.
+        model.interruptSolve()
 
 
 def _set(model: Any, params: Params) -> None:

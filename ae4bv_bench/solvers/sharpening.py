@@ -19,7 +19,7 @@ def sharpen(mip: Mip, seconds: float, seed: int = 0) -> Floats | None:
     """None where time runs out, or where the root needs no cuts to settle the problem."""
     deadline, whole = perf_counter() + seconds, highs.load(mip)
     whole.setOptionValue("time_limit", float(seconds))
-    whole.presolve()
+    highs.run(whole, whole.presolve)
     if whole.getModelPresolveStatus() != highspy.HighsPresolveStatus.kReduced:
         return _with_cuts(whole.getLp(), deadline, seed)
     # The cuts come in the columns of the problem that HiGHS branches on, so we presolve first.
@@ -28,7 +28,7 @@ def sharpen(mip: Mip, seconds: float, seed: int = 0) -> Floats | None:
         return None
     solution = highspy.HighsSolution()
     solution.col_value, solution.value_valid = point.tolist(), True
-    whole.postsolve(solution)
+    highs.run(whole, lambda: whole.postsolve(solution))
     restored = np.array(whole.getSolution().col_value)
     return restored if len(restored) == len(mip.column_names) else None
 
@@ -46,14 +46,14 @@ def _with_cuts(problem: Any, deadline: float, seed: int) -> Floats | None:
 
     root.cbMipGetCutPool.subscribe(keep)
     root.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(cuts)))
-    root.run()
+    highs.run(root)
     if not cuts:
         return None
     lower, upper, starts, columns, values = cuts
     problem.integrality_ = []
     lp = _holding(problem, deadline, {})
     lp.addRows(len(lower), lower, upper, len(columns), starts[:-1], columns, values)
-    lp.run()
+    highs.run(lp)
     is_solved = lp.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return np.array(lp.getSolution().col_value) if is_solved else None
 

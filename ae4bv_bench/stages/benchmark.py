@@ -1,17 +1,13 @@
 """The stage `benchmark`: every method on every test instance, under equal terms."""
 
-import inspect
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ae4bv_bench.cluster.tasks import SolveTask
-from ae4bv_bench.digest import digest
 from ae4bv_bench.experiment.settings import MethodEntry, SolverEntry
 from ae4bv_bench.families.instances import Instance
-from ae4bv_bench.methods import BUILT_IN
-from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.registry import make_method
+from ae4bv_bench.plugins import code_key
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.stages.select import Selected
 from ae4bv_bench.stages.site import Site
@@ -72,7 +68,7 @@ def _groups(
             method = make_method(entry.name, selected.model, entry.options)
             limits = replace(common, time_limit=entry.time_limit or common.time_limit)
             model_key = None if method.name in WITHOUT_MODEL else selected.key
-            purpose = ("benchmark", entry.prove, _own_code(method))
+            purpose = ("benchmark", entry.prove, code_key(method))
             key = solve_key(purpose, instance, solver.name, method, limits, model_key)
             # The first instance's whole solution feeds the report's schedule.
             task = SolveTask(key, instance, method, limits, model_key, entry.prove, index == 0)
@@ -85,11 +81,3 @@ def _interleaved(group: list[Timed], turn: int) -> list[SolveTask]:
     tasks = list({timed.task.key: timed.task for timed in group}.values())
     at = turn % len(tasks) if tasks else 0
     return tasks[at:] + tasks[:at]
-
-
-def _own_code(method: Method) -> str | None:
-    """A user's method changes as it is written, and its old timings must not stand in."""
-    if type(method) not in BUILT_IN:
-        with suppress(OSError, TypeError):
-            return digest(inspect.getsource(type(method)))
-    return None

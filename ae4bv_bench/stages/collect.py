@@ -136,7 +136,7 @@ def gather(instances: Sequence[Instance]) -> HistoryCollector:
             collector.add(
                 mip, binaries, instance.origin,
                 Lesson(values, best.shares, best.relaxed, best.prices),
-                Entry(mip.key, best.objective, best.gap_percent, is_made),
+                Entry(mip.key, best.objective, best.gap_percent, is_made, instance.name),
             )  # fmt: skip
     return collector
 

@@ -12,7 +12,9 @@ from ae4bv_bench.learning.guide import GuideSettings, train_guide
 from ae4bv_bench.learning.model import Model, Options, assemble_model
 from ae4bv_bench.learning.model_file import load_model, model_path, save_model
 from ae4bv_bench.learning.network_file import load_network
-from ae4bv_bench.methods.base import TUNED
+from ae4bv_bench.methods.base import TUNED, Method
+from ae4bv_bench.methods.registry import METHODS
+from ae4bv_bench.plugins import code_key
 from ae4bv_bench.stages.choosing import Choosing
 from ae4bv_bench.stages.collect import Collected, optima_key
 from ae4bv_bench.stages.site import Budget, Site, Terms
@@ -56,7 +58,7 @@ def select(
     names = [name for name in CONTENDERS if name in listed or name in settled or "auto" in listed]
     names += [name for name in dict.fromkeys(listed) if name not in CONTENDERS]
     untuned_key = digest(collected.key, networks)
-    race = (optima_key(collected.validation), names, settings.model_dump())
+    race = (optima_key(collected.validation), names, settings.model_dump(), *_raced_plugins(names))
     race_terms = (terms.solver, terms.limits.as_key())
     key = digest(untuned_key, settled, *((race, race_terms) if collected.validation else ()))
     if not (site.solving.is_released and site.workdir.model(key).exists()):
@@ -92,6 +94,13 @@ def _settled(tuned: Tuned | None) -> tuple[dict[str, Options], GuideSettings]:
     if tuned.method == SEARCH:  # The searches share a schedule, so that only their guides differ.
         return {name: search_options(config) for name in SEARCHES}, guide_settings(config)
     return {tuned.method: cut_options(config)}, GuideSettings()
+
+
+def _raced_plugins(names: Sequence[str]) -> list[str]:
+    """The options that a race chose for a user's method hold only for that version of it."""
+    kinds = (METHODS[name] for name in names if name in METHODS)
+    raced = (k for k in kinds if any("candidates" in vars(b) for b in k.__mro__ if b is not Method))
+    return list(filter(None, map(code_key, raced)))
 
 
 def _relaxations(collected: Collected) -> int:

@@ -8,6 +8,7 @@ from ae4bv_bench.cluster.tasks import SolveTask
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.methods.base import Method
+from ae4bv_bench.plugins import code_key
 from ae4bv_bench.stages.site import Site, Terms
 from ae4bv_bench.stages.solving import solve_key
 from ae4bv_bench.validation.contest import best_of
@@ -33,7 +34,8 @@ class Timing:
     ) -> list[Outcome]:
         solver, limits = self._terms.solver, replace(self._terms.limits, time_limit=time_limit)
         needs = None if method.name in WITHOUT_MODEL else self.key
-        purpose = "select a proof" if prove else "select"
+        stage, code = "select a proof" if prove else "select", code_key(method)
+        purpose = (stage, code) if code else stage
         tasks = [
             SolveTask(
                 solve_key(purpose, i, solver, method, limits, needs),

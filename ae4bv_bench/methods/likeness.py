@@ -1,0 +1,34 @@
+"""Whether a history says anything about an instance."""
+
+import numpy as np
+
+from ae4bv_bench.learning.fingerprint import OtherFamilyError
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.methods.case import Case
+from ae4bv_bench.mip.problem import Mip
+
+# Unlike the other reasons, this one may be a series that has grown.
+MOSTLY_NEW = "most of its variables are new"
+
+
+def has_choices(mip: Mip) -> bool:
+    return bool(np.any(mip.integer & (mip.lower < mip.upper)))
+
+
+def why_unlike(mip: Mip, model: Model) -> str | None:
+    """None where the model can be used for the instance."""
+    if not has_choices(mip):
+        return "it has no integer variable that is free to choose"
+    history = model.history
+    mip = history.aligned(mip)
+    try:
+        Case(mip, model)
+    except OtherFamilyError as error:
+        return f"it is another problem: {error}"
+    if history.space is None:
+        return None
+    shared = [mip.column_index[name] for name in history.recent.names if name in mip.column_index]
+    if 2 * mip.integer[shared].sum() < len(shared):
+        return "most of the history's integer variables are continuous in it"
+    is_new = 2 * np.sum(history.space.layout.column_order(mip) >= 0) < len(mip.column_names)
+    return MOSTLY_NEW if is_new and 2 * len(shared) < mip.integer.sum() else None

@@ -1,0 +1,93 @@
+"""What one answer changes in the model of a series."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+from importlib.util import find_spec
+
+from ae4bv_bench.learning import ledger
+from ae4bv_bench.learning.casebook import Entry, Lesson, price_ranks
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.schedule import updated
+from ae4bv_bench.learning.tree import grow_tree
+from ae4bv_bench.learning.typos import likely_typo
+from ae4bv_bench.learning.updating import first_model, with_answer
+from ae4bv_bench.methods.ae4bv import Ae4bv
+from ae4bv_bench.methods.ae4bv_paper import Ae4bvPaper
+from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
+from ae4bv_bench.methods.answer import Answer
+from ae4bv_bench.methods.auto import Auto
+from ae4bv_bench.methods.base import PAPER
+from ae4bv_bench.methods.likeness import MOSTLY_NEW, why_unlike
+from ae4bv_bench.methods.registry import method_class
+from ae4bv_bench.methods.tree import TreePrediction
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers.base import Status
+from ae4bv_bench.solvers.relaxation import relax
+
+_LEAST_LP_SECONDS = 10
+_CUT_NETWORK_SECONDS = 5
+
+
+def taught(model: Model | None, mip: Mip, lesson: Lesson, answer: Answer, method: str) -> Model:
+    gap = 0.0 if answer.status is Status.OPTIMAL else answer.open_gap_percent
+    entry = Entry(
+        mip.key, answer.objective, gap, name=mip.name, learned=datetime.now(UTC).isoformat()
+    )
+    if model is None:
+        routes = dict.fromkeys(("inside", "outside"), Ae4bvSearch.name)
+        after = replace(first_model(mip, lesson, entry), options={Auto.name: routes})
+    else:
+        history, unlike = model.history, why_unlike(mip, model)
+        if unlike not in (None, MOSTLY_NEW):
+            return model
+        mip = history.aligned(mip)
+        entry = replace(
+            entry, doubt=unlike or (history.space and likely_typo(history.space, mip)) or ""
+        )
+        if entry.doubt and not ledger.is_lasting(history, entry):
+            answer.notes.append(
+                f"warning: {mip.name} may hold a mistake, as {entry.doubt}. It was solved, but not "
+                f"learned from. The same on {ledger.DAYS_TO_BELIEVE} days counts as real change."
+            )
+            return ledger.with_set_aside(model, entry)
+        if not entry.doubt:  # Then it is the corrected version of a doubtful one with its name.
+            aside = tuple(known for known in history.set_aside if known.name != entry.name)
+            if aside != history.set_aside:
+                model = replace(model, history=replace(history, set_aside=aside))
+        if (after := with_answer(model, mip, lesson, replace(entry, doubt=""))) is model:
+            return model
+    after = replace(after, schedule=updated(after.schedule, answer.steps))
+    return _with_tree(_with_cut_network(after, method), method)
+
+
+def with_relaxation(mip: Mip, lesson: Lesson, answer: Answer) -> Lesson:
+    found = relax(mip, max(answer.seconds, _LEAST_LP_SECONDS)) if lesson.relaxed is None else None
+    if found is None:
+        return lesson
+    answer.relaxed_bound, integer = found.objective, mip.integer
+    return replace(
+        lesson, relaxed=found.point[integer], prices=price_ranks(found.reduced_costs[integer])
+    )
+
+
+def _with_tree(model: Model, method: str | None) -> Model:
+    space = model.history.space
+    if method != TreePrediction.name or model.tree or space is None:
+        return model
+    return replace(model, tree=grow_tree(space.features, model.history.vectors))
+
+
+def _with_cut_network(model: Model, method: str) -> Model:
+    """Trained anew whenever the history has doubled, in a model that `fit` did not make."""
+    kind, count = method_class(method), len(model.history.vectors)
+    is_due = count >= 4 and count.bit_count() == 1 and model.expectation is None
+    if not (is_due and issubclass(kind, Ae4bv | Ae4bvPaper) and find_spec("torch")):
+        return model
+    from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
+    from ae4bv_bench.learning.training import train_network
+
+    name, settings = (
+        (PAPER, PAPER_NETWORK) if kind is Ae4bvPaper else ("d3", NetworkSettings(latent=3))
+    )
+    network = train_network(model.history.vectors, settings, seconds=_CUT_NETWORK_SECONDS)
+    return replace(model, decoders=model.decoders | {name: network.decoder(model.history.vectors)})

@@ -1,0 +1,62 @@
+"""Refuse the numbers that no MIP can have. Solvers would drop their rows, or fail unexplained."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ae4bv_bench.arrays import Flags, Floats
+from ae4bv_bench.errors import InputError
+from ae4bv_bench.mip.problem import Mip
+
+# As in every solver.
+_INFINITY = 1e20
+_Describe = Callable[[int], str]
+
+
+def check_numbers(mip: Mip, source: str) -> None:
+    """NaN is always wrong, and infinity anywhere but on the open side of a bound or a row."""
+    columns, rows, matrix = mip.column_names, mip.row_names, mip.matrix
+
+    def entry(at: int) -> str:
+        row = rows[np.searchsorted(matrix.indptr, at, "right") - 1]
+        return f"the coefficient of '{columns[matrix.indices[at]]}' in constraint '{row}'"
+
+    try:
+        _check_finite(mip.objective, lambda j: f"the cost of variable '{columns[j]}'")
+        _check_finite(np.array([mip.offset]), lambda _: "the objective's constant")
+        _check_finite(matrix.data, entry)
+        _check_sides(mip.lower, mip.upper, lambda j: f"bound of variable '{columns[j]}'")
+        _check_sides(mip.row_lower, mip.row_upper, lambda i: f"side of constraint '{rows[i]}'")
+        _check_indicators(mip)
+    except ValueError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _check_indicators(mip: Mip) -> None:
+    rows = mip.special.indicators
+    terms = [(row.name, *term) for row in rows for term in row.terms]
+    _check_finite(
+        np.array([weight for _, _, weight in terms]),
+        lambda at: (
+            f"the coefficient of '{mip.column_names[terms[at][1]]}' in constraint '{terms[at][0]}'"
+        ),
+    )
+    lower, upper = np.array([row.lower for row in rows]), np.array([row.upper for row in rows])
+    _check_sides(lower, upper, lambda i: f"side of constraint '{rows[i].name}'")
+
+
+def _check_finite(values: Floats, describe: _Describe) -> None:
+    _require(np.abs(values) < _INFINITY, values, describe)
+
+
+def _check_sides(lower: Floats, upper: Floats, describe: _Describe) -> None:
+    _require(lower < _INFINITY, lower, lambda at: f"the lower {describe(at)}")
+    _require(upper > -_INFINITY, upper, lambda at: f"the upper {describe(at)}")
+
+
+def _require(is_sound: Flags, values: Floats, describe: _Describe) -> None:
+    if not is_sound.all():
+        at = int(np.argmin(is_sound))
+        if np.isnan(values[at]):
+            raise ValueError(f"{describe(at)} is not a number (NaN); is a value missing?")
+        raise ValueError(f"{describe(at)} is infinite ({values[at]:g})")

@@ -1,0 +1,74 @@
+"""A solver's native call in a thread of its own, so that the caller still feels Ctrl-C."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Event, Thread
+
+from ae4bv_bench.arrays import Floats
+from ae4bv_bench.interrupts import SOLVER_THREAD
+
+# Gets each new incumbent of a solver, and says whether the solve may go on.
+Watch = Callable[[Floats], bool]
+_POLL_SECONDS = 0.1
+# A solver that has not stopped by then is left to end by itself.
+_GRACE_SECONDS = 1.0
+
+
+class SolverThread:
+    """The two threads take turns, so a solve uses no more cores than it would otherwise."""
+
+    def __init__(self, watch: Watch | None = None) -> None:
+        self._watch = watch
+        self._messages: SimpleQueue[tuple[Floats, Event] | BaseException | None] = SimpleQueue()
+        # For the solver's callbacks, which end the solve once it is set.
+        self.must_stop = False
+
+    def found(self, point: Callable[[], Floats]) -> None:
+        """For the solver's callback. Waits until the caller's thread has seen the incumbent."""
+        if self._watch and not self.must_stop:
+            seen = Event()
+            self._messages.put((point(), seen))
+            while not (seen.wait(_POLL_SECONDS) or self.must_stop):
+                pass
+
+    def run(
+        self,
+        solve: Callable[[], object],
+        stop: Callable[[], object],
+        grace: float | None = _GRACE_SECONDS,
+    ) -> None:
+        """`stop` asks the solver to end. Without `grace`, an interrupt waits for that."""
+        thread = Thread(target=self._work, args=(solve,), name=SOLVER_THREAD)
+        try:
+            thread.start()
+            failure = self._attend(stop)
+        except BaseException:
+            self.must_stop = True
+            stop()
+            with suppress(RuntimeError):  # It has not started.
+                thread.join(grace)
+            raise
+        thread.join()
+        if failure:
+            raise failure
+
+    def _work(self, solve: Callable[[], object]) -> None:
+        try:
+            solve()
+        except BaseException as error:
+            self._messages.put(error)
+        else:
+            self._messages.put(None)
+
+    def _attend(self, stop: Callable[[], object]) -> BaseException | None:
+        while True:
+            with suppress(Empty):
+                message = self._messages.get(timeout=_POLL_SECONDS)
+                if not isinstance(message, tuple):
+                    return message
+                point, seen = message
+                if self._watch and not self._watch(point):
+                    self.must_stop = True
+                    stop()
+                seen.set()
