@@ -30,7 +30,7 @@ def arguments(thing):
     """In order, with `=` after one that may be left out."""
     if not (inspect.isfunction(thing) or inspect.ismethod(thing)):
         return ""
-    listed = inspect.signature(thing).parameters.values()
+    listed = (p for p in inspect.signature(thing).parameters.values() if p.kind != p.VAR_KEYWORD)
     return " ".join(p.name + "=" * (p.default is not p.empty) for p in listed if p.name != "self")
 
 

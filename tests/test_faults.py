@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -41,6 +42,7 @@ def test_a_run_stopped_at_any_stage_resumes(tmp_path):
         (signal.SIGKILL, 5, lambda: len(stored(workdir)) >= 5),
         (signal.SIGINT, 31, lambda: list(workdir.glob("checkpoints/train-*"))),
         (signal.SIGINT, 34, lambda: len(stored(workdir)) >= 34),
+        (signal.SIGTERM, 38, lambda: len(stored(workdir)) >= 38),
         (signal.SIGKILL, 42, lambda: len(stored(workdir)) >= 42),
     ]
     kept = {}
@@ -52,7 +54,7 @@ def test_a_run_stopped_at_any_stage_resumes(tmp_path):
             assert len(started) > 3
             # A terminal sends Ctrl-C to the whole group; `kill -9` hits the driver alone.
             (os.killpg if stop == signal.SIGINT else os.kill)(driver.pid, stop)
-            assert driver.wait(60) == (130 if stop == signal.SIGINT else -9)
+            assert driver.wait(60) == (-9 if stop == signal.SIGKILL else 128 + stop)
         wait_until(lambda: not any_alive(started), seconds=20)  # noqa: B023
         assert kept.items() <= stored(workdir).items()
         kept = stored(workdir)
@@ -166,3 +168,34 @@ def test_a_full_disk_gives_a_clear_error_and_no_corrupt_file(tmp_path, size):
     assert kept and not (saved / "report.html").exists()
     assert len(run_experiment(tmp_path / "experiment.yaml", saved).solves) == 8
     assert kept.items() <= stored(saved).items()
+
+
+# The first starts of Ray time out as they do on a busy machine, with its processes running.
+SLOW_RAY = """
+import sys, psutil
+from ray._private.node import Node
+from ae4bv_bench.cluster.startup import cluster_cpus, ray_session
+from ae4bv_bench.errors import Ae4bvError
+start, failures = Node.start_ray_processes, [int(sys.argv[1])]
+def timing_out(node):
+    if failures[0]:
+        failures[0] -= 1
+        raise Exception("The current node timed out\\nduring startup.")
+    start(node)
+Node.start_ray_processes = timing_out
+try:
+    with ray_session():
+        alive = [p for p in psutil.Process().children() if p.status() != psutil.STATUS_ZOMBIE]
+        print(cluster_cpus() > 0, [p.name() for p in alive].count("gcs_server"))
+except Ae4bvError as error:
+    print(error)
+"""
+
+
+@pytest.mark.parametrize(
+    ("failures", "told"), [(1, "True 1\n"), (3, "Ray did not start in 3 tries.*during startup.\n")]
+)
+def test_a_start_of_ray_that_times_out_is_tried_again_and_then_explained(failures, told):
+    command = [sys.executable, "-c", SLOW_RAY, str(failures)]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert re.fullmatch(told, done.stdout) and "Traceback" not in done.stderr

@@ -1,18 +1,17 @@
 """`fit`, `solve`, `tighten` and the Python API, as users call them."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import gurobipy
 import pyscipopt
 import pytest
-from support import ROOT, SOLVERS, Knapsacks, ae4bv, random_mip, write_history
+from manual_support import run_page
+from support import SOLVERS, Knapsacks, ae4bv, random_mip, write_history
 
 from ae4bv_bench import InputError, add_cuts, fit, read_mip, solve, tighten, write_mip
 from ae4bv_bench.mip.solution_file import read_solution
@@ -28,14 +27,7 @@ def today(tmp_path):
 
 
 def test_the_guides_commands_run(tmp_path):
-    guide = (ROOT / "docs/own-model.md").read_text()
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    for language, command in (("sh", ["bash", "-ec"]), ("python", [sys.executable, "-c"])):
-        blocks = re.findall(rf"```{language}\n(.*?)```", guide, re.DOTALL)
-        assert blocks
-        subprocess.run(
-            [*command, "".join(blocks)], cwd=tmp_path, env=os.environ | {"PATH": path}, check=True
-        )
+    run_page("docs/own-model.md", tmp_path)
     instance = read_mip(tmp_path / "today/test-00000.mps")
     best = solve(instance, solver="highs").objective
     found = instance.value(read_solution(tmp_path / "answer.sol").point(instance))

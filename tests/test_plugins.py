@@ -1,8 +1,10 @@
 """A user's method is timed anew whenever anything that it is made of changes."""
 
 import pytest
+from experiment_support import stored, write_experiment
 
-from ae4bv_bench import InputError
+from ae4bv_bench import InputError, run_experiment
+from ae4bv_bench.cluster.startup import ray_session
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.plugins import code_key, load_plugin
 
@@ -40,3 +42,21 @@ def test_the_key_follows_the_file_its_helpers_and_what_it_declares(tmp_path):
     with pytest.raises(InputError, match="weights.bin: is in the data_files of Mine"):
         code_key(method)
     assert code_key(Plain()) is None
+
+
+def test_an_edited_plugin_is_timed_anew_and_nothing_else_is(tmp_path):
+    plugin = tmp_path / "weighted.py"
+    plugin.write_text(FILES["mine.py"].replace("from mine_parts.sizes import SIZE", "SIZE = 1"))
+    plugin.write_text(plugin.read_text().replace("import mine_late", "search.solve_original()"))
+    for name in ("weights.bin", "tables"):
+        (tmp_path / name).write_text("1")
+    changes = {"plugins": [str(plugin)], "methods": ["plain", "mine"]}
+    experiment = write_experiment(tmp_path, instances={"train": 3, "test": 2}, **changes)
+    counts = []
+    with ray_session():
+        for edited in (None, None, plugin, tmp_path / "weights.bin"):
+            if edited:
+                edited.write_text(edited.read_text().replace("1", "2"))
+            run_experiment(experiment, tmp_path / "work")
+            counts.append(len(stored(tmp_path / "work")))
+    assert counts == [7, 7, 9, 11]

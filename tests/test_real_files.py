@@ -103,7 +103,7 @@ def test_each_is_read_with_the_right_optimum(tmp_path, name, text):
         ("m.lp", LP.replace(" p q r", " p q General r"), "line 6: 'General' may be"),
         ("m.lp", LP.replace("4 r", "4 r + inf"), "named inf"),
         ("m.lp", LP.replace("Maximize", "Maximze"), "lacks Minimize or Maximize"),
-        ("m.lp", LP + "Bounds\n p <= 0\n", "follows End"),
+        ("m.lp", LP + "Bounds\n p <= 0\nEnd\n", "follows End"),
         ("m.mps", MPS.replace("OBJSENSE", "SENSE"), "line 3: 'MAX' may be a title or the sense"),
         ("m.mps", MPS + "QUADOBJ\n p p 1\n", "QUADOBJ follows ENDATA"),
     ],

@@ -69,11 +69,10 @@ def test_run_again_it_solves_only_what_is_new_and_passes_over_bad_files(solved_s
     (folder / "days/day12.mps").write_text("NAME cut off")
     write_mip(random_mip(0), folder / "days/day13.lp")
     done = ae4bv("series", folder / "days", "--out", folder / "out", *ARGUMENTS, status=2)
-    assert [json.loads(line)["instance"] for line in done.stdout.splitlines()] == ["day14"]
-    assert (
-        "day12.mps: has no ENDATA" in done.stderr
-        and "day13.lp: is of another family" in done.stderr
-    )
+    lines = [json.loads(line) for line in done.stdout.splitlines()]
+    assert [(line["instance"], line["history"]) for line in lines] == [("day13", 11), ("day14", 11)]
+    assert "day12.mps: has no ENDATA" in done.stderr
+    assert "day13: The history was not used" in done.stderr
 
 
 def test_an_instance_without_an_answer_is_tried_again_only_with_more_time(tmp_path):

@@ -29,7 +29,8 @@ def test_solvers_agree_with_highs_on_random_mips(name, seed):
     assert ours.status is theirs.status is Status.OPTIMAL
     assert ours.objective == pytest.approx(theirs.objective, abs=1e-4)
     assert ours.bound == pytest.approx(ours.objective, abs=1e-4)
-    assert violation(mip, ours.point) is None
+    assert violation(mip, ours.point, precision=1e-6) is None  # SCIP's tolerance is relative.
+    assert violation(mip, np.array([*solve(mip, solver=name).values.values()])) is None
 
 
 @pytest.mark.parametrize("name", SOLVERS)

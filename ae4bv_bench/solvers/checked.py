@@ -26,6 +26,8 @@ Offer = Callable[[Floats], float | None]
 _MOST_FLATTERY = 0.01
 # With such an M, Gurobi and COPT prove wrong optima at their tightest tolerances.
 _BEYOND_TOLERANCES = 1e8
+# With smaller coefficients, a failure is not the work of integers that are nearly whole.
+_LEAST_LEAKING = 100
 _WITHOUT_OPTIMUM = (Status.UNBOUNDED, Status.INFEASIBLE_OR_UNBOUNDED)
 
 
@@ -87,6 +89,8 @@ class CheckedSolve:
         has_indicators = getattr(self._solver, "has_indicators", False)
         if care is Care.STRICT and has_indicators:
             return largest_m(self._smaller) < _BEYOND_TOLERANCES
+        if care is Care.BRANCHING:
+            return largest_m(self._mip) >= _LEAST_LEAKING
         return has_indicators or care is not Care.INDICATORS
 
     @cached_property

@@ -123,7 +123,8 @@ class Highs:
 
         def found(event: Any) -> None:
             note(event)
-            thread.found(lambda: np.array(event.data_out.mip_solution))
+            # HiGHS adds a column for each semi-continuous one.
+            thread.found(lambda: np.array(event.data_out.mip_solution)[: len(mip.lower)])
 
         log: list[str] = []
         thread = SolverThread(limits.watch)

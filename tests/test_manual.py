@@ -1,0 +1,58 @@
+"""The manual's commands run. Those that need a cluster, a download or hours are at least parsed."""
+
+import json
+import re
+import shlex
+
+import numpy as np
+import pytest
+import typer
+from experiment_support import stored
+from manual_support import blocks, run_page
+from support import ROOT
+
+from ae4bv_bench import load_model, write_mip
+from ae4bv_bench.cli.main import app
+from ae4bv_bench.families.unit_commitment import UnitCommitment
+
+
+@pytest.fixture
+def folder(tmp_path):
+    family = UnitCommitment(3, 30)
+    for seed, name in enumerate(("days/day1", "days/day2", "days/day3", "today")):
+        write_mip(
+            family.build(family.draw(np.random.default_rng(seed), 0.1)), tmp_path / f"{name}.mps"
+        )
+    return tmp_path
+
+
+def test_the_page_on_series(folder):
+    assert "MIP gap %" in run_page("docs/series.md", folder)
+    entries = load_model(folder / "answers").history.recent.entries
+    assert [entry.name for entry in entries] == ["day1", "day3"]
+    routes = [json.loads(day)["route"] for day in stored(folder / "rolling", "series").values()]
+    assert ["carried" in route for route in routes] == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("page", "language", "printed"),
+    [
+        ("docs/answers.md", "sh", "reduced cost on[0,0]"),
+        ("docs/solvers.md", "sh", "solver     scip"),
+        ("README.md", "python", "optimal"),
+    ],
+)
+def test_a_page_that_solves_one_day(folder, page, language, printed):
+    assert printed in run_page(page, folder, [language])
+
+
+def test_every_command_in_the_manual_is_one_that_exists():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    scripts = (text.replace("\\\n", " ") for page in pages for text in blocks(page, "sh"))
+    lines = [found for text in scripts for found in re.findall(r"\bae4bv (.*?)(?:;|$)", text, re.M)]
+    assert len(lines) > 20
+    for line in lines:
+        command, words = typer.main.get_command(app), shlex.split(line, comments=True)
+        while hasattr(command, "commands"):
+            command = command.commands[words.pop(0)]
+        command.make_context(command.name, words)
