@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from ae4bv_bench.online import Series as Series
     from ae4bv_bench.pipeline.fit import fit as fit
     from ae4bv_bench.pipeline.run import run_experiment as run_experiment
+    from ae4bv_bench.suite.running import run_suite as run_suite
+    from ae4bv_bench.suite.settings import load_suite as load_suite
     from ae4bv_bench.tracking.mlflow_client import load_registered as load_registered
 
 _EXPORTS = {
@@ -53,6 +55,8 @@ _EXPORTS = {
     "pipeline.fit": ["fit"],
     "experiment.loading": ["load_experiment"],
     "pipeline.run": ["run_experiment"],
+    "suite.running": ["run_suite"],
+    "suite.settings": ["load_suite"],
     "tracking.mlflow_client": ["load_registered"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

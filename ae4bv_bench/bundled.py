@@ -1,4 +1,4 @@
-"""Find the `experiments` and `dashboards` folders, in a wheel or in a checkout."""
+"""Find the `experiments`, `suites` and `dashboards` folders, in a wheel or in a checkout."""
 
 from pathlib import Path
 

@@ -20,10 +20,7 @@ from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.methods.likeness import has_choices, why_unlike
-from ae4bv_bench.methods.plain import Plain
-from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.registry import check_options, method_class, option_names, options_for
-from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.methods.teaching import taught, with_relaxation
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling import adapt
@@ -172,7 +169,7 @@ def _stand_in(
     """The method to run, and its options: the search, where the wanted one lacks what it needs."""
     kind, search = method_class(wanted), Ae4bvSearch.name
     if model is None or is_unlike:
-        can_run = issubclass(kind, Plain | Rens | PlainTuned)
+        can_run = kind.starts_cold
     else:
         can_run = kind is not Ae4bvPaper or PAPER in model.decoders
     if can_run:

@@ -10,10 +10,15 @@ from ae4bv_bench.errors import InputError
 
 commands = typer.Typer()
 
+_Family = Literal[
+    "batch", "unit-commitment", "grid", "set-cover", "auction", "independent-set", "job-shop",
+    "lot-sizing",
+]  # fmt: skip
+
 
 @commands.command()
 def generate(
-    family: Annotated[Literal["batch", "unit-commitment", "grid"], Argument()],
+    family: Annotated[_Family, Argument()],
     out: Annotated[Path, Option(help="The folder to write to.")],
     parameters: Annotated[Path | None, Option(help="A CSV table: id and parameters.")] = None,
     solutions: Annotated[
@@ -30,6 +35,7 @@ def generate(
 ) -> None:
     """Write instances as files, from a table of parameters or drawn at random."""
     from ae4bv_bench.experiment.family_settings import (
+        GENERATED,
         BatchSettings,
         GridSettings,
         UnitCommitmentSettings,
@@ -45,10 +51,10 @@ def generate(
         write_instances(validate(GridSettings, given, "--set").instances(count), out, ending, count)
         print(f"Wrote {count} instances to {out}")
         return
-    if family == "batch":
-        keyed = validate(BatchSettings, given, "--set").create()
-    else:
-        keyed = validate(UnitCommitmentSettings, given, "--set").create()
+    if family in GENERATED and (parameters or solutions):
+        raise InputError(f"{family} is drawn at random, and takes no table of parameters")
+    kinds = GENERATED | {"batch": BatchSettings, "unit-commitment": UnitCommitmentSettings}
+    keyed = validate(kinds[family], given, "--set").create()
     if parameters:
         instances = table_instances(parameters, keyed, optima=solutions)
     elif solutions:

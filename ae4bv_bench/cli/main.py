@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 from ae4bv_bench import __version__
-from ae4bv_bench.cli import data, experiments, measure, own_model, results, series
+from ae4bv_bench.cli import data, experiments, measure, own_model, results, series, suite
 from ae4bv_bench.errors import Ae4bvError, InputWarning
 from ae4bv_bench.interrupts import SOLVER_THREAD, raise_interrupted, signal_of
 from ae4bv_bench.missing import needing_full_install
@@ -21,7 +21,7 @@ _RESUME = "What was finished is kept, and the same command goes on from there."
 _AFTER_A_STOP = {
     "solve": "The same command solves it again, and --time-limit makes it stop by itself.",
     **dict.fromkeys(("series", "fit", "run", "tune", "collect", "train", "select"), _RESUME),
-    "benchmark": _RESUME,
+    **dict.fromkeys(("benchmark", "suite"), _RESUME),
 }
 
 
@@ -46,7 +46,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _group in (experiments, own_model, series, results, data):
+for _group in (experiments, own_model, series, suite, results, data):
     app.add_typer(_group.commands)
 app.add_typer(measure.commands, name="measure")
 

@@ -3,10 +3,15 @@
 from collections import defaultdict
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
+
+from ae4bv_bench.errors import InputError
+
+if TYPE_CHECKING:
+    from ae4bv_bench.results.table import Results
 
 commands = typer.Typer()
 
@@ -59,6 +64,9 @@ def report(
     folders = [Workdir(path) for path in named] or [Workdir.existing(None)]
     runs = [read_results(folder.results) for folder in folders]
     out = out or (folders[0].report if len(runs) == 1 else Path("comparison.html"))
+    if any(run.is_suite for run in runs):
+        _report_suite(runs, out, tables)
+        return
     write_atomically(out, render_report(runs))
     print(f"Wrote {out}")
     if tables is None:
@@ -67,6 +75,23 @@ def report(
         if isinstance(section, Table):
             write_atomically(tables / f"{section.id}.csv", section.csv())
             write_atomically(tables / f"{section.id}.tex", section.latex())
+
+
+def _report_suite(runs: list["Results"], out: Path, tables: Path | None) -> None:
+    from ae4bv_bench.atomic import write_atomically
+    from ae4bv_bench.suite.leaderboard import Leaderboard
+    from ae4bv_bench.suite.page import grid_exports, render_leaderboard
+    from ae4bv_bench.suite.tables import by_series, ranking
+
+    if len(runs) > 1:
+        raise InputError("a suite's report stands alone; add methods to its work directory instead")
+    write_atomically(out, render_leaderboard(runs[0]))
+    print(f"Wrote {out}")
+    if tables:
+        board = Leaderboard.of(runs[0])
+        for grid in [ranking(board), *by_series(board)]:
+            for ending, text in grid_exports(grid).items():
+                write_atomically(tables / f"{grid.id}.{ending}", text)
 
 
 @commands.command()
@@ -83,11 +108,13 @@ def sync(workdir: Folder = None) -> None:
     """Bring MLflow up to date with a finished run."""
     from ae4bv_bench.pipeline.publishing import publish
     from ae4bv_bench.results.table import read_results
+    from ae4bv_bench.suite.publishing import publish_suite
     from ae4bv_bench.tracking.workdir import Workdir
 
     folder = Workdir.existing(workdir)
     with folder.locked():
-        if not publish(folder, read_results(folder.results), finished=True):
+        run = read_results(folder.results)
+        if not (publish_suite(folder, run) if run.is_suite else publish(folder, run, True)):
             raise typer.Exit(1)
     print("MLflow is up to date.")
 

@@ -1,5 +1,6 @@
 """Where solves, training and trials run: on Ray, or in this process. Imports Ray only to use it."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from math import inf
@@ -9,7 +10,7 @@ from typing import Protocol
 from ae4bv_bench.arrays import Flags
 from ae4bv_bench.cluster.search_plan import Config, OnFinish, SearchPlan, search_here
 from ae4bv_bench.cluster.settings import PoolSettings, TrainingSettings
-from ae4bv_bench.cluster.tasks import Job, Record, SolveTask, perform
+from ae4bv_bench.cluster.tasks import Job, Record, SolveTask
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.network import Network
@@ -23,6 +24,9 @@ class Pool(Protocol):
     def share(self, key: str, model: Model) -> None: ...
 
     def run(self, jobs: Iterable[Job]) -> Iterator[tuple[SolveTask, Record]]: ...
+
+    def add(self, job: Job) -> None:
+        """While `run` goes on: a job to take before those that wait."""
 
     def close(self) -> None: ...
 
@@ -115,14 +119,20 @@ class _LocalPool:
     def __init__(self, solver: str) -> None:
         self._solver = solver
         self._models: dict[str | None, Model] = {}
+        self._jobs: deque[Job] = deque()
 
     def share(self, key: str, model: Model) -> None:
         self._models[key] = model
 
     def run(self, jobs: Iterable[Job]) -> Iterator[tuple[SolveTask, Record]]:
-        for task in (task for job in jobs for task in job.tasks):
-            model = self._models.get(task.model_key)
-            yield task, perform(task, task.instance.load(), model, self._solver) | {"node": "here"}
+        self._jobs = deque(jobs)
+        while self._jobs:
+            for task in self._jobs.popleft().tasks:
+                mip, model = task.instance.load(), self._models.get(task.model_key)
+                yield task, task.perform(mip, model, self._solver) | {"node": "here"}
+
+    def add(self, job: Job) -> None:
+        self._jobs.appendleft(job)
 
     def close(self) -> None:
         self._models.clear()

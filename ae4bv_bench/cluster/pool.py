@@ -68,6 +68,9 @@ class SolverPool:
             for call in self._finished_calls():
                 yield from self._receive(call)
 
+    def add(self, job: Job) -> None:
+        self._queue.give_back(job)
+
     def close(self) -> None:
         for worker in list(self._workers):
             self._dismiss(worker)

@@ -42,6 +42,10 @@ class SolveTask:
     # Known values of the integers.
     start: Floats | None = field(default=None, compare=False)
 
+    def perform(self, mip: Mip, model: Model | None, solver: str) -> Record:
+        """On the worker."""
+        return perform(self, mip, model, solver)
+
 
 @dataclass(frozen=True)
 class Job:
@@ -66,7 +70,7 @@ def perform(task: SolveTask, mip: Mip, model: Model | None, solver_name: str) ->
     record = answer.as_dict() | {"maximize": mip.maximize, "processor": processor()}
     if answer.lesson and (task.teach or np.any(mip.integer & ~mip.binary)):
         known = {name: getattr(answer.lesson, name) for name in MATRICES}
-        record["lesson"] = {name: _packed(v) for name, v in known.items() if v is not None}
+        record["lesson"] = {name: packed(v) for name, v in known.items() if v is not None}
     record["open_gap_percent"] = answer.open_gap_percent
     if answer.values is not None:
         values = zip(answer.values.values(), mip.binary, strict=True)
@@ -92,16 +96,16 @@ def best_answer(record: Record | None) -> Optimum | None:
         return None
     proved = record["status"] == Status.OPTIMAL
     gap = 0.0 if proved else record.get("open_gap_percent")
-    lesson = {name: _unpacked(text) for name, text in record.get("lesson", {}).items()}
+    lesson = {name: unpacked(text) for name, text in record.get("lesson", {}).items()}
     return Optimum(record["objective"], parse_bits(record["binaries"]), proved, gap, **lesson)
 
 
-def _packed(values: Floats) -> str:
-    return base64.b64encode(zlib.compress(values.astype("<f4").tobytes())).decode()
+def packed(values: Floats, kind: str = "<f4") -> str:
+    return base64.b64encode(zlib.compress(values.astype(kind).tobytes())).decode()
 
 
-def _unpacked(text: str) -> Floats:
-    return np.frombuffer(zlib.decompress(base64.b64decode(text)), "<f4").astype(float)
+def unpacked(text: str, kind: str = "<f4") -> Floats:
+    return np.frombuffer(zlib.decompress(base64.b64decode(text)), kind).astype(float)
 
 
 @cache

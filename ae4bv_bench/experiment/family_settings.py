@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import (
     AfterValidator,
@@ -16,14 +16,19 @@ from pydantic import (
 
 from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import InputError, unknown_name
+from ae4bv_bench.families.auction import Auction
 from ae4bv_bench.families.base import Family
 from ae4bv_bench.families.batch import BatchFamily, Varied
 from ae4bv_bench.families.batch_formulation import Formulation
 from ae4bv_bench.families.grid import grid_days
 from ae4bv_bench.families.grid_data import read_fleet, read_profiles
+from ae4bv_bench.families.independent_set import IndependentSet
 from ae4bv_bench.families.instances import Instance
+from ae4bv_bench.families.job_shop import JobShop
+from ae4bv_bench.families.lot_sizing import LotSizing
 from ae4bv_bench.families.perturbed_file import Part, PerturbedFile
 from ae4bv_bench.families.plant import read_plant
+from ae4bv_bench.families.set_cover import SetCover
 from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.mip.files import read_mip
 from ae4bv_bench.plugins import data_keys, load_plugin
@@ -124,7 +129,9 @@ class GridSettings(Settings):
             yield Instance(str(day.profiles.first_day), day.load().key, day)
 
 
-KINDS = ("batch", "unit-commitment", "grid", "file", "python", "folder")
+GeneratedSettings = SetCover | Auction | IndependentSet | JobShop | LotSizing
+GENERATED = {kind.model_fields["kind"].default: kind for kind in get_args(GeneratedSettings)}
+KINDS = ("batch", "unit-commitment", "grid", "file", "python", "folder", *GENERATED)
 
 
 def _with_kind(given: Any) -> Any:
@@ -142,7 +149,8 @@ FamilySettings = Annotated[
     | GridSettings
     | FileSettings
     | PythonSettings
-    | FolderSettings,
+    | FolderSettings
+    | GeneratedSettings,
     Field(discriminator="kind"),
     BeforeValidator(_with_kind),
 ]

@@ -23,10 +23,10 @@ def load_experiment(experiment: Path | str, changes: Mapping[str, Any] | None = 
         experiment: A YAML file, or a bundled name.
         changes: Dotted keys, such as `instances.train`, and values. They win over the file.
     """
-    path = _find(str(experiment))
+    path = find_yaml(str(experiment), "experiment")
     content = {"name": path.stem} | read_yaml(path)
     changes = dict(changes or {})
-    loaded = _checked(_changed(content, changes), path)
+    loaded = _checked(changed(content, changes), path)
     fallback = {k: v for k, v in loaded.without_gurobi.items() if not _overlaps(k, changes)}
     loaded = loaded.model_copy(update={"without_gurobi": fallback})
     with_changes(loaded, fallback)  # So that a mistake there shows on every machine.
@@ -34,19 +34,20 @@ def load_experiment(experiment: Path | str, changes: Mapping[str, Any] | None = 
 
 
 def with_changes(experiment: Experiment, changes: Mapping[str, Any]) -> Experiment:
-    content = _changed(experiment.model_dump(), changes)
+    content = changed(experiment.model_dump(), changes)
     return validate(Experiment, content, f"{experiment.name}: without_gurobi")
 
 
-def _find(name: str) -> Path:
-    bundled = {path.stem: path for path in bundled_folder("experiments").glob("*.yaml")}
+def find_yaml(name: str, kind: str) -> Path:
+    """A file, or else the bundled experiment or suite of that name."""
+    bundled = {path.stem: path for path in bundled_folder(f"{kind}s").glob("*.yaml")}
     if Path(name).is_file():
         return Path(name)
     if name in bundled:
         return bundled[name]
     if Path(name).suffix or len(Path(name).parts) > 1:
         raise InputError(f"{name}: there is no such file")
-    raise InputError(unknown_name("experiment", name, bundled))
+    raise InputError(unknown_name(kind, name, bundled))
 
 
 def _checked(content: dict[str, Any], path: Path) -> Experiment:
@@ -74,7 +75,7 @@ def _check_rectified(
         say(f"{entry.label}: its cuts keep h >= 0, which suits only a network that is `rectified`.")
 
 
-def _changed(content: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def changed(content: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     content = deepcopy(content)
     for key, value in changes.items():
         *parents, last = key.split(".")

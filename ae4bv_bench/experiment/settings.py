@@ -35,13 +35,14 @@ def _known_solver(name: str) -> str:
 
 def _folder_name(name: str) -> str:
     if not re.fullmatch(r"(?!\.)[^/\\:\x00-\x1f]{1,100}", name):
-        raise ValueError("it names the work directory, so: no slash, colon or leading dot")
+        raise ValueError("it names a folder, so: no slash, colon or leading dot")
     return name
 
 
+FolderName = Annotated[str, AfterValidator(_folder_name)]
 SolverName = Annotated[str, AfterValidator(_known_solver)]
 Share = Annotated[float, Field(gt=0, lt=1)]
-_JUST_A_NAME = BeforeValidator(lambda given: {"name": given} if isinstance(given, str) else given)
+JUST_A_NAME = BeforeValidator(lambda given: {"name": given} if isinstance(given, str) else given)
 
 
 class InstanceSettings(Settings):
@@ -152,7 +153,7 @@ class SolverTuneSettings(Settings):
 
 class Experiment(Settings):
     format: Literal[1] = 1
-    name: Annotated[str, AfterValidator(_folder_name)]
+    name: FolderName
     seed: int = Field(default=0, ge=0, lt=2**31)
     family: FamilySettings = BatchSettings()
     perturbations: list[Share] = Field(default_factory=lambda: [0.05], min_length=1)
@@ -170,10 +171,10 @@ class Experiment(Settings):
     limits: LimitSettings = LimitSettings()
     # The solvers' own parameters. A solver's entry may add to them.
     params: dict[str, Any] | None = later_setting()
-    solvers: list[Annotated[SolverEntry, _JUST_A_NAME]] = Field(
+    solvers: list[Annotated[SolverEntry, JUST_A_NAME]] = Field(
         default_factory=lambda: [SolverEntry(name=AUTO_SOLVER)], min_length=1
     )
-    methods: list[Annotated[MethodEntry, _JUST_A_NAME]] = Field(
+    methods: list[Annotated[MethodEntry, JUST_A_NAME]] = Field(
         default_factory=lambda: [MethodEntry(name=name) for name in ("plain", "ae4bv")]
     )
     cluster: PoolSettings = PoolSettings()

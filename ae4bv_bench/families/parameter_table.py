@@ -33,7 +33,7 @@ def read_table(path: Path, parameter_names: Sequence[str], optima: bool = True) 
     """With `optima` off, the columns `objective` and `binaries` are not looked at."""
     wanted = ["id", *parameter_names]
     try:
-        records = list(_records(read_text(path), wanted))
+        records = list(table_records(read_text(path), wanted))
         numeric = [*parameter_names, "objective"] if optima else parameter_names
         mark = decimal_mark(cells.get(name, "") for _, cells in records for name in numeric)
     except (ValueError, csv.Error) as error:
@@ -83,7 +83,7 @@ def _number(cells: dict[str, str], name: str, mark: str) -> float:
         raise ValueError(f"column {name}: {error}") from None
 
 
-def _records(text: str, wanted: list[str]) -> Iterator[tuple[int, dict[str, str]]]:
+def table_records(text: str, wanted: list[str]) -> Iterator[tuple[int, dict[str, str]]]:
     lines = text.split("\n")
     header_at, delimiter, heads = _find_header(lines, wanted)
     body = io.StringIO("\n".join(lines[header_at + 1 :]))

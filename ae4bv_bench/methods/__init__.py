@@ -10,6 +10,7 @@ from ae4bv_bench.methods.fix_constant import FixConstant
 from ae4bv_bench.methods.knn_fix import KnnFix
 from ae4bv_bench.methods.knn_search import KnnSearch
 from ae4bv_bench.methods.knn_start import KnnStart
+from ae4bv_bench.methods.peers import Balans, CpSat, Miplearn
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.registry import register_method
@@ -20,7 +21,7 @@ from ae4bv_bench.methods.trust_region import TrustRegion
 
 BUILT_IN: tuple[type[Method], ...] = (
     Plain, Ae4bvPaper, Ae4bv, Ae4bvLocal, FixConstant, KnnFix, KnnStart, Replay, TrustRegion,
-    TreePrediction, Auto, Rens, KnnSearch, Ae4bvSearch, PlainTuned,
+    TreePrediction, Auto, Rens, KnnSearch, Ae4bvSearch, PlainTuned, Balans, CpSat, Miplearn,
 )  # fmt: skip
 
 for _kind in BUILT_IN:

@@ -41,6 +41,8 @@ class Answer:
     reduced_costs: dict[str, float] | None = field(default=None, repr=False)
     # Whether Ctrl-C or SIGTERM cut the solve short.
     interrupted: bool = False
+    # Spent on learning from the history, outside `seconds`.
+    learning_seconds: float = 0.0
 
     @property
     def open_gap_percent(self) -> float | None:

@@ -23,6 +23,9 @@ TUNED = "tuned"
 class Method(ABC):
     name: ClassVar[str]
     needs_parameters: ClassVar[bool] = False
+    # Whether it learns from a series' answers, and whether it can run before there are any.
+    uses_history: ClassVar[bool] = True
+    starts_cold: ClassVar[bool] = False
     # Whether the original problem is solved when the method ends without an answer.
     falls_back: ClassVar[bool] = True
     # Files that it reads, such as weights, from its own file's folder. Editing one times it anew.

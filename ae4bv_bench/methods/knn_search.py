@@ -27,6 +27,7 @@ _FAR_OFF = 0.5
 @dataclass(frozen=True)
 class KnnSearch(Rens):
     name = "knn-search"
+    uses_history = True
 
     # A rolling horizon: today's period t was period t + shift in the last answer.
     shift: int = 0

@@ -9,6 +9,7 @@ from ae4bv_bench.methods.search import Search
 @dataclass(frozen=True)
 class Plain(Method):
     name = "plain"
+    uses_history, starts_cold = False, True
 
     def run(self, search: Search) -> None:
         search.solve_original()

@@ -10,6 +10,7 @@ from ae4bv_bench.methods.search import Search
 @dataclass(frozen=True)
 class PlainTuned(Method):
     name = "plain-tuned"
+    uses_history, starts_cold = False, True
 
     solver: str = ""
     params: dict[str, Any] = field(default_factory=dict)

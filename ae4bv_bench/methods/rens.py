@@ -22,6 +22,7 @@ _PROOF_PATIENCE = 3
 @dataclass(frozen=True)
 class Rens(Method):
     name = "rens"
+    uses_history, starts_cold = False, True
 
     # Stop after so many regions in a row without a gain. With 0, end with the original problem.
     patience: int = 0

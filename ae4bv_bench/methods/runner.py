@@ -5,6 +5,7 @@ from ae4bv_bench.interrupts import Interrupted, signal_of
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.peers import Peer
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.proof import Proof
@@ -59,7 +60,7 @@ def run_method(
 def _run(search: Search, method: Method) -> bool:
     """Returns whether the original problem had to stand in for the method."""
     model, prove = search.model, search.is_proving
-    is_learned = not isinstance(method, Plain | PlainTuned)
+    is_learned = not isinstance(method, Plain | PlainTuned | Peer)
     if is_learned and can_hide_a_ray(search.mip) and _has_ray(search):
         search.notes.append("The problem may be unbounded, so it was solved as it stands.")
         search.solve_original()

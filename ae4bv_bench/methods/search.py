@@ -1,6 +1,7 @@
 """One instance being solved: the steps that methods are made of, and the best answer so far."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from math import inf
@@ -56,6 +57,7 @@ class Search:
         on_answer: OnAnswer | None = None,
     ) -> None:
         self._began = perf_counter()
+        self._held_at: float | None = None
         self._column_names = mip.column_names
         mip = model.history.aligned(mip) if model else mip
         self.mip, self.model, self.solver, self.limits = mip, model, solver, limits
@@ -76,6 +78,7 @@ class Search:
         self._care = Care.USUAL
         self._is_unbounded = False
         self._solver_seconds = 0.0
+        self.learning_seconds = 0.0
 
     @property
     def case(self) -> Case:
@@ -99,7 +102,7 @@ class Search:
 
     @property
     def seconds(self) -> float:
-        return perf_counter() - self._began
+        return perf_counter() - self._began if self._held_at is None else self._held_at
 
     @property
     def remaining(self) -> float:
@@ -109,6 +112,27 @@ class Search:
     def is_settled(self) -> bool:
         """Whether the bound leaves nothing to look for."""
         return self._is_unbounded or is_proved(self.objective, self.bound, self.limits.gap)
+
+    def offer(self, point: Floats | None) -> bool:
+        """Check a point of the whole problem. Returns whether it is now the best answer."""
+        before = self.objective
+        if point is not None:
+            self._incumbent.offer(point)
+        return self.objective != before
+
+    @contextmanager
+    def on_another_clock(self) -> Iterator[Callable[[float], None]]:
+        """For work that another process has timed. Yields a function that sets the time taken."""
+        before = self._held_at = self.seconds
+
+        def set_clock(seconds: float) -> None:
+            self._held_at = before + seconds
+
+        try:
+            yield set_clock
+        finally:
+            self._solver_seconds += self.seconds - before
+            self._began, self._held_at = perf_counter() - self.seconds, None
 
     def replay(self, rows: Iterable[int]) -> int | None:
         """Try these past optima. Returns the row of the best, if it is the best answer so far."""
@@ -128,12 +152,12 @@ class Search:
         began = perf_counter()
         point = self._completer.complete(vector, self.remaining, self.objective)
         self._solver_seconds += perf_counter() - began
-        return self._offer(point)
+        return self.offer(point)
 
     def complete_integers(self, values: Floats) -> bool:
         """Fix all integers, in the instance's order, and solve for the rest."""
         found = relax(self.mip.fixed(np.flatnonzero(self.mip.integer), values), self.remaining)
-        return self._offer(found.point if found else None)
+        return self.offer(found.point if found else None)
 
     def solve_tightened(self, restriction: Restriction) -> None:
         self.route.append("tightened")
@@ -160,7 +184,7 @@ class Search:
     def solve_part(self, part: Part, seconds: float, gap: float = 0.0) -> Status:
         """Look for a better answer in a part of the problem, from the best if the part has it."""
         if not len(part.columns):
-            self._offer(part.rest)
+            self.offer(part.rest)
             return Status.OPTIMAL
         start = None
         if self.point is not None:
@@ -216,7 +240,7 @@ class Search:
         answer.values, answer.route = values, self.route
         answer.notes = list(dict.fromkeys([*self.notes, *map(_alarm, refuted)]))
         answer.bound = None if answer.status in _WITHOUT_BOUND else self.bound
-        answer.params = dict(self.limits.params)
+        answer.params, answer.learning_seconds = dict(self.limits.params), self.learning_seconds
         answer.steps, answer.lesson = self.steps, self.lesson()
         answer.outside_history = bool(self._case and self._case.outside)
         answer.overhead_seconds = answer.seconds - self._solver_seconds
@@ -293,12 +317,6 @@ class Search:
         if result.note and (is_original or result.status is not Status.FAILED):
             self.notes.append(result.note)
         return result
-
-    def _offer(self, point: Floats | None) -> bool:
-        before = self.objective
-        if point is not None:
-            self._incumbent.offer(point)
-        return self.objective != before
 
     def _refutation(self, bound: float, prover: str = "") -> str | None:
         return refutation(self.mip, self.objective, bound, prover)

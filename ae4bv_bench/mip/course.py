@@ -28,10 +28,12 @@ def primal_integral(
     return total if horizon is None else total + gap * (horizon - since)
 
 
-def seconds_to_reach(course: Course, target: float, maximize: bool) -> float | None:
-    """When the incumbent first came as close to the target as a proof asks for."""
+def seconds_to_reach(
+    course: Course, target: float, maximize: bool, percent: float = EQUAL_PERCENT
+) -> float | None:
+    """When the incumbent first came this close to the target; by default as a proof asks."""
     for seconds, primal, _ in course:
-        if primal is not None and gap_percent(primal, target, maximize) <= EQUAL_PERCENT:
+        if primal is not None and gap_percent(primal, target, maximize) <= percent:
             return float(seconds)
     return None
 

@@ -23,10 +23,13 @@ def write_results(workdir: Workdir, results: Results) -> None:
 
 
 def publish(workdir: Workdir, results: Results, finished: bool) -> bool:
+    return publish_runs(workdir, results, _runs(workdir, results, finished))
+
+
+def publish_runs(workdir: Workdir, results: Results, runs: Iterator[RunSpec]) -> bool:
     """Returns whether MLflow is up to date. The work directory is the record either way."""
     study = results.findings["study"]
     try:
-        runs = _runs(workdir, results, finished)
         sync_runs(workdir, results.findings["name"], runs, study["tags"], study["created_ms"])
     except Exception as error:  # Whatever a server does, it must not cost a result.
         cause = redact(" ".join(str(error).split()))[:300]
@@ -45,7 +48,7 @@ def _runs(workdir: Workdir, results: Results, finished: bool) -> Iterator[RunSpe
         findings["study"]["key"],
         findings["name"],
         "experiment",
-        params=_flat(findings["experiment"]),
+        params=flat(findings["experiment"]),
         metrics={"timed_solves": len(results.solves), "failures": results.failures}
         if finished
         else {},
@@ -112,7 +115,7 @@ def _learning_runs(
             model["key"],
             f"model · {label}",
             "model",
-            where | _flat(model["options"]),
+            where | flat(model["options"]),
             {f"validation_{k}": v for k, v in _numbers(model["expectation"] or {}).items()},
             links=links | {f"network_{name}": key for name, key in network_keys.items()},
             artifacts=files,
@@ -158,11 +161,11 @@ def _numbers(values: Mapping[str, Any]) -> dict[str, float]:
     return {name: value for name, value in values.items() if type(value) in (int, float)}
 
 
-def _flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
+def flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    dotted: dict[str, Any] = {}
     for key, value in settings.items():
         if isinstance(value, dict):
-            flat |= _flat(value, f"{prefix}{key}.")
+            dotted |= flat(value, f"{prefix}{key}.")
         elif value is not None:
-            flat[f"{prefix}{key}"] = value
-    return flat
+            dotted[f"{prefix}{key}"] = value
+    return dotted

@@ -16,11 +16,11 @@ _LATEX = str.maketrans(
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    text: str = table.map(_no_formula).to_csv(index=False, lineterminator="\n")
+    text: str = table.map(no_formula).to_csv(index=False, lineterminator="\n")
     return text
 
 
-def _no_formula(cell: Any) -> Any:
+def no_formula(cell: Any) -> Any:
     """A spreadsheet would run text that begins like a formula."""
     is_risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if is_risky else cell

@@ -87,15 +87,17 @@ def sections(merged: Merged) -> list[Table | Figure]:
     return [s for s in found if len(s.traces if isinstance(s, Figure) else s.data)]
 
 
+def fill_template(template: str, **values: Any) -> str:
+    loader = FileSystemLoader(bundled_folder("dashboards"))
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    return environment.get_template(template).render(**values)
+
+
 def render_report(runs: Sequence[Results]) -> str:
     merged = Merged.of(runs)
     shown = sections(merged)
-    environment = Environment(
-        loader=FileSystemLoader(bundled_folder("dashboards")),
-        autoescape=True,
-        undefined=StrictUndefined,
-    )
-    return environment.get_template("report.html.j2").render(
+    return fill_template(
+        "report.html.j2",
         title=", ".join(run.findings["name"] for run in runs),
         runs=[run.findings for run in runs],
         verdicts=list(verdicts(merged.summary, merged.scenarios)),

@@ -28,14 +28,17 @@ _SIZE_COLUMNS = [f"{prefix}{name}" for prefix in ("", "presolved_") for name in 
 _COLUMNS = {
     pa.string(): [
         "instance", "solver", "method", "status", "perturbation", "options", "route", "node",
-        "processor", "notes", "params",
+        "processor", "notes", "params", "series", "not_run", "commit",
     ],
     pa.float64(): [
         "objective", "seconds", "gap_percent", "bound", "reference", "time_limit",
         "overhead_seconds", "primal_integral", "plain_seconds_to_match", "seconds_to_answer",
         "gap_at_limit_percent", "integral_at_limit", "learning_seconds",
+        "seconds_to_1_percent", "seconds_to_0_1_percent", "signed_gap_percent",
     ],
-    pa.bool_(): ["reference_proved", "fallback", "outside_history", "plain_matched"],
+    pa.bool_(): [
+        "reference_proved", "fallback", "outside_history", "plain_matched", "reference_stored",
+    ],
     pa.int64(): ["threads", "history", "nodes", "cuts_applied", *_SIZE_COLUMNS],
     pa.list_(pa.float64()): ["course_seconds", "course_primal", "course_dual"],
 }  # fmt: skip
@@ -73,7 +76,7 @@ def instance_rows(
     plain = {solve.record["solver"]: solve.record for solve in solves if solve.label == "plain"}
     horizon = min(solve.time_limit or solve.record["seconds"] for solve in solves)
     return [
-        _row(solve)
+        solve_row(solve)
         | reference
         | {"instance": name, "perturbation": label}
         | _losses(solve.record, reference["reference"], plain.get(solve.record["solver"]))
@@ -92,6 +95,10 @@ class Results:
     @cached_property
     def summary(self) -> pd.DataFrame:
         return summarise(self.solves, self.findings)
+
+    @property
+    def is_suite(self) -> bool:
+        return self.findings.get("kind") == "suite"
 
     @property
     def failures(self) -> int:
@@ -134,7 +141,7 @@ def _reference(given: Optimum | None, records: list[Record]) -> dict[str, Any]:
     return {"reference": best(values, default=None), "reference_proved": proved}
 
 
-def _row(solve: Solve) -> dict[str, Any]:
+def solve_row(solve: Solve) -> dict[str, Any]:
     record = solve.record
     row = record | (record["size"] or dict.fromkeys(Size._fields))
     row |= {f"presolved_{name}": value for name, value in (record["presolved"] or {}).items()}

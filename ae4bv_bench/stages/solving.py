@@ -1,9 +1,9 @@
 """Run the solves that the store lacks, and store each as it arrives."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, nullcontext
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Protocol
 
 from ae4bv_bench.cluster.executor import Executor, Pool, RayExecutor
 from ae4bv_bench.cluster.settings import PoolSettings
@@ -15,6 +15,15 @@ from ae4bv_bench.methods.base import Method
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.tracking.progress import progress, say
 from ae4bv_bench.tracking.store import Store
+
+
+class Chain(Protocol):
+    """Groups of solves, each of which can be stated only once the one before it is stored."""
+
+    def groups(self) -> Iterator[Sequence[SolveTask]]: ...
+
+    def receive(self, task: SolveTask, record: Record) -> Record:
+        """Takes from the record what the next group needs. Returns what is to be stored."""
 
 
 def solve_key(
@@ -110,6 +119,26 @@ class Solving:
                 self.store.put("solve", task.key, record | {"instance": task.instance.name})
                 on_stored(task)
                 advance()
+
+    def run_chains(self, solver: str, chains: Sequence[Chain]) -> None:
+        """A worker keeps to a chain that has begun, so that the chains finish one after another."""
+        awaited: dict[str, tuple[Chain, Iterator[Job], Job]] = {}
+
+        def next_job(chain: Chain, jobs: Iterator[Job]) -> Job | None:
+            if job := next(jobs, None):
+                awaited.update({task.key: (chain, jobs, job) for task in job.tasks})
+            return job
+
+        begun = (next_job(c, filter(None, map(self._remainder, c.groups()))) for c in chains)
+        if not (first := list(filter(None, begun))):
+            return
+        pool = self._pool_for(solver, first[0].tasks[0].limits.threads)
+        for task, record in pool.run(first):
+            chain, jobs, job = awaited.pop(task.key)
+            record = chain.receive(task, record)
+            self.store.put("solve", task.key, record | {"instance": task.instance.name})
+            if task is job.tasks[-1] and (following := next_job(chain, jobs)):
+                pool.add(following)
 
     def release_cores(self) -> None:
         """End the solver actors, which gives their cores and licences back."""

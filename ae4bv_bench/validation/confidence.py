@@ -34,11 +34,16 @@ def geometric_mean(ratios: Floats) -> float:
 
 def geometric_interval(ratios: Floats) -> tuple[float, float]:
     """Student's 95% interval for the geometric mean; NaN for too few."""
-    if len(ratios) < LEAST_FOR_AN_INTERVAL:
+    low, high = np.exp(mean_interval(np.log(ratios)))
+    return float(low), float(high)
+
+
+def mean_interval(values: Floats) -> tuple[float, float]:
+    """Student's 95% interval for the mean; NaN for too few."""
+    if len(values) < LEAST_FOR_AN_INTERVAL:
         return nan, nan
-    logs = np.log(ratios)
-    reach = stdtrit(len(logs) - 1, 0.975) * _error(logs)
-    return float(np.exp(logs.mean() - reach)), float(np.exp(logs.mean() + reach))
+    reach = stdtrit(len(values) - 1, 0.975) * _error(values)
+    return float(values.mean() - reach), float(values.mean() + reach)
 
 
 def cautious_gap(gaps: Sequence[float], count: int = 0, candidates: int = 1) -> float:

@@ -1,0 +1,134 @@
+"""Commands that run a suite, show its leaderboard, and set up the peers."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from ae4bv_bench.errors import InputError, unknown_name
+
+if TYPE_CHECKING:
+    from ae4bv_bench.suite.leaderboard import Leaderboard
+
+commands = typer.Typer()
+
+
+@commands.command()
+def suite(
+    name: Annotated[str, Argument(help="A YAML file, or a bundled name: smoke or standard.")],
+    data: Annotated[
+        Path | None, Option(help="The folder with the real series. By default ./data.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, Option(metavar="SERIES", help="Run only this series.")
+    ] = None,
+    workdir: Annotated[Path | None, Option(help="By default runs/NAME.")] = None,
+    address: Annotated[
+        str | None, Option(help="A Ray cluster; by default an embedded Ray.")
+    ] = None,
+    changes: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Such as 'methods=[rens,cp-sat]'."),
+    ] = None,
+    download: Annotated[
+        bool, Option("--download", help="Fetch the real series that --data lacks, with git.")
+    ] = False,
+    retry_failed: Annotated[
+        bool, Option("--retry-failed", help="Redo the solves that failed or could not run.")
+    ] = False,
+    update_references: Annotated[
+        Path | None, Option(metavar="CSV", help="Add better answers and new proofs to this file.")
+    ] = None,
+) -> None:
+    """Rank methods on fixed series against stored references, or resume doing so."""
+    from ae4bv_bench.settings import parse_assignments
+    from ae4bv_bench.suite.settings import load_suite
+
+    loaded = load_suite(name, parse_assignments(changes or [], "--set"))
+
+    from ae4bv_bench.suite.leaderboard import Leaderboard
+    from ae4bv_bench.suite.running import run_suite, suite_workdir
+
+    results = run_suite(
+        loaded, workdir, address, data=data, only=only or (), downloading=download,
+        retry_failed=retry_failed, update_references=update_references,
+    )  # fmt: skip
+    _print_leaderboard(Leaderboard.of(results))
+    folder = suite_workdir(loaded, workdir)
+    if failures := int((results.solves.status == "failed")[results.solves.not_run.isna()].sum()):
+        print(f"{failures} solves failed, and count as no answer; `ae4bv status` says why.")
+    print(f"\nReport:  {folder.report}\nResults: {folder.results}")
+
+
+@commands.command()
+def leaderboard(
+    source: Annotated[Path, Argument(help="A suite's work directory, or a file from --keep.")],
+    keep: Annotated[
+        Path | None, Option(metavar="JSON", help="Write the results to a small file.")
+    ] = None,
+    page: Annotated[
+        Path | None, Option(metavar="MARKDOWN", help="Write all tables as a page.")
+    ] = None,
+) -> None:
+    """Show a suite's leaderboard, and keep it as a small file or a page."""
+    from ae4bv_bench.atomic import write_atomically
+    from ae4bv_bench.results.table import read_results
+    from ae4bv_bench.suite.kept_file import keep_leaderboard, read_leaderboard
+    from ae4bv_bench.suite.leaderboard import Leaderboard
+    from ae4bv_bench.suite.page import markdown
+    from ae4bv_bench.tracking.workdir import Workdir
+
+    if source.is_dir():
+        results = read_results(Workdir(source).results)
+        if not results.is_suite:
+            raise InputError(f"{source}: holds no suite; start one with `ae4bv suite smoke`")
+        board = Leaderboard.of(results)
+    else:
+        board = read_leaderboard(source)
+    if keep:
+        keep_leaderboard(board, keep)
+    if page:
+        write_atomically(page, markdown(board))
+    _print_leaderboard(board)
+
+
+@commands.command()
+def peers(
+    names: Annotated[
+        list[str] | None, Argument(help="balans, cp-sat or miplearn. By default all three.")
+    ] = None,
+) -> None:
+    """Install the peers with pip, each in an environment of its own."""
+    from ae4bv_bench.peers.packages import PACKAGES
+
+    for name in names or []:
+        if name not in PACKAGES:
+            raise InputError(unknown_name("peer", name, PACKAGES))
+    for package in (PACKAGES[name] for name in names or PACKAGES):
+        if not package.is_installed:
+            print(f"Installing {' and '.join(package.requirements)}", flush=True)
+            package.install()
+        print(f"{package.name} is ready in {package.folder}")
+
+
+def _print_leaderboard(board: "Leaderboard") -> None:
+    from ae4bv_bench.cli.tables import print_table
+    from ae4bv_bench.suite.tables import Entry, by_series, ranking, remarks, terms_text
+
+    def marked(entry: Entry) -> str:
+        return entry.text + {"better": " +", "worse": " !", "": "  "}[entry.tone]
+
+    print(f"{terms_text(board)}\n+ marks better than plain, the solver alone, and ! marks worse.")
+    for grid in by_series(board)[:3]:  # Turned, as a terminal is too narrow for all the series.
+        methods, *columns = zip(*grid.rows, strict=True)
+        print(f"\n{grid.title}")
+        rows = zip(grid.heads[1:], columns, strict=True)
+        heads = ["Series", *map(marked, methods)]
+        print_table(heads, ([name, *map(marked, column)] for name, column in rows))
+    overall = ranking(board)
+    print(f"\n{overall.title}, by the gap relative to plain's")
+    print_table(
+        overall.heads, ([entry.text.replace("–", "-") for entry in r] for r in overall.rows)
+    )
+    print("", *remarks(board), sep="\n")

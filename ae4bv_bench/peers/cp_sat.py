@@ -1,0 +1,42 @@
+"""CP-SAT through MathOpt, which reports its incumbents. Runs in the peer's environment."""
+
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from ortools.math_opt.io.python import mps_converter
+from ortools.math_opt.python import mathopt
+
+from ae4bv_bench.peers.exchange import PROBLEM, Exchange
+
+
+def main() -> None:
+    exchange = Exchange()
+    proto = mps_converter.mps_to_model_proto(Path(PROBLEM).read_text())
+    model = mathopt.Model.from_model_proto(proto)
+    parameters = mathopt.SolveParameters(
+        time_limit=timedelta(seconds=exchange.time_limit),
+        threads=exchange.threads,
+        random_seed=exchange.seed,
+        relative_gap_tolerance=exchange.gap,
+    )
+
+    def tell(values: dict[Any, float]) -> None:
+        exchange.answer((column.name, value) for column, value in values.items())
+
+    def found(event: Any) -> Any:
+        tell(event.solution)
+        return mathopt.CallbackResult()
+
+    exchange.start_clock()
+    wanted = mathopt.CallbackRegistration(events={mathopt.Event.MIP_SOLUTION})
+    result = mathopt.solve(
+        model, mathopt.SolverType.CP_SAT, params=parameters, callback_reg=wanted, cb=found
+    )
+    if result.has_primal_feasible_solution():
+        tell(result.variable_values())
+    exchange.stop_clock()
+
+
+if __name__ == "__main__":
+    main()

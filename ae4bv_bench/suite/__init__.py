@@ -1,0 +1,1 @@
+"""Fixed series, a fixed protocol and stored references, on which methods are ranked."""

@@ -1,0 +1,75 @@
+"""The instances of a suite's series, in time order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ae4bv_bench.digest import digest
+from ae4bv_bench.errors import InputError
+from ae4bv_bench.experiment.family_settings import FamilySettings, FolderSettings, GridSettings
+from ae4bv_bench.experiment.splits import drawn_instances
+from ae4bv_bench.families.folder import find_solutions
+from ae4bv_bench.families.instances import FromFile, Instance
+from ae4bv_bench.mip.files import MODEL_KINDS, find_files, natural_order
+from ae4bv_bench.settings import Settings, validate
+from ae4bv_bench.suite.settings import Days, SeriesEntry
+from ae4bv_bench.textfile import read_bytes
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesDays:
+    """No instance carries its optimum, as these go to the methods."""
+
+    name: str
+    warm_up: list[Instance]
+    tests: list[Instance]
+    # Solution files that lie beside the tests, by name. They serve as references.
+    solutions: dict[str, Path]
+
+    @property
+    def key(self) -> str:
+        return digest(self.name, [day.key for day in self.warm_up], [day.key for day in self.tests])
+
+
+class _Origin(Settings):
+    family: FamilySettings
+
+
+def series_days(name: str, entry: SeriesEntry, days: Days, homes: Sequence[Path]) -> SeriesDays:
+    """A series that is too short has fewer warm-up days."""
+    given = entry.family or {"kind": "folder", "path": entry.folder}
+    family = validate(_Origin, {"family": given}, f"series {name}", context=homes).family
+    most = days.warm_up + days.test
+    solutions: dict[str, Path] = {}
+    taken = slice(most) if days.take == "first" else slice(-most, None)
+    if isinstance(family, FolderSettings):
+        files, solutions = _files([family.path, *filter(None, [family.test_path])])
+        instances = [Instance(n, digest(read_bytes(p)), FromFile(p)) for n, p in files[taken]]
+    elif isinstance(family, GridSettings):
+        instances = list(family.instances(range(entry.count)[taken].stop))[taken]
+    else:
+        drawn = drawn_instances(family.create(), "test", entry.count, entry.perturbation, seed=0)
+        instances = [replace(day, name=f"day-{at:02d}") for at, day in enumerate(drawn, 1)][taken]
+    if len(instances) < days.test:
+        raise InputError(
+            f"series {name}: has {len(instances)} instances, but instances.test is {days.test}"
+        )
+    tests = instances[-days.test :]
+    solutions = {day.name: solutions[day.name] for day in tests if day.name in solutions}
+    return SeriesDays(name, instances[: -days.test], tests, solutions)
+
+
+def _files(folders: list[Path]) -> tuple[list[tuple[str, Path]], dict[str, Path]]:
+    """A folder without instances of its own stands for its subfolders."""
+    if not find_files(folders[0], MODEL_KINDS):
+        folders += sorted(path for path in folders[0].glob("[!.]*") if path.is_dir())
+    files: dict[str, Path] = {}
+    solutions: dict[str, Path] = {}
+    for folder in folders:
+        for name, path in find_files(folder, MODEL_KINDS).items():
+            if files.setdefault(name, path) != path:
+                raise InputError(f"{path}: has the same name as {files[name]}; keep one")
+        solutions |= find_solutions(folder)
+    if not files:
+        raise InputError(f"{folders[0]}: holds no .mps or .lp files")
+    return sorted(files.items(), key=lambda item: natural_order(item[0])), solutions

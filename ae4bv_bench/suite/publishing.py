@@ -1,0 +1,65 @@
+"""A suite's results as files, and as MLflow runs: one a method, and one for each of its series."""
+
+from collections.abc import Iterator
+
+from ae4bv_bench.atomic import write_if_changed
+from ae4bv_bench.digest import digest
+from ae4bv_bench.pipeline.publishing import flat, publish_runs
+from ae4bv_bench.results.table import Results
+from ae4bv_bench.suite.leaderboard import Cell, Leaderboard
+from ae4bv_bench.suite.page import render_leaderboard
+from ae4bv_bench.tracking.mlflow_sync import RunSpec
+from ae4bv_bench.tracking.workdir import Workdir
+
+
+def write_suite_results(workdir: Workdir, results: Results) -> None:
+    write_if_changed(workdir.results, results.parquet())
+    write_if_changed(workdir.report, render_leaderboard(results).encode())
+
+
+def publish_suite(workdir: Workdir, results: Results) -> bool:
+    return publish_runs(workdir, results, _runs(workdir, results))
+
+
+def _runs(workdir: Workdir, results: Results) -> Iterator[RunSpec]:
+    findings, board = results.findings, Leaderboard.of(results)
+    yield RunSpec(
+        findings["study"]["key"],
+        findings["name"],
+        "suite",
+        flat(findings["experiment"]),
+        {"timed_solves": len(results.solves), "total_seconds": float(results.solves.seconds.sum())},
+        artifacts={path.name: path.read_bytes for path in (workdir.report, workdir.results)},
+    )
+    models = {(m["series"], m["method"]): workdir.model(m["key"]) for m in findings["models"]}
+    for standing in board.standings:
+        method, cells = standing.method, standing.cells
+        overall = {"rank": standing.rank, "score": standing.score, "series_run": len(cells)}
+        overall["worst_ratio"] = max((cell.ratio for cell in cells.values()), default=None)
+        gaps = {f"gap_percent.{series}": cell.gap for series, cell in cells.items()}
+        tags = {"worst_series": standing.worst or "", "not_run": ", ".join(standing.not_run)}
+        yield RunSpec(
+            digest(method), method, "leaderboard", {"method": method}, overall | gaps, tags=tags
+        )
+        for series, cell in cells.items():
+            model = models.get((series, method))
+            yield RunSpec(
+                digest(method, series),
+                f"{method} · {series}",
+                "timing",
+                {"method": method, "series": series},
+                _metrics(cell),
+                links={"leaderboard": digest(method)},
+                artifacts={"model.ae4bv": model.read_bytes} if model and model.exists() else {},
+            )
+
+
+def _metrics(cell: Cell) -> dict[str, float]:
+    return {
+        "mean_gap_percent": cell.gap, "gap_ratio": cell.ratio, "primal_integral": cell.integral,
+        "seconds_to_1_percent": cell.to_1_percent.seconds,
+        "seconds_to_0_1_percent": cell.to_0_1_percent.seconds,
+        "mean_seconds": cell.seconds, "learning_seconds": cell.learning_seconds,
+        "wins": cell.wins, "ties": cell.ties, "losses": cell.losses,
+        "gap_difference_low": cell.difference[0], "gap_difference_high": cell.difference[1],
+    }  # fmt: skip

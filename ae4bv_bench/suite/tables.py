@@ -1,0 +1,193 @@
+"""The leaderboard as words and tables, for the terminal, the report and the manual alike."""
+
+from collections.abc import Callable
+from math import isnan
+from typing import NamedTuple
+
+from ae4bv_bench.mip.course import EQUAL_PERCENT
+from ae4bv_bench.suite.leaderboard import MOST_FACTOR, Cell, Leaderboard, Reach, Standing
+from ae4bv_bench.suite.settings import BASELINE
+
+# Mean gaps within this factor of each other are shown as level.
+_LEVEL = 1.1
+
+
+class Entry(NamedTuple):
+    text: str
+    # `better` or `worse` than the solver alone, or empty.
+    tone: str = ""
+    # Whether the paired interval confirms the tone.
+    is_clear: bool = False
+
+
+class Grid(NamedTuple):
+    id: str
+    title: str
+    caption: str
+    heads: list[str]
+    rows: list[list[Entry]]
+
+
+def figure(value: float) -> str:
+    """Two or three significant digits, and never an exponent."""
+    size = abs(value)
+    digits = 0 if size >= 99.95 else 1 if size >= 9.995 else 2 if size >= 0.0995 else 3
+    return "0" if size < 5e-4 else f"{value:.{digits}f}"
+
+
+def ranking(board: Leaderboard) -> Grid:
+    heads = ["Method", "Rank", "Score", "Series run", "Better on", "Worse on", "Worst series"]
+    heads += ["Its gap there (%)", "plain's gap there (%)", "Learning (s a day)"]
+    caption = (
+        "The score is the geometric mean, over the series, of the method's mean primal gap divided "
+        f"by plain's. Lower is better. Both gaps get {EQUAL_PERCENT:g} points added, and no series "
+        f"counts for more than a factor of {MOST_FACTOR:g} either way. A series is better or worse "
+        f"where that ratio is beyond {_LEVEL:g} either way. A method that did not run on every "
+        "series has no rank, and its score covers only the series that it ran on."
+    )
+    plain = next(standing for standing in board.standings if standing.method == BASELINE)
+    rows = [_ranking_row(standing, plain, len(board.series)) for standing in board.standings]
+    return Grid("ranking", "Ranking", caption, heads, rows)
+
+
+def _ranking_row(standing: Standing, plain: Standing, count: int) -> list[Entry]:
+    cells, score, worst = standing.cells.values(), standing.score, standing.worst
+    row = [Entry(standing.method), Entry(str(standing.rank or "–"))]
+    if score is None or worst is None:
+        return [*row, Entry("not run"), Entry(f"0 of {count}"), *[Entry("–")] * 6]
+    tones, tone = [_tone(cell.ratio) for cell in cells], _tone(standing.cells[worst].ratio)
+    row += [Entry(f"{score:.2f}", _tone(score)), Entry(f"{len(cells)} of {count}")]
+    against = [
+        Entry(str(tones.count(kind)), kind * (kind in tones)) for kind in ("better", "worse")
+    ]
+    against += [Entry(worst, tone), Entry(figure(standing.cells[worst].gap), tone)]
+    against += [Entry(figure(plain.cells[worst].gap))]
+    learning = Entry(figure(sum(cell.learning_seconds for cell in cells) / len(cells)))
+    return [*row, *([Entry("–")] * len(against) if standing is plain else against), learning]
+
+
+def by_series(board: Leaderboard) -> list[Grid]:
+    """A row for each method, and a column for each series."""
+
+    def grid(name: str, title: str, caption: str, show: Callable[[Cell, Cell], Entry]) -> Grid:
+        plain = next(s.cells for s in board.standings if s.method == BASELINE)
+        rows = [
+            [Entry(standing.method)]
+            + [
+                show(standing.cells[series], plain[series])
+                if series in standing.cells
+                else Entry("not run" if series in standing.not_run else "–")
+                for series in board.series
+            ]
+            for standing in board.standings
+            if standing.method != BASELINE or show is not _against
+        ]
+        return Grid(name, title, caption, ["Method", *board.series], rows)
+
+    def sooner(name: str) -> Callable[[Cell, Cell], Entry]:
+        def show(cell: Cell, plain: Cell) -> Entry:
+            own, other = getattr(cell, name), getattr(plain, name)
+            return Entry(_reach(own, cell.tests), _tone(own.seconds / other.seconds))
+
+        return show
+
+    reach = (
+        "The mean time until an answer was within {}% of the reference. Where only some tests got "
+        "there, the others count the whole limit, and brackets say how many got there."
+    )
+    return [
+        grid(
+            "gap", "Primal gap at the time limit (%)",
+            "How far the best answer is from the reference, as a mean over the tests. No answer "
+            "counts as 100%. Bold means that the paired interval below excludes zero.",
+            lambda cell, _: Entry(figure(cell.gap), _tone(cell.ratio), cell.is_clear),
+        ),
+        grid("to-1", "Seconds to within 1%", reach.format(1), sooner("to_1_percent")),
+        grid("to-0.1", "Seconds to within 0.1%", reach.format(0.1), sooner("to_0_1_percent")),
+        grid(
+            "against", "Wins, ties and losses against plain",
+            f"A test is a tie where the two gaps are within {EQUAL_PERCENT:g} points. Brackets "
+            "hold Student's 95% interval for the mean of the method's gap minus plain's, in "
+            "points. It needs four tests.",
+            _against,
+        ),
+        grid(
+            "integral", "Primal integral (s)",
+            "The time up to the limit, weighted by the gap of the best answer so far. A second "
+            "without an answer counts as 1, and a second at a gap of 1% as 0.01.",
+            _integral,
+        ),
+        grid(
+            "seconds", "Seconds until the method returns, plus seconds of learning",
+            "Both are means over the tests. Learning happens after each answer, off the clock.",
+            _seconds,
+        ),
+    ]  # fmt: skip
+
+
+def _against(cell: Cell, plain: Cell) -> Entry:
+    low, high = cell.difference
+    interval = "" if isnan(low) else f" [{figure(low)}, {figure(high)}]"
+    counts = f"{cell.wins}/{cell.ties}/{cell.losses}"
+    return Entry(counts + interval, _tone(cell.ratio), cell.is_clear)
+
+
+def _integral(cell: Cell, plain: Cell) -> Entry:
+    return Entry(figure(cell.integral), _tone((cell.integral + 1e-3) / (plain.integral + 1e-3)))
+
+
+def _seconds(cell: Cell, plain: Cell) -> Entry:
+    learning = f" + {cell.learning_seconds:.2f}" if cell.learning_seconds else ""
+    ratio = (cell.seconds + 0.1) / (plain.seconds + 0.1)
+    return Entry(figure(cell.seconds) + learning, _tone(ratio))
+
+
+def _reach(reach: Reach, tests: int) -> str:
+    if reach.reached == tests:
+        return figure(reach.seconds)
+    return f"{figure(reach.seconds)} ({reach.reached})" if reach.reached else "never"
+
+
+def _tone(ratio: float) -> str:
+    return "worse" if ratio > _LEVEL else "better" if ratio < 1 / _LEVEL else ""
+
+
+def terms_text(board: Leaderboard) -> str:
+    about, terms = board.about, board.about["terms"]
+    days, limits = terms["instances"], terms["limits"]
+    threads = f"{limits['threads']} thread{'s' * (limits['threads'] > 1)}"
+    return (
+        f"Each series has {days['test']} tests, after at most {days['warm_up']} instances to learn "
+        f"from. A solve has {limits['time_limit']:g} s and {threads}. The protocol is version "
+        f"{terms['protocol']}, the solver {about['solver']}, the processor "
+        f"{' and '.join(about['processors'])}, and the code {' and '.join(about['commits'])}."
+    )
+
+
+def remarks(board: Leaderboard) -> list[str]:
+    """What was not run, and what a reader must know of the references."""
+    about, tests = board.about, board.about["terms"]["instances"]["test"]
+    told = []
+    if about["left_out"]:
+        told.append(f"Left out for lack of their data: {', '.join(about['left_out'])}.")
+    for standing in board.standings:
+        for cause in dict.fromkeys(standing.not_run.values()):
+            series = ", ".join(name for name, why in standing.not_run.items() if why == cause)
+            told.append(f"{standing.method} was not run on {series}. {cause}")
+    counts = about["references"]
+    if lacking := [name for name, count in counts.items() if count["stored"] < tests]:
+        told.append(
+            f"Some tests of {', '.join(lacking)} have no stored reference, so their gaps are "
+            "against the best answer of this run."
+        )
+    if unproved := [name for name, count in counts.items() if count["proved"] < tests]:
+        told.append(f"References are best known, and not all proved, on {', '.join(unproved)}.")
+    for answer in about["better"]:
+        claim = (
+            "{method} beat the reference of {instance} in {series}, with {objective:.10g} "
+            "against {reference:.10g}"
+        ).format(**answer)
+        verdict = f"fails the check: {answer['fault']}" if answer["fault"] else "passes the check"
+        alarm = " That reference is wrongly marked as proved." * bool(answer["refutes_proof"])
+        told.append(f"{claim}. The answer {verdict}.{alarm * (not answer['fault'])}")
+    return told
