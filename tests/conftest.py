@@ -1,11 +1,13 @@
 import os
+import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from experiment_support import ODD, SMALL_NETWORK, write_experiment
+from experiment_support import ODD, OWN, SMALL_NETWORK, write_experiment
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 from support import SHARED, Knapsacks, ae4bv, write_history
 
 from ae4bv_bench import solve
@@ -13,6 +15,7 @@ from ae4bv_bench.families.batch import BatchFamily
 from ae4bv_bench.families.plant import read_plant
 
 TINY_PLANT = {"events": 3, "horizon": 12}
+COSTLY_FIXTURES = {"finished", "cluster", "one_ray", "fitted", "solved_series", "ranked"}
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
@@ -101,11 +104,31 @@ def finished(tmp_path_factory):
     return SimpleNamespace(experiment=experiment, workdir=workdir, output=done.stdout)
 
 
+@pytest.fixture(scope="class")
+def one_ray():
+    """One Ray for a class of tests, where each run would otherwise start its own."""
+    from ae4bv_bench.cluster.startup import ray_session
+    from ae4bv_bench.plugins import load_plugin
+
+    load_plugin(OWN)
+    with ray_session():
+        yield
+
+
+@pytest.fixture
+def page():
+    browser_path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not browser_path:
+        pytest.skip("no chromium on PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=browser_path)
+        yield browser.new_page()
+        browser.close()
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Tests that share a costly fixture go to one worker."""
     for item in items:
-        for fixture in {"finished", "cluster", "one_ray", "fitted", "solved_series"} & set(
-            item.fixturenames
-        ):
+        for fixture in COSTLY_FIXTURES & set(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(fixture))

@@ -1,28 +1,15 @@
 import csv
 import io
-import shutil
 
 import pandas as pd
 import pytest
 from experiment_support import ODD
-from playwright.sync_api import sync_playwright
 from support import ae4bv
 
 from ae4bv_bench.report.additions import additions_table
 from ae4bv_bench.report.exports import csv_text, latex_text
 from ae4bv_bench.report.page import Merged, sections
 from ae4bv_bench.results.table import Results, read_results
-
-
-@pytest.fixture
-def page():
-    browser_path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not browser_path:
-        pytest.skip("no chromium on PATH")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=browser_path)
-        yield browser.new_page()
-        browser.close()
 
 
 def test_the_report_works_offline_in_a_browser(finished, page):

@@ -8,13 +8,11 @@ from collections import Counter
 
 import pandas as pd
 import pytest
-from experiment_support import OWN, SMALL_NETWORK, mlflow_runs, stored, write_experiment
+from experiment_support import SMALL_NETWORK, mlflow_runs, stored, write_experiment
 from support import AE4BV, Knapsacks, ae4bv, needs_namespaces
 
 from ae4bv_bench import load_experiment, load_model, load_registered, run_experiment, write_mip
-from ae4bv_bench.cluster.startup import ray_session
 from ae4bv_bench.learning.model_file import model_bytes
-from ae4bv_bench.plugins import load_plugin
 
 
 def test_the_results_table(finished):
@@ -91,14 +89,8 @@ def test_a_finished_run_is_unchanged_by_running_it_again(finished):
     assert "finished" in ae4bv("status", "--workdir", finished.workdir).stdout
 
 
+@pytest.mark.usefixtures("one_ray")
 class TestOnOneRay:
-    @pytest.fixture(scope="class", autouse=True)
-    @classmethod
-    def one_ray(cls):
-        load_plugin(OWN)
-        with ray_session():
-            yield
-
     def test_changed_settings_redo_only_what_they_affect(self, tmp_path):
         path, workdir = write_experiment(tmp_path), tmp_path / "work"
 

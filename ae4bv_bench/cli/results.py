@@ -28,7 +28,8 @@ def status(workdir: Folder = None) -> None:
     folder = Workdir.existing(workdir)
     running = folder.is_running()
     with closing(Store(folder.store)) as store:
-        stages, failed = store.all("progress").values(), store.failed_solves().values()
+        stages = store.all("progress").values()
+        failed = [record for record in store.failed_solves().values() if "not_run" not in record]
         state = (
             "running" if running else store.get("state", "run") or "stopped; run it again to resume"
         )

@@ -9,6 +9,8 @@ from ortools.math_opt.python import mathopt
 
 from ae4bv_bench.peers.exchange import PROBLEM, Exchange
 
+_NEEDS_FRACTIONS = "it makes continuous variables whole, which leaves no valid model."
+
 
 def main() -> None:
     exchange = Exchange()
@@ -30,11 +32,21 @@ def main() -> None:
 
     exchange.start_clock()
     wanted = mathopt.CallbackRegistration(events={mathopt.Event.MIP_SOLUTION})
-    result = mathopt.solve(
-        model, mathopt.SolverType.CP_SAT, params=parameters, callback_reg=wanted, cb=found
-    )
+    try:
+        result = mathopt.solve(
+            model, mathopt.SolverType.CP_SAT, params=parameters, callback_reg=wanted, cb=found
+        )
+    except Exception as error:  # MathOpt itself fails as it converts this error.
+        if "MODEL_INVALID" not in f"{error} {error.__context__}":
+            raise
+        exchange.refuse(_NEEDS_FRACTIONS)
+        return
     if result.has_primal_feasible_solution():
         tell(result.variable_values())
+    elif result.termination.reason == mathopt.TerminationReason.INFEASIBLE and not all(
+        proto.variables.integers
+    ):
+        exchange.refuse(_NEEDS_FRACTIONS)
     exchange.stop_clock()
 
 

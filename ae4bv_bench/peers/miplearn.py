@@ -88,7 +88,8 @@ def _trained(model: _Timed) -> LearningSolver:
     with H5File("today.h5", "w") as h5:
         model.extract_after_load(h5)
     today = shape(Path("today.h5"))
-    files = [str(path) for path in sorted(_PAST.glob("*.h5")) if shape(path) == today]
+    alike = (path for path in sorted(_PAST.glob("*.h5")) if shape(path) == today)
+    files = [str(path.with_suffix("")) for path in alike]  # MIPLearn adds the ending.
     if not files or not model.inner.NumBinVars:
         return LearningSolver([], skip_lp=True)
     classifier = make_pipeline(

@@ -63,7 +63,7 @@ def _checked_out(wanted: Download, clone: Path) -> list[Path]:
 
 
 def _git(arguments: list[str], clone: Path, wanted: Download) -> None:
-    environment = os.environ | {"GIT_TERMINAL_PROMPT": "0", "GIT_DIR": str(clone / ".git")}
+    environment = os.environ | {"GIT_TERMINAL_PROMPT": "0", "GIT_DIR": ".git"}
     try:
         done = subprocess.run(
             ["git", *arguments], cwd=clone, env=environment, capture_output=True, text=True

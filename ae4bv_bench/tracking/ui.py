@@ -27,6 +27,10 @@ _VIEWS = {
         "trial", "score", True,
         "params.blocks params.layers params.latent params.learning_rate metrics.mean_seconds",
     ),
+    "leaderboard": _view(
+        "leaderboard", "rank", True,
+        "metrics.rank metrics.score metrics.series_run metrics.worst_ratio tags.worst_series",
+    ),
 }  # fmt: skip
 
 
@@ -46,9 +50,15 @@ def serve_ui(workdir: Workdir, port: int) -> NoReturn:
     page = f"http://{HOST}:{port}/#/experiments/{newest}/runs?workflowType=machine_learning"
     for name, view in _VIEWS.items():  # MLflow reads a table's filter and columns from such a tag.
         client.set_experiment_tag(newest, f"mlflow.sharedViewState.{name}", json.dumps(view))
-    print(f"In a few seconds, open the methods side by side:\n{page}&viewStateShareKey=methods\n")
-    print(f"Tune's trials:\n{page}&viewStateShareKey=trials\n\nAll runs:\n{page}\n")
-    print("Ctrl-C stops it.", flush=True)
+
+    def has(kind: str) -> bool:
+        return bool(client.search_runs([newest], f"tags.kind = '{kind}'", max_results=1))
+
+    first = "leaderboard" if has("leaderboard") else "methods"
+    print(f"In a few seconds, open the methods side by side:\n{page}&viewStateShareKey={first}\n")
+    if has("trial"):
+        print(f"Tune's trials:\n{page}&viewStateShareKey=trials\n")
+    print(f"All runs:\n{page}\n\nCtrl-C stops it.", flush=True)
     arguments = ["--backend-store-uri", sqlite_uri(workdir.mlflow), "--workers", "1"]
     arguments += ["--host", HOST, "--port", str(port), "--no-serve-artifacts"]
     arguments += ["--uvicorn-opts", "--log-level warning"]
