@@ -155,4 +155,5 @@ def _growth(status: Status, used_share: float, gain: float, is_guessing: bool) -
     """Aim at regions that the solver just finishes."""
     if status is Status.TIME_LIMIT:
         return 1.0 if is_guessing else 0.9 if gain else 0.75
+    used_share = max(used_share, 1e-6)
     return float(np.clip(used_share ** (-0.15 if gain else -0.35), 1.0 if gain else 1.1, 2.5))
