@@ -5,7 +5,6 @@ That is its commands, its exported names, the classes that plugins are handed, a
 
 import inspect
 import json
-import pkgutil
 from importlib import import_module
 
 import typer
@@ -46,8 +45,8 @@ def members(name, thing):
 def promised_names():
     yield "ae4bv_bench", dir(ae4bv_bench)
     yield from ((f"ae4bv_bench.{module}", names) for module, names in HANDED.items())
-    for old in pkgutil.iter_modules(import_module("ae4bv_bench.study").__path__):
-        module = import_module(f"ae4bv_bench.study.{old.name}")
+    for old in import_module("ae4bv_bench.study").OLD_PATHS:
+        module = import_module(f"ae4bv_bench.study.{old}")
         ours = [
             name
             for name, thing in vars(module).items()

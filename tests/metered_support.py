@@ -10,18 +10,27 @@ import numpy as np
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Recorder, Solver, Status
 from ae4bv_bench.solvers.highs import Highs
+from ae4bv_bench.solvers.relaxation import relax
+from ae4bv_bench.solvers.sharpening import sharpen
 
 
 class Metered(Solver):
-    """Solves exactly where it has the time for that, and otherwise finds nothing."""
+    """Solves with HiGHS where it has the time for that, and otherwise finds nothing."""
 
     name = "metered"
 
     def __init__(self, monkeypatch, integers_a_second):
         self.now, self.speed, self.sizes = 0.0, integers_a_second, []
+        # The real clock must not end an LP either.
+        fakes = {
+            perf_counter: lambda: self.now,
+            relax: lambda mip, seconds=inf: relax(mip),
+            sharpen: lambda mip, seconds, seed: sharpen(mip, 1e6, seed),
+        }
         for name, module in list(sys.modules.items()):
-            if name.startswith("ae4bv_bench.") and vars(module).get("perf_counter") is perf_counter:
-                monkeypatch.setattr(module, "perf_counter", lambda: self.now)
+            for real, fake in fakes.items():
+                if name.startswith("ae4bv_bench.") and vars(module).get(real.__name__) is real:
+                    monkeypatch.setattr(module, real.__name__, fake)
 
     def solve(self, mip, limits, start=None, cutoff=None):
         self.sizes.append(int(np.sum(mip.integer & (mip.lower < mip.upper))))
@@ -30,4 +39,6 @@ class Metered(Solver):
         if needed > limits.time_limit:
             return Recorder(mip, limits).result(Status.TIME_LIMIT, start, None)
         quick = {**Highs.part_params, "mip_max_nodes": 20}
-        return get_solver("highs").solve(mip, replace(limits, time_limit=inf, params=quick), start, cutoff)
+        return get_solver("highs").solve(
+            mip, replace(limits, time_limit=inf, params=quick), start, cutoff
+        )

@@ -18,7 +18,7 @@ from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.mip.solution_file import read_solution
 from ae4bv_bench.solvers import get_solver
-from ae4bv_bench.solvers.base import Limits, Recorder, Status
+from ae4bv_bench.solvers.base import Limits, Recorder, Solver, Status
 
 POWERS = range(4, 10)
 
@@ -79,7 +79,7 @@ def test_smaller_ms_and_indicators_keep_exactly_the_same_answers(seed):
         assert {violation(m, point) is None for m in others} == {violation(mip, point) is None}
 
 
-class Altered:
+class Altered(Solver):
     """HiGHS, whose results `alter` may change."""
 
     name = "altered"
@@ -107,7 +107,7 @@ def test_a_failed_solve_gives_no_bound():
     mip = one_machine(1, 100)[0]
     assert Recorder(mip, Limits()).result(Status.FAILED, None, 0.0).bound is None
 
-    class Failing:
+    class Failing(Solver):
         name = "failing"
 
         def solve(self, mip, limits, start=None, cutoff=None):

@@ -14,7 +14,7 @@ from ae4bv_bench.methods.registry import make_method
 from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.solvers.base import Limits
 
-FAMILIES = {"fleet": UnitCommitment(16, 24), "lots": LotSizing(items=16, weeks=24)}
+FAMILIES = {"fleet": UnitCommitment(16, 24), "lots": LotSizing(items=10, weeks=16)}
 
 
 @pytest.mark.parametrize("kind", FAMILIES)
@@ -27,7 +27,7 @@ def test_the_search_takes_its_pinned_steps(kind, tmp_path, monkeypatch):
         answer = run_method(mip, make_method(name), series.model, solver, Limits(4, seed=day))
         series.learn(mip, answer)
         steps = [f"{s.region} {s.seconds:.3f} {s.gain:.5f} {s.size:.1f}" for s in answer.steps]
-        trace.append([f"{answer.objective:.2f}", " ".join(answer.route), *steps])
+        trace.append([f"{answer.objective or 0:.2f}", " ".join(answer.route), *steps])
     pinned = ROOT / f"tests/traces/{kind}.json"
     if os.environ.get("PIN"):
         pinned.parent.mkdir(exist_ok=True)

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.learning.history import names_where
-from ae4bv_bench.methods.beliefs import Belief, NetworkBelief
 from ae4bv_bench.methods.knn_search import KnnSearch
 from ae4bv_bench.methods.search import Search
+from ae4bv_bench.predictors.denoiser import DenoiserPrediction
+from ae4bv_bench.predictors.lp import LpPrediction
 
 
 @dataclass(frozen=True)
@@ -17,10 +16,8 @@ class Ae4bvSearch(KnnSearch):
 
     name = "ae4bv-search"
 
-    def belief(self, search: Search, relaxed: Floats, prices: Floats) -> Belief:
+    def predict(self, search: Search, relaxed: Floats, prices: Floats) -> LpPrediction:
         if search.model is None or search.model.guide is None:
-            return super().belief(search, relaxed, prices)
-        book, guide = search.model.history.recent, search.model.guide
-        names = names_where(search.mip, search.mip.integer)
-        known = np.array([guide.index.get(name, -1) for name in names], int)
-        return NetworkBelief(relaxed, prices, book, book.places(names), guide, known)
+            return super().predict(search, relaxed, prices)
+        book, names = search.model.history.recent, names_where(search.mip, search.mip.integer)
+        return DenoiserPrediction(relaxed, prices, book, search.model.guide, names)

@@ -32,7 +32,7 @@ class Answer:
     course: list[BoundPoint] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     params: dict[str, Any] = field(default_factory=dict)
-    # The regions that a search tried, and what a model can learn from this answer.
+    # The steps of a search, and what a model can learn from this answer.
     steps: list[Step] = field(default_factory=list, repr=False)
     lesson: Lesson | None = field(default=None, repr=False)
     relaxed_bound: float | None = field(default=None, repr=False)

@@ -9,11 +9,12 @@ from ae4bv_bench.learning.casebook import at_places
 from ae4bv_bench.learning.history import names_where
 from ae4bv_bench.learning.rolling import earlier_names
 from ae4bv_bench.learning.schedule import Schedule
-from ae4bv_bench.methods.beliefs import Belief, NeighbourBelief
-from ae4bv_bench.methods.regions import hull
+from ae4bv_bench.lns.engine import Engine
 from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.methods.search import Search
-from ae4bv_bench.methods.widening import Widening
+from ae4bv_bench.neighbourhoods.sub_mip import SubMip
+from ae4bv_bench.predictors.lp import LpPrediction
+from ae4bv_bench.predictors.neighbours import NeighbourPrediction
 from ae4bv_bench.solvers.base import is_proved
 
 # Up to this size, replaying an answer and solving the relaxation take next to no time.
@@ -34,39 +35,36 @@ class KnnSearch(Rens):
     # Where the period stands in a name: this expression's group. By default the last number.
     period: str = r"(\d+)\D*$"
 
-    def open(self, widening: Widening) -> None:
-        search = widening.search
+    def open(self, search: Search, engine: Engine) -> None:
         if search.model is None:
             return
         if self.shift:
-            self._carry_over(widening)
+            self._carry_over(search, engine)
         is_small = search.mip.matrix.nnz <= _SMALL_NONZEROS
         # The spread lists each distinct answer once, so a short one means that answers repeat.
         repeats = 2 * len(search.model.spread) <= min(len(search.model.history.vectors), 200)
         if is_small or repeats:
-            self._replay(widening, widening.step_seconds / 3 if is_small else search.remaining / 4)
+            self._replay(search, engine.step_seconds / 3 if is_small else search.remaining / 4)
         if not is_small and search.point is None:
-            self._round_nearby(widening)
+            self._round_nearby(search, engine)
 
-    def belief(self, search: Search, relaxed: Floats, prices: Floats) -> Belief:
+    def predict(self, search: Search, relaxed: Floats, prices: Floats) -> LpPrediction:
         if search.model is None:
-            return Belief(relaxed, prices)
+            return LpPrediction(relaxed, prices)
         book = search.model.history.recent
         places = book.places(names_where(search.mip, search.mip.integer))
-        return NeighbourBelief(relaxed, prices, book, places)
+        return NeighbourPrediction(relaxed, prices, book, places)
 
     def schedule(self, search: Search) -> Schedule:
         return search.model.schedule if search.model else {}
 
-    def _carry_over(self, widening: Widening) -> None:
-        search = widening.search
+    def _carry_over(self, search: Search, engine: Engine) -> None:
         book, today = search.case.model.history.recent, names_where(search.mip, search.mip.integer)
         places = book.places(earlier_names(today, self.shift, self.period))
         carried = at_places(book.values[-1], places)
-        widening.look("carried", hull(carried), widening.step_seconds, gap=1e-3)
+        engine.solve("carried", SubMip.hull(carried), engine.step_seconds, gap=1e-3)
 
-    def _replay(self, widening: Widening, seconds: float) -> None:
-        search = widening.search
+    def _replay(self, search: Search, seconds: float) -> None:
         if len(search.case.columns) < search.mip.integer.sum():  # An LP would not complete it.
             return
         deadline = search.seconds + seconds
@@ -75,9 +73,9 @@ class KnnSearch(Rens):
                 break
             search.replay([row])
 
-    def _round_nearby(self, widening: Widening) -> None:
+    def _round_nearby(self, search: Search, engine: Engine) -> None:
         """A first answer long before the whole relaxation is solved, from that of a small part."""
-        search, integer = widening.search, widening.search.mip.integer
+        integer = search.mip.integer
         history = search.case.model.history
         book = history.recent
         rows: Indices = np.arange(len(book))[::-1]
@@ -85,11 +83,13 @@ class KnnSearch(Rens):
             rows = search.case.position.nearest - (len(history.vectors) - len(book))
         places = book.places(names_where(search.mip, integer))
         near = at_places(book.values[rows[rows >= 0][:_OPENING_NEIGHBOURS]], places)
-        part, seconds = widening.part(hull(near)), widening.step_seconds / 3
+        part, seconds = engine.part(SubMip.hull(near)), engine.step_seconds / 3
         began, most = search.seconds, search.remaining / 4
         relaxation = search.relax(part, most) if part and len(part.columns) else None
         seconds = max(seconds, 2 * (search.seconds - began))
         if part and relaxation:
-            widening.look("nearby", hull(part.whole(relaxation.point)[integer]), seconds, gap=1e-2)
+            engine.solve(
+                "nearby", SubMip.hull(part.whole(relaxation.point)[integer]), seconds, gap=1e-2
+            )
         if not is_proved(search.objective, relaxation.objective if relaxation else None, _FAR_OFF):
-            widening.look("nearby", hull(near[:3]), seconds, gap=1e-2)
+            engine.solve("nearby", SubMip.hull(near[:3]), seconds, gap=1e-2)

@@ -7,11 +7,12 @@ from ae4bv_bench.arrays import Floats
 from ae4bv_bench.learning.casebook import price_ranks
 from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.learning.schedule import Schedule
+from ae4bv_bench.lns.engine import Engine
 from ae4bv_bench.methods.base import Method, grid
-from ae4bv_bench.methods.beliefs import Belief
-from ae4bv_bench.methods.regions import Regions
 from ae4bv_bench.methods.search import Search
-from ae4bv_bench.methods.widening import Widening
+from ae4bv_bench.neighbourhoods import rens
+from ae4bv_bench.neighbourhoods.base import NEIGHBOURHOODS
+from ae4bv_bench.predictors.lp import LpPrediction
 from ae4bv_bench.solvers.base import Status
 
 _RELAXING_SHARE = 0.5
@@ -36,50 +37,47 @@ class Rens(Method):
         # Steps grow more slowly than the limit: a long search wants more of them, too. A proof's
         # limit is generous, and says nothing of what its start is worth.
         scale = 10 if limit == inf or search.is_proving else (10 * limit) ** 0.5
-        widening = Widening(search, self.step * min(limit, scale))
-        is_due = not widening.movable.any() or self._search(widening)
+        engine = Engine(search, self.step * min(limit, scale))
+        is_due = not engine.sub_mips.movable.any() or self._search(search, engine)
         if search.is_proving and search.original is None:
             return  # The proof has parameters of its own.
         if is_due and search.remaining and not search.is_settled and not _is_over(search):
             search.solve_original()
 
-    def open(self, widening: Widening) -> None:
+    def open(self, search: Search, engine: Engine) -> None:
         """Steps that need not wait for the relaxation."""
 
-    def belief(self, search: Search, relaxed: Floats, prices: Floats) -> Belief:
-        return Belief(relaxed, prices)
+    def predict(self, search: Search, relaxed: Floats, prices: Floats) -> LpPrediction:
+        return LpPrediction(relaxed, prices)
 
     def schedule(self, search: Search) -> Schedule:
         return {}
 
-    def _search(self, widening: Widening) -> bool:
+    def _search(self, search: Search, engine: Engine) -> bool:
         """Returns whether the original problem is due."""
-        search, integer = widening.search, widening.search.mip.integer
-        self.open(widening)
-        began = search.seconds
+        self.open(search, engine)
+        began, integer = search.seconds, search.mip.integer
         relaxation = search.relax(seconds=_RELAXING_SHARE * search.remaining)
         if relaxation:
-            widening.step_seconds = max(widening.step_seconds, search.seconds - began)
+            engine.step_seconds = max(engine.step_seconds, search.seconds - began)
             prices = price_ranks(relaxation.reduced_costs[integer])
-            belief = self.belief(search, relaxation.point[integer], prices)
-        elif widening.best is not None:  # The LP is too slow, so the opening's answer stands in.
-            belief = self.belief(search, widening.best, 0 * widening.best)
+            prediction = self.predict(search, relaxation.point[integer], prices)
+        elif engine.incumbent is not None:  # The LP is too slow, so the incumbent stands in.
+            prediction = self.predict(search, engine.incumbent, 0 * engine.incumbent)
         else:
             return True
-        regions = Regions(belief, widening.structure, widening.movable, search.limits.seed)
-        widening.look("rounding", regions.first(self.first), widening.step_seconds, gap=1e-3)
-        schedule, patience = (
-            self.schedule(search),
-            self.patience or _PROOF_PATIENCE * search.is_proving,
-        )
-        is_due = widening.widen(regions, schedule, patience)
-        first_answer = getattr(search.solver, "first_answer_params", None)
-        if search.point is None and first_answer and search.remaining:
-            search.solve_original(first_answer)
+        snapshot, first = engine.snapshot(prediction), rens.Rens()
+        rounding = first.propose(snapshot, self.first, engine.random)
+        engine.solve(first.name, rounding, engine.step_seconds, gap=1e-3)
+        kinds, past = [kind() for kind in NEIGHBOURHOODS.values()], self.schedule(search)
+        patience = self.patience or _PROOF_PATIENCE * search.is_proving
+        is_due = engine.improve(snapshot, kinds, past, patience)
+        if search.point is None and search.solver.first_answer_params and search.remaining:
+            search.solve_original(search.solver.first_answer_params)
             if search.point is None or _is_over(search):
                 return True
             search.original = None
-            return widening.widen(regions, schedule, patience)
+            return engine.improve(snapshot, kinds, past, patience)
         return is_due
 
     @classmethod

@@ -58,8 +58,7 @@ def _once_licensed(back_end: Any) -> Solver:
 def check_params(solver: str, params: Params) -> None:
     """Refuse an unknown parameter or a bad value before any work starts."""
     if params:
-        back_end: Any = get_solver(solver)
-        back_end.check(params)
+        get_solver(solver).check(params)
 
 
 class DefaultSolver:

@@ -1,6 +1,6 @@
 """The protocol of a solver back end: a MIP and limits in, a result out."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from math import inf
@@ -90,17 +90,25 @@ class SolveResult:
 
 
 class Solver(Protocol):
-    """A back end may also have these, which are read with `getattr`:
-
-    - `check(params)`, which refuses an unknown parameter or a bad value;
-    - `part_params`, for the many short solves of a search, and `few_cuts_params` for dense ones;
-    - `strict_params`, its tightest tolerances, and `has_indicators`;
-    - `first_answer_params`, which stop a solve at its first answer;
-    - `tuning_space`, the values to try of each parameter, the default first;
-    - `proof_params`, settings that often pay once a good answer is given as the start.
-    """
+    """A back end inherits from this, and overrides the abilities that it has."""
 
     name: str
+    has_indicators: bool = False
+    # Its tightest tolerances.
+    strict_params: Params = {}
+    # For the many short solves of a search, and on top of those for a dense matrix.
+    part_params: Params = {}
+    few_cuts_params: Params = {}
+    # These stop a solve at its first answer.
+    first_answer_params: Params = {}
+    # The values to try of each parameter, the default first.
+    tuning_space: Mapping[str, list[Any]] = {}
+    # Settings that often pay once a good answer is given as the start.
+    proof_params: Sequence[Params] = ()
+
+    def check(self, params: Params) -> None:
+        """Refuse an unknown parameter or a bad value."""
+        return
 
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None

@@ -86,7 +86,7 @@ class CheckedSolve:
         return self._verdict(results, is_sound)
 
     def _can_help(self, care: Care) -> bool:
-        has_indicators = getattr(self._solver, "has_indicators", False)
+        has_indicators = self._solver.has_indicators
         if care is Care.STRICT and has_indicators:
             return largest_m(self._smaller) < _BEYOND_TOLERANCES
         if care is Care.BRANCHING:
@@ -106,7 +106,7 @@ class CheckedSolve:
         return max(self._limits.time_limit - self._seconds, 0.0)
 
     def _limits_now(self) -> Limits:
-        strict = getattr(self._solver, "strict_params", {}) if self.care else {}
+        strict = self._solver.strict_params if self.care else {}
         return replace(
             self._limits, time_limit=self._remaining, params={**self._limits.params, **strict}
         )

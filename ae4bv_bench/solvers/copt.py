@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 import coptpy
 import numpy as np
@@ -15,7 +15,15 @@ from scipy import sparse
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status, too_large
+from ae4bv_bench.solvers.base import (
+    Limits,
+    Params,
+    Recorder,
+    Solver,
+    SolveResult,
+    Status,
+    too_large,
+)
 from ae4bv_bench.solvers.log_sizes import presolved_size
 from ae4bv_bench.solvers.parameters import typed, unknown_parameter
 from ae4bv_bench.solvers.solver_thread import SolverThread
@@ -32,11 +40,11 @@ _STATUS = {
 _LICENCE_ERROR = 4
 
 
-class Copt:
+class Copt(Solver):
     name = "copt"
     has_indicators = True
-    strict_params: ClassVar[Params] = {"IntTol": 1e-9, "FeasTol": 1e-8}
-    tuning_space: ClassVar[dict[str, list[Any]]] = {
+    strict_params = {"IntTol": 1e-9, "FeasTol": 1e-8}
+    tuning_space = {
         "CutLevel": [-1, 0, 1, 3],
         "TreeCutLevel": [-1, 0],
         "HeurLevel": [-1, 0, 1, 3],
@@ -44,7 +52,7 @@ class Copt:
         "StrongBranching": [-1, 0, 1],
         "ConflictAnalysis": [-1, 0],
     }
-    proof_params: ClassVar[list[Params]] = [{"HeurLevel": 0}, {"HeurLevel": 0, "CutLevel": 0}]
+    proof_params = [{"HeurLevel": 0}, {"HeurLevel": 0, "CutLevel": 0}]
 
     def __init__(self) -> None:
         try:

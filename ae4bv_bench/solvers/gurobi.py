@@ -2,7 +2,7 @@
 
 import re
 from math import inf
-from typing import Any, ClassVar
+from typing import Any
 
 import gurobipy as gp
 import numpy as np
@@ -11,7 +11,15 @@ from gurobipy import GRB
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import LicenceBusyError, SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status, too_large
+from ae4bv_bench.solvers.base import (
+    Limits,
+    Params,
+    Recorder,
+    Solver,
+    SolveResult,
+    Status,
+    too_large,
+)
 from ae4bv_bench.solvers.log_sizes import presolved_size
 from ae4bv_bench.solvers.parameters import bad_value, typed, unknown_parameter
 from ae4bv_bench.solvers.solver_thread import SolverThread
@@ -31,17 +39,17 @@ _ONLY_EVENTS: dict[str, Any] = {"wheres": _EVENTS} if gp.gurobi.version()[0] >= 
 _BUSY = re.compile(r"token|use limit|too many sessions|overage|connect|timed? ?out", re.IGNORECASE)
 
 
-class Gurobi:
+class Gurobi(Solver):
     name = "gurobi"
     has_indicators = True
-    strict_params: ClassVar[Params] = {
+    strict_params = {
         "IntFeasTol": 1e-9,
         "IntegralityFocus": 1,
         "FeasibilityTol": 1e-8,
         "NumericFocus": 2,
     }
-    first_answer_params: ClassVar[Params] = {"SolutionLimit": 1}
-    tuning_space: ClassVar[dict[str, list[Any]]] = {
+    first_answer_params = {"SolutionLimit": 1}
+    tuning_space = {
         "Cuts": [-1, 0, 1, 2],
         "Heuristics": [0.05, 0.0, 0.2],
         "Presolve": [-1, 1, 2],
@@ -51,7 +59,7 @@ class Gurobi:
         "Aggregate": [1, 0, 2],
         "Symmetry": [-1, 0, 2],
     }
-    proof_params: ClassVar[list[Params]] = [{"Heuristics": 0.0}, {"Heuristics": 0.0, "Cuts": 0}]
+    proof_params = [{"Heuristics": 0.0}, {"Heuristics": 0.0, "Cuts": 0}]
 
     def __init__(self) -> None:
         try:

@@ -1,7 +1,7 @@
 """HiGHS, through highspy."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 import highspy
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Params, Recorder, SolveResult, Status
+from ae4bv_bench.solvers.base import Limits, Params, Recorder, Solver, SolveResult, Status
 from ae4bv_bench.solvers.log_sizes import presolved_size
 from ae4bv_bench.solvers.parameters import bad_value, typed, unknown_parameter
 from ae4bv_bench.solvers.solver_thread import SolverThread
@@ -61,18 +61,18 @@ def run(
     )
 
 
-class Highs:
+class Highs(Solver):
     name = "highs"
-    strict_params: ClassVar[Params] = {"mip_feasibility_tolerance": 1e-9}
-    part_params: ClassVar[Params] = _NO_HEURISTICS | {
+    strict_params = {"mip_feasibility_tolerance": 1e-9}
+    part_params: Params = _NO_HEURISTICS | {
         "mip_heuristic_effort": 0.05,
         "mip_detect_symmetry": False,
         "mip_allow_restart": False,
         "mip_pscost_minreliable": 0,
     }
-    few_cuts_params: ClassVar[Params] = {"mip_pool_soft_limit": 1}
-    first_answer_params: ClassVar[Params] = {"mip_max_improving_sols": 1}
-    tuning_space: ClassVar[dict[str, list[Any]]] = {
+    few_cuts_params = {"mip_pool_soft_limit": 1}
+    first_answer_params = {"mip_max_improving_sols": 1}
+    tuning_space = {
         "mip_heuristic_effort": [0.05, 0.0, 0.3],
         "mip_heuristic_run_rins": [True, False],
         "mip_heuristic_run_rens": [True, False],
@@ -83,7 +83,7 @@ class Highs:
         "mip_detect_symmetry": [True, False],
         "presolve": ["choose", "off"],
     }
-    proof_params: ClassVar[list[Params]] = [
+    proof_params = [
         _NO_HEURISTICS,
         _NO_HEURISTICS | {"mip_allow_restart": False, "mip_pscost_minreliable": 0},
     ]

@@ -1,7 +1,7 @@
 """SCIP, through PySCIPOpt. SCIP's search uses one thread, whatever the limits allow."""
 
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pyscipopt
@@ -17,7 +17,16 @@ from pyscipopt.scip import Term
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Params, Recorder, Size, SolveResult, Status, finite
+from ae4bv_bench.solvers.base import (
+    Limits,
+    Params,
+    Recorder,
+    Size,
+    Solver,
+    SolveResult,
+    Status,
+    finite,
+)
 from ae4bv_bench.solvers.parameters import bad_value, typed, unknown_parameter
 from ae4bv_bench.solvers.solver_thread import SolverThread
 
@@ -39,12 +48,12 @@ _EMPHASES = {
 }
 
 
-class Scip:
+class Scip(Solver):
     name = "scip"
     has_indicators = True
     # Its LP solver cannot follow to less.
-    strict_params: ClassVar[Params] = {"numerics/feastol": 1e-7}
-    part_params: ClassVar[Params] = {
+    strict_params = {"numerics/feastol": 1e-7}
+    part_params = {
         "separating/emphasis": "fast",
         "presolving/emphasis": "fast",
         "heuristics/emphasis": "fast",
@@ -53,9 +62,9 @@ class Scip:
         "separating/maxroundsroot": 5,
         "separating/maxrounds": 0,
     }
-    few_cuts_params: ClassVar[Params] = {"separating/emphasis": "off"}
-    first_answer_params: ClassVar[Params] = {"limits/solutions": 1}
-    tuning_space: ClassVar[dict[str, list[Any]]] = {
+    few_cuts_params = {"separating/emphasis": "off"}
+    first_answer_params = {"limits/solutions": 1}
+    tuning_space = {
         "separating/emphasis": ["default", "off", "fast", "aggressive"],
         "heuristics/emphasis": ["default", "off", "fast", "aggressive"],
         "presolving/emphasis": ["default", "fast", "aggressive"],
@@ -63,7 +72,7 @@ class Scip:
         "presolving/maxrestarts": [-1, 0],
         "conflict/enable": [True, False],
     }
-    proof_params: ClassVar[list[Params]] = [
+    proof_params = [
         {"heuristics/emphasis": "off", "separating/emphasis": "fast"},
         {"heuristics/emphasis": "off", "separating/emphasis": "off", "presolving/maxrestarts": 0},
     ]

@@ -120,7 +120,7 @@ class _Tuning:
         usual = self._timing(Proof(start), self._used, self._limit)
         space = parameter_space(terms.solver)
         defaults = {name: values[0] for name, values in space.items()}
-        likely = getattr(get_solver(terms.solver), "proof_params", [])
+        likely = list(get_solver(terms.solver).proof_params)
         first = [defaults | {k: v for k, v in params.items() if k in space} for params in likely]
 
         def plan() -> SearchPlan:

@@ -15,7 +15,7 @@ from ae4bv_bench.plugins import code_key
 from ae4bv_bench.solvers import SOLVERS
 
 _PACKAGE = Path(ae4bv_bench.__file__).parent
-_SOLVING_PARTS = ("mip", "solvers", "learning", "methods")
+_SOLVING_PARTS = ("mip", "solvers", "learning", "predictors", "neighbourhoods", "lns", "methods")
 
 
 def solver_version(solver: str) -> str:

@@ -24,7 +24,7 @@ _CONFIRMED = 1.1
 
 
 def parameter_space(solver: str) -> dict[str, list[Any]]:
-    return dict(getattr(get_solver(solver), "tuning_space", {}))
+    return dict(get_solver(solver).tuning_space)
 
 
 def changed_params(solver: str, config: Params) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Adaptive large neighbourhood search: the incumbent, sub-MIPs, the bandit and the engine."""

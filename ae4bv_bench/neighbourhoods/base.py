@@ -1,0 +1,39 @@
+"""The protocol of a neighbourhood, and neighbourhoods by name."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, TypeVar
+
+import numpy as np
+
+from ae4bv_bench.neighbourhoods.snapshot import Snapshot
+from ae4bv_bench.neighbourhoods.sub_mip import SubMip
+
+
+class Neighbourhood(ABC):
+    """Proposes the sub-MIP of one step of the search."""
+
+    # A model keeps what each neighbourhood has gained under this name.
+    name: ClassVar[str]
+    needs_incumbent: ClassVar[bool] = False
+    # Whether its sub-MIPs have `after_cuts`.
+    needs_cuts: ClassVar[bool] = False
+    # Whether a size of all the variables makes its sub-MIP the whole problem.
+    grows_to_whole: ClassVar[bool] = True
+
+    def suits(self, snapshot: Snapshot) -> bool:
+        """Asked once, before the first step."""
+        return True
+
+    @abstractmethod
+    def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        """`size` is about how many variables to free. The search adapts it from step to step."""
+
+
+NEIGHBOURHOODS: dict[str, type[Neighbourhood]] = {}
+NeighbourhoodT = TypeVar("NeighbourhoodT", bound=type[Neighbourhood])
+
+
+def register_neighbourhood(kind: NeighbourhoodT) -> NeighbourhoodT:
+    """Add a neighbourhood to every search. Works as a class decorator."""
+    NEIGHBOURHOODS[kind.name] = kind
+    return kind

@@ -1,0 +1,61 @@
+"""What a neighbourhood may know of the search."""
+
+import numpy as np
+
+from ae4bv_bench.arrays import Flags, Floats
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.structure import Structure
+from ae4bv_bench.neighbourhoods.sub_mip import SubMip
+from ae4bv_bench.predictors.lp import LpPrediction
+
+_CUT_POINTS_KEPT = 3
+_SPREADING_STEPS = 3
+
+
+class Snapshot:
+    """Every array has an entry per integer variable.
+
+    Attributes:
+        mip: The whole problem.
+        prediction: Has the LP relaxation as `relaxed`, and its ranked reduced costs as `prices`.
+        movable: Whether today's bounds leave the variable a choice.
+        incumbent: The best answer so far, or None.
+        centre: The incumbent or, until there is one, the best guess.
+        uncertainty: How likely the centre is to be wrong about the variable.
+        past_answers: A row for each, the most promising first.
+    """
+
+    def __init__(
+        self, mip: Mip, prediction: LpPrediction, structure: Structure, movable: Flags
+    ) -> None:
+        self.mip, self.prediction, self.structure = mip, prediction, structure
+        self.movable = movable
+        self._cut_points: list[Floats] = []
+        self.recentre(None)
+
+    def around(self, chosen: Flags) -> SubMip:
+        """Free these variables, and fix the others at the centre."""
+        return SubMip.hull(self.centre).freeing(chosen)
+
+    def noise(self, random: np.random.Generator, scale: float) -> Floats:
+        """Added to log-weights, it turns taking the highest into drawing without replacement."""
+        return scale * random.gumbel(size=len(self.centre))
+
+    def recentre(self, incumbent: Floats | None) -> None:
+        prediction, self.incumbent = self.prediction, incumbent
+        expected = prediction.expected(incumbent)
+        self.past_answers = prediction.past_answers(incumbent)
+        self.centre = expected.round() if incumbent is None else incumbent
+        # A history can mislead, so what today's prices say always counts a little.
+        own = np.abs(expected - self.centre) + prediction.cheapness / 2
+        if self._cut_points:
+            own += np.abs(np.array(self._cut_points) - self.centre).mean(axis=0)
+        own = np.clip(own, 1e-6, 1) * self.movable
+        # A variable cannot change alone, so its uncertainty rubs off on those in its rows.
+        shared = self.structure.spread(own, _SPREADING_STEPS)
+        self.uncertainty = (own + shared) * self.movable + 1e-12
+
+    def add_cut_point(self, point: Floats) -> None:
+        """A relaxation with cuts says more than the plain one, so it informs all later steps."""
+        self._cut_points = [*self._cut_points, point][-_CUT_POINTS_KEPT:]
+        self.recentre(self.incumbent)

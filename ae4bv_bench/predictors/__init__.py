@@ -1,0 +1,1 @@
+"""What a search expects of today's answer, one predictor a file."""
