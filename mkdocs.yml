@@ -12,7 +12,7 @@ plugins:
           options: {show_root_heading: true, show_root_full_path: false, show_source: false}
 nav:
   - index.md
-  - Use: [series.md, own-model.md, answers.md, libraries.md, solvers.md, files.md]
+  - Use: [series.md, own-model.md, answers.md, workers.md, libraries.md, solvers.md, files.md]
   - Measure: [suite.md, leaderboard.md, experiments.md, families.md, cluster.md, results.md, paper.md]
   - Understand: [method.md, search.md, glossary.md, architecture.md]
   - Reference: [commands.md, api.md]

@@ -11,6 +11,7 @@ __version__ = "0.2.0"
 if TYPE_CHECKING:
     from ae4bv_bench.api import solve as solve
     from ae4bv_bench.api import tighten as tighten
+    from ae4bv_bench.cluster.crew import ray_workers as ray_workers
     from ae4bv_bench.errors import Ae4bvError as Ae4bvError
     from ae4bv_bench.errors import InputError as InputError
     from ae4bv_bench.errors import InputWarning as InputWarning
@@ -30,8 +31,13 @@ if TYPE_CHECKING:
     from ae4bv_bench.mip.problem import Mip as Mip
     from ae4bv_bench.mip.restriction import Cuts as Cuts
     from ae4bv_bench.mip.restriction import Restriction as Restriction
+    from ae4bv_bench.neighbourhoods.base import Neighbourhood as Neighbourhood
+    from ae4bv_bench.neighbourhoods.base import register_neighbourhood as register_neighbourhood
+    from ae4bv_bench.neighbourhoods.snapshot import Snapshot as Snapshot
+    from ae4bv_bench.neighbourhoods.sub_mip import SubMip as SubMip
     from ae4bv_bench.online import Series as Series
     from ae4bv_bench.pipeline.fit import fit as fit
+    from ae4bv_bench.pipeline.improving import improve as improve
     from ae4bv_bench.pipeline.run import run_experiment as run_experiment
     from ae4bv_bench.suite.running import run_suite as run_suite
     from ae4bv_bench.suite.settings import load_suite as load_suite
@@ -51,6 +57,11 @@ _EXPORTS = {
     "mip.files": ["read_mip", "write_mip"],
     "mip.problem": ["Mip"],
     "mip.restriction": ["Cuts", "Restriction"],
+    "neighbourhoods.base": ["Neighbourhood", "register_neighbourhood"],
+    "neighbourhoods.snapshot": ["Snapshot"],
+    "neighbourhoods.sub_mip": ["SubMip"],
+    "cluster.crew": ["ray_workers"],
+    "pipeline.improving": ["improve"],
     "online": ["Series"],
     "pipeline.fit": ["fit"],
     "experiment.loading": ["load_experiment"],

@@ -13,6 +13,8 @@ from ae4bv_bench.learning.fingerprint import OtherFamilyError
 from ae4bv_bench.learning.history import SHIFTING_LABELS, has_shifting_labels
 from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.learning.model_file import load_model
+from ae4bv_bench.lns.local_crew import LocalCrew
+from ae4bv_bench.lns.members import Crew
 from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.auto import Auto, with_route_options
@@ -49,6 +51,8 @@ def solve(
     params: Params | None = None,
     on_answer: OnAnswer | None = None,
     duals: bool = False,
+    workers: int | Crew = 1,
+    log: Path | str | None = None,
 ) -> Answer:
     """Solve one instance, with or without what a model has learned.
 
@@ -68,13 +72,17 @@ def solve(
         params: The solver's own parameters, on top of those that the model was fitted with.
         on_answer: Called with the seconds so far and the objective, for each better answer.
         duals: Also give the duals and reduced costs of the LP with the integers fixed.
+        workers: The cores on which a search runs the solver and its sub-MIPs side by side, or what
+            `ray_workers` gives. Other methods hand the solver that many threads.
+        log: A file to which the solver's own log is added. Sub-MIPs are left out of it.
 
     Raises:
         Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` whose `answer` is the best so far.
     """
-    if not (time_limit >= 0 and gap >= 0 and threads >= 1 and 0 <= seed < 2**31):
+    crew = LocalCrew(workers) if isinstance(workers, int) else workers
+    if not (time_limit >= 0 and gap >= 0 and min(threads, crew.size) >= 1 and 0 <= seed < 2**31):
         raise InputError(
-            "time limit, gap and seed cannot be negative, and threads must be 1 or more"
+            "time limit, gap and seed cannot be negative, and threads and workers must be 1 or more"
         )
     loaded = None if model is None else _model(model)
     chosen, loaded, notes = _configured(method or ("auto" if loaded else "plain"), loaded, options)
@@ -82,7 +90,10 @@ def solve(
     mip = adapted.mip
     back_end = get_solver(solver) if solver else usable_solver(mip)
     kept = loaded.options.get("params", {}).get(back_end.name, {}) if loaded else {}
-    limits = Limits(time_limit, gap, threads, seed, {**kept, **(params or {})})
+    limits = Limits(
+        time_limit, gap, max(threads, crew.size), seed, {**kept, **(params or {})},
+        log=_log_file(log) if log else None, workers=crew.size,
+    )  # fmt: skip
     check_params(back_end.name, limits.params)
     space = loaded and loaded.history.space
     if space and has_shifting_labels(mip.column_names, space.layout.column_names):
@@ -98,7 +109,7 @@ def solve(
     try:
         with _same_family(adapted.source, model):
             answer = run_method(
-                mip, chosen, loaded, back_end, limits, prove, on_answer, duals=duals
+                mip, chosen, loaded, back_end, limits, prove, on_answer, duals=duals, crew=crew
             )
     except Interrupted as interrupt:
         if interrupt.answer:
@@ -151,6 +162,16 @@ def check_family(mip: Mip, model: Model, source: str) -> None:
     """Refuse an instance that the model cannot be used for."""
     with _same_family(source, model):
         Case(model.history.aligned(mip), model)
+
+
+def _log_file(log: Path | str) -> Path:
+    path = Path(log).absolute()
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.open("a").close()
+    except OSError as error:
+        raise InputError(f"{log}: cannot be written: {error.strerror}") from None
+    return path
 
 
 def _model(model: Model | Path | str) -> Model:

@@ -12,6 +12,7 @@ from multiprocessing.connection import Connection
 from types import FrameType
 from typing import Any, TypeVar
 
+from ae4bv_bench.deadline import DeadlineReached
 from ae4bv_bench.errors import Ae4bvError
 from ae4bv_bench.interrupts import SIGNALS, Interrupted, signal_of
 
@@ -22,6 +23,16 @@ _HANDOVER_SECONDS = 20
 
 class CrashError(Ae4bvError):
     """The process died, or met an error that is no fault of the input."""
+
+
+def crash_of(error: Exception) -> CrashError:
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return CrashError(f"{type(error).__name__}: {error} ({place.filename}, line {place.lineno})")
+
+
+def death_of(exit_code: int) -> CrashError:
+    ending = signal.Signals(-exit_code).name if exit_code < 0 else f"exit status {exit_code}"
+    return CrashError(f"the solver's process ended with {ending}")
 
 
 def isolated(work: Callable[[], Result]) -> Result:
@@ -51,9 +62,9 @@ def _outcome(child: Any, receiver: Connection) -> tuple[bool, Any]:
         is_done, outcome = receiver.recv()
     except (EOFError, OSError):
         child.join()
-        code = child.exitcode
-        ending = signal.Signals(-code).name if code < 0 else f"exit status {code}"
-        return False, CrashError(f"the solver's process ended with {ending}")
+        return False, death_of(child.exitcode)
+    except DeadlineReached:
+        raise
     except KeyboardInterrupt as interrupt:
         child.terminate()  # A signal for this process alone has not reached it.
         answer = None
@@ -76,9 +87,7 @@ def _serve(work: Callable[[], object], sender: Connection) -> None:
     except (Ae4bvError, KeyboardInterrupt) as error:
         outcome = (False, error)
     except Exception as error:
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        cause = f"{type(error).__name__}: {error} ({place.filename}, line {place.lineno})"
-        outcome = (False, CrashError(cause))
+        outcome = (False, crash_of(error))
     sys.stdout.flush()
     sys.stderr.flush()
     sender.send(outcome)

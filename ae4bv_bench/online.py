@@ -1,6 +1,7 @@
 """A model file that learns from every answer. Imports neither Ray nor MLflow."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -124,15 +125,25 @@ class Series:
         Args:
             *instances: Names as `ae4bv history` lists them, or numbers such as `#3`.
         """
-        with self._locked():
-            before = load_model(self.path)
+
+        def without(before: Model) -> Model:
             try:
                 places = [ledger.place_of(before.history, name) for name in instances]
             except ValueError as error:
                 raise InputError(f"{self.path}: {error}") from None
             if (model := ledger.without(before, places)) is None:
                 raise InputError(f"{self.path}: would have no answer left; delete the file instead")
-            self._save(model)
+            return model
+
+        self.update(without)
+
+    def update(self, change: Callable[[Model], Model]) -> Model:
+        """Change the model while no other process can. Returns the model as it was."""
+        with self._locked():
+            before = self.model or load_model(self.path)
+            if (model := change(before)) is not before:
+                self._save(model)
+        return before
 
     def _learn_or_warn(self, mip: Mip, answer: Answer) -> None:
         told = len(answer.notes)
@@ -159,7 +170,7 @@ class Series:
         return state.st_ino, state.st_mtime_ns, state.st_size
 
 
-def not_learned(error: BaseException) -> str:
+def not_learned(error: BaseException | str) -> str:
     return f"warning: the answer stands, but the model has not learned it: {error}"
 
 

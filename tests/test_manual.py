@@ -9,10 +9,11 @@ import pytest
 import typer
 from experiment_support import stored
 from manual_support import blocks, run_page
-from support import ROOT
+from support import ROOT, ae4bv
 
 from ae4bv_bench import load_model, write_mip
 from ae4bv_bench.cli.main import app
+from ae4bv_bench.families.lot_sizing import LotSizing
 from ae4bv_bench.families.unit_commitment import UnitCommitment
 
 
@@ -39,6 +40,8 @@ def test_the_page_on_series(folder):
     [
         ("docs/answers.md", "sh", "reduced cost on[0,0]"),
         ("docs/solvers.md", "sh", "solver     scip"),
+        ("docs/workers.md", "sh", "status     optimal"),
+        ("docs/workers.md", "python", "optimal"),
         ("README.md", "python", "optimal"),
     ],
 )
@@ -56,3 +59,11 @@ def test_every_command_in_the_manual_is_one_that_exists():
         while hasattr(command, "commands"):
             command = command.commands[words.pop(0)]
         command.make_context(command.name, words)
+
+
+def test_the_manuals_neighbourhood_takes_steps(tmp_path):
+    (tmp_path / "own.py").write_text(blocks("docs/architecture.md", "python")[1])
+    write_mip(LotSizing(items=4, weeks=8).build({"seed": 0, "perturbation": 0}), tmp_path / "a.mps")
+    arguments = ("--plugin", tmp_path / "own.py", "--method", "rens", "--option", "patience=99")
+    done = ae4bv("solve", tmp_path / "a.mps", *arguments, "--solver", "highs", "--json")
+    assert "window" in json.loads(done.stdout)["route"]

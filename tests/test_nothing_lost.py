@@ -9,10 +9,9 @@ import sys
 import threading
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pytest
 from experiment_support import stored
-from support import SOLVERS, Knapsacks, ae4bv, wait_until
+from support import SOLVERS, Knapsacks, ae4bv, unprovable, wait_until
 
 from ae4bv_bench import (
     Ae4bvError,
@@ -36,7 +35,7 @@ from ae4bv_bench.solvers import get_solver, usable_solver
 ANNOUNCING = """
 import sys
 from ae4bv_bench.cli.main import main
-from ae4bv_bench.methods.incumbent import Incumbent
+from ae4bv_bench.lns.incumbent import Incumbent
 offer = Incumbent.offer
 def announcing(self, point):
     value = offer(self, point)
@@ -46,16 +45,6 @@ def announcing(self, point):
 Incumbent.offer = announcing
 main()
 """
-
-
-def unprovable():
-    """A market split with slack: answers come at once, and a proof would take days."""
-    mip, weights = MipBuilder("split"), np.random.default_rng(0).integers(1, 99, (8, 70))
-    picks = [mip.binary(f"pick{j}") for j in range(70)]
-    for i, row in enumerate(weights):
-        slack = [(mip.column(f"miss{i}{sign}", cost=1), sign) for sign in (1, -1)]
-        mip.row(f"half{i}", [*zip(picks, row, strict=True), *slack], *[row.sum() // 2] * 2)
-    return replace(mip.build(), offset=1.0)
 
 
 def stopped(number, *arguments):

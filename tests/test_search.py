@@ -45,11 +45,11 @@ def test_the_answer_only_improves_and_each_gain_is_shown(solver):
     assert shown == sorted(shown, reverse=True) and shown[-1] == answer.objective
     course = [point.primal for point in answer.course if point.primal is not None]
     assert np.all(np.diff(course) <= 1e-3)
-    assert answer.route[0] == "rounding" and answer.status == "optimal"
+    assert answer.route[0] == "original" and answer.status == "optimal"
 
 
 def test_the_bound_ends_the_search_early():
-    answer = solve(fleet_day(0), method="rens", solver="highs", gap=0.2)
+    answer = solve(fleet_day(0), method="rens", solver="highs", gap=0.2, options={"patience": 9})
     assert answer.route == ["rounding"] and answer.status == "feasible"
     assert 0.8 * answer.objective <= answer.bound < answer.objective
 
@@ -112,8 +112,8 @@ def test_a_region_that_helps_earns_more_than_one_that_does_not():
 
 def test_a_large_problem_whose_answers_repeat_opens_with_them(tmp_path, monkeypatch):
     monkeypatch.setattr(knn_search, "_SMALL_NONZEROS", 0)
-    series = Series(tmp_path / "m.ae4bv", solver="highs", method="ae4bv-search")
-    routes = [series.solve(Knapsacks().instance(day, 1e-5)).route[0] for day in range(3)]
+    series = Series(tmp_path / "m.ae4bv", solver="highs", options={"patience": 1})
+    routes = [series.solve(Knapsacks().instance(day, 1e-5)).route[1] for day in range(3)]
     assert routes == ["rounding", "nearby", "replay"]
 
 

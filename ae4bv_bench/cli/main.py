@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import warnings
+from math import inf
 from typing import Annotated, Any
 
 import typer
@@ -12,6 +13,7 @@ from typer.core import TyperGroup
 
 from ae4bv_bench import __version__
 from ae4bv_bench.cli import data, experiments, measure, own_model, results, series, suite
+from ae4bv_bench.deadline import seconds_left
 from ae4bv_bench.errors import Ae4bvError, InputWarning
 from ae4bv_bench.interrupts import SOLVER_THREAD, raise_interrupted, signal_of
 from ae4bv_bench.missing import needing_full_install
@@ -21,7 +23,7 @@ _RESUME = "What was finished is kept, and the same command goes on from there."
 _AFTER_A_STOP = {
     "solve": "The same command solves it again, and --time-limit makes it stop by itself.",
     **dict.fromkeys(("series", "fit", "run", "tune", "collect", "train", "select"), _RESUME),
-    **dict.fromkeys(("benchmark", "suite"), _RESUME),
+    **dict.fromkeys(("benchmark", "suite", "improve"), _RESUME),
 }
 
 
@@ -85,6 +87,12 @@ def main() -> None:
     try:
         with needing_full_install():
             app(prog_name="ae4bv")
+    except SystemExit as ending:
+        if seconds_left() < inf and isinstance(ending.code, int):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(ending.code)  # Python would free its memory, and wait for a slow solver.
+        raise
     except UnicodeEncodeError as error:
         cause = (
             f"{error.object!a} cannot be spelt in this locale; set LC_ALL=C.UTF-8 or PYTHONUTF8=1"

@@ -1,11 +1,16 @@
 """Options that several commands share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from ae4bv_bench.errors import InputError
+
+if TYPE_CHECKING:
+    from ae4bv_bench.lns.members import Crew
 
 File = Annotated[Path, Argument(help="An MPS or LP file, packed or not.")]
 Solver = Annotated[
@@ -29,6 +34,52 @@ Duals = Annotated[
     bool, Option("--duals", help="Also give duals and reduced costs, with the integers fixed.")
 ]
 Prove = Annotated[bool, Option("--prove", help="Go on to a proof of optimality.")]
+Workers = Annotated[
+    int, Option(min=1, max=1024, help="Cores for the solver and the search, side by side.")
+]
+WorkersAddress = Annotated[
+    str | None, Option("--address", help="Run the workers on this Ray cluster.")
+]
+Deadline = Annotated[
+    float,
+    Option(min=0, metavar="SECONDS", show_default=False, help="For the whole command."),
+]
+Log = Annotated[Path | None, Option(metavar="FILE", help="Add the solver's own log to this file.")]
+Plugins = Annotated[
+    list[Path] | None,
+    Option("--plugin", metavar="FILE", help="A Python file that adds methods or neighbourhoods."),
+]
+
+
+def load_plugins(files: list[Path] | None) -> None:
+    from ae4bv_bench.plugins import load_plugin
+
+    for file in files or []:
+        load_plugin(file)
+
+
+@contextmanager
+def crew(workers: int, address: str | None) -> Iterator["int | Crew"]:
+    if address is None:
+        yield workers
+        return
+    from ae4bv_bench.cluster.crew import ray_workers
+
+    with ray_workers(workers, address) as actors:
+        yield actors
+
+
+def check_log(log: Path | None, *others: Path | None) -> None:
+    """A log is added to its file, which would spoil any other."""
+    if log is None:
+        return
+    from ae4bv_bench.mip.files import MODEL_KINDS, split_name
+
+    is_other = any(other and other.resolve() == log.resolve() for other in others)
+    if is_other or split_name(log)[1] in (*MODEL_KINDS, "sol", "ae4bv"):
+        raise InputError(
+            f"{log}: names an instance, an answer or a model; give the log its own file"
+        )
 
 
 def parse_options(assignments: list[str] | None) -> dict[str, Any] | None:

@@ -3,7 +3,7 @@
 import json
 import sys
 import warnings
-from contextlib import redirect_stdout
+from contextlib import ExitStack, redirect_stdout
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,15 +13,19 @@ from typer import Option
 
 from ae4bv_bench.cli import options as shared
 from ae4bv_bench.cli.options import File, MethodOptions, Solver
+from ae4bv_bench.deadline import DeadlineReached, enforced, seconds_left, set_deadline
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.interrupts import Interrupted
 
 if TYPE_CHECKING:
     from ae4bv_bench.methods.answer import Answer
     from ae4bv_bench.mip.problem import Mip
+    from ae4bv_bench.online import Series
 
 commands = typer.Typer()
 
+# The rest is for the prices and for learning.
+_SOLVING_SHARE_OF_DEADLINE = 0.85
 _UNKNOWN = dict.fromkeys(("speedup", "speedup_low", "gap_percent"))
 
 
@@ -89,42 +93,79 @@ def solve(
     learn: Annotated[bool, Option("--learn", help="Add the answer to the model.")] = False,
     param: shared.SolverParams = None,
     duals: shared.Duals = False,
+    workers: shared.Workers = 1,
+    address: shared.WorkersAddress = None,
+    deadline: shared.Deadline = inf,
+    log: shared.Log = None,
+    plugin: shared.Plugins = None,
 ) -> None:
     """Solve one instance, with or without a model."""
-    from ae4bv_bench import api
-    from ae4bv_bench.atomic import check_writable
-    from ae4bv_bench.modelling import adapt
-
+    set_deadline(deadline)
     if out:
         _check_output(out, file, model)
+    shared.check_log(log, file, model, out)
     if learn and model is None:
         raise InputError("--learn needs --model, the file to add to; it is made if missing")
-    settings: dict[str, Any] = {"method": method, "solver": solver, "time_limit": time_limit}
+    settings: dict[str, Any] = {"method": method, "solver": solver, "log": log}
     settings |= {"threads": threads, "gap": gap, "seed": seed, "prove": prove, "duals": duals}
     settings |= {"options": shared.parse_options(option), "params": shared.parse_params(param)}
     settings["on_answer"] = _show_answer if sys.stderr.isatty() else None
-    problem, series = adapt(file), None
-    if learn and model:
-        from ae4bv_bench.online import Series
+    with ExitStack() as stack:
+        try:
+            with enforced():
+                from ae4bv_bench import api
+                from ae4bv_bench.modelling import adapt
 
-        series = Series(model)
-        check_writable(series.path)
-    try:
-        answer = (
-            series.solve(problem, learn=False, **settings)
-            if series
-            else api.solve(problem, model, **settings)
-        )
-    except Interrupted as interrupt:
-        if interrupt.answer:
-            _deliver(problem.mip, interrupt.answer, out, as_json)
-        raise
-    _deliver(problem.mip, answer, out, as_json)
+                shared.load_plugins(plugin)
+                problem, series = adapt(file), _series(model) if learn and model else None
+                settings["workers"] = stack.enter_context(shared.crew(workers, address))
+                share = _SOLVING_SHARE_OF_DEADLINE if learn or duals else 1
+                settings["time_limit"] = min(time_limit, share * seconds_left())
+                answer = (
+                    series.solve(problem, learn=False, **settings)
+                    if series
+                    else api.solve(problem, model, **settings)
+                )
+        except Interrupted as interrupt:
+            if interrupt.answer:
+                _deliver(problem.mip, interrupt.answer, out, as_json)
+            raise
+        except DeadlineReached:
+            _deliver_nothing(out, as_json, method=method, solver=solver)
+            raise typer.Exit(1) from None
+        _deliver(problem.mip, answer, out, as_json)
     if series:  # Last, so that a fault here cannot cost the answer.
         told = len(answer.notes)
-        series.learn(problem.mip, answer, method)
+        try:
+            with enforced():
+                series.learn(problem.mip, answer, method)
+        except DeadlineReached:
+            answer.notes.append("warning: the answer stands, but the deadline cut learning short.")
         sys.stderr.writelines(f"{note}\n" for note in answer.notes[told:])
     raise typer.Exit(1 if answer.objective is None else 0)
+
+
+def _series(model: Path) -> "Series":
+    from ae4bv_bench.atomic import check_writable
+    from ae4bv_bench.online import Series
+
+    series = Series(model)
+    check_writable(series.path)
+    return series
+
+
+def _deliver_nothing(out: Path | None, as_json: bool, **asked: str | None) -> None:
+    """The deadline has passed, perhaps before the solving code was imported."""
+    from ae4bv_bench.atomic import set_aside
+
+    print("The deadline came before the solve could begin.", file=sys.stderr)
+    if out and (stale := set_aside(out)):
+        print(
+            f"{out}: was not checked against this instance, and is now {stale.name}.",
+            file=sys.stderr,
+        )
+    shown = {"status": "time_limit", "objective": None, "bound": None, "seconds": 0.0} | asked
+    print(json.dumps(shown) if as_json else "status     time_limit\nobjective  none")
 
 
 def _deliver(mip: "Mip", answer: "Answer", out: Path | None, as_json: bool) -> None:

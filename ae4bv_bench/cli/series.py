@@ -2,14 +2,16 @@
 
 import json
 import sys
+from contextlib import ExitStack
 from math import inf
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from ae4bv_bench.cli import options as shared
+from ae4bv_bench.deadline import DeadlineReached, enforced, set_deadline
 
 commands = typer.Typer()
 
@@ -38,22 +40,33 @@ def series(
     ] = 0,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object an instance.")] = False,
     duals: shared.Duals = False,
+    workers: shared.Workers = 1,
+    address: shared.WorkersAddress = None,
+    deadline: shared.Deadline = inf,
+    log: shared.Log = None,
+    plugin: shared.Plugins = None,
 ) -> None:
     """Solve a folder in order, learning from each answer. Run again, it solves only new files."""
-    from ae4bv_bench.pipeline.series import SeriesRun
+    set_deadline(deadline)
+    shared.check_log(log, model)
+    settings: dict[str, Any] = {"method": method, "solver": solver, "time_limit": time_limit}
+    settings |= {"gap": gap, "seed": seed, "prove": prove, "duals": duals, "threads": threads}
+    settings |= {"options": shared.parse_options(option), "params": shared.parse_params(param)}
+    try:
+        with ExitStack() as stack:
+            with enforced():
+                from ae4bv_bench.pipeline.series import SeriesRun
 
-    settings = {"method": method, "solver": solver, "time_limit": time_limit, "threads": threads}
-    settings |= {"gap": gap, "seed": seed, "prove": prove, "duals": duals}
-    given = {"options": shared.parse_options(option), "params": shared.parse_params(param)}
-    run = SeriesRun(folder, out, model, {**settings, **given}, first_time_limit, compare_every)
-    for solved in run.solve_new():
-        for note in solved["notes"]:
-            print(f"{solved['instance']}: {note}", file=sys.stderr)
-        line = (
-            "{instance}: {status}, objective {objective}, {seconds:.2f} s, "
-            "then {learning_seconds:.2f} s of learning"
-        )
-        print(json.dumps(solved, allow_nan=False) if as_json else line.format(**solved), flush=True)
+                shared.load_plugins(plugin)
+                settings |= {"workers": stack.enter_context(shared.crew(workers, address))}
+            run = SeriesRun(
+                folder, out, model, settings | {"log": log}, first_time_limit, compare_every
+            )
+            for solved in run.solve_new():
+                _show(solved, as_json)
+    except DeadlineReached:
+        print("The deadline has come. The same command solves what is left.", file=sys.stderr)
+        raise typer.Exit(1) from None
     if run.unanswered:
         print(
             f"{len(run.unanswered)} instances have no answer, such as {run.unanswered[0]}. "
@@ -61,6 +74,40 @@ def series(
             file=sys.stderr,
         )
     raise typer.Exit(2 if run.refused else 1 if run.unanswered else 0)
+
+
+def _show(solved: dict[str, Any], as_json: bool) -> None:
+    for note in solved["notes"]:
+        print(f"{solved['instance']}: {note}", file=sys.stderr)
+    line = (
+        "{instance}: {status}, objective {objective}, {seconds:.2f} s, "
+        "then {learning_seconds:.2f} s of learning"
+    )
+    print(json.dumps(solved, allow_nan=False) if as_json else line.format(**solved), flush=True)
+
+
+@commands.command()
+def improve(
+    folder: Annotated[Path, Argument(help="The MPS or LP files that the model has learned from.")],
+    model: Annotated[Path, Option(help="A model file, or the folder that holds one.")],
+    time_budget: Annotated[float, Option(min=1, help="Seconds for this run.")] = 3600,
+    solver: shared.Solver = None,
+    address: Annotated[
+        str | None, Option(help="A Ray cluster; by default an embedded Ray.")
+    ] = None,
+    workdir: Annotated[
+        Path | None, Option(help="By default MODEL.improve, beside the model.")
+    ] = None,
+) -> None:
+    """Spend idle time on better answers to past instances. Solves may go on meanwhile."""
+    from ae4bv_bench.pipeline import improving
+
+    gains = improving.improve(
+        folder, model, time_budget=time_budget, solver=solver, address=address, workdir=workdir
+    )
+    for name, (before, after) in gains.items():
+        print(f"{name}: from {before:.10g} to {after:.10g}")
+    print(f"{len(gains)} answers are better than before.")
 
 
 @commands.command()

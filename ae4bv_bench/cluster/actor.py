@@ -10,6 +10,7 @@ from ae4bv_bench.cluster.startup import live_nodes
 from ae4bv_bench.cluster.tasks import Record, SolveTask
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.neighbourhoods.base import register_neighbourhood
 from ae4bv_bench.solvers import get_solver
 
 
@@ -30,4 +31,6 @@ class SolverActor:
         if self._loaded is None or self._loaded[0] != task.instance.key:
             self._loaded = (task.instance.key, task.instance.load())
         model: Model | None = self._fetch(shared_model[0]) if shared_model else None
+        for kind in task.neighbourhoods:
+            register_neighbourhood(kind)
         return task.perform(self._loaded[1], model, self._solver)

@@ -21,6 +21,8 @@ from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.neighbourhoods import added_neighbourhoods
+from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits, Status
 
@@ -41,6 +43,8 @@ class SolveTask:
     teach: bool = False
     # Known values of the integers.
     start: Floats | None = field(default=None, compare=False)
+    # A worker has loaded no plugin, so their neighbourhoods travel with the task.
+    neighbourhoods: tuple[type[Neighbourhood], ...] = field(default_factory=added_neighbourhoods)
 
     def perform(self, mip: Mip, model: Model | None, solver: str) -> Record:
         """On the worker."""

@@ -1,7 +1,11 @@
 """What validation lets a user expect of `auto`, and how that is worded."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Any
+
+# A search's gain at one time limit is trusted up to this many times that limit.
+_LIMIT_REACH = 3
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ class Expectation:
     proves: bool = False
     # Instances that neither side proved within the limit; the figures leave them out.
     unfinished: int = 0
+    # With `sooner`: the mean primal gap of `plain` at `time_limit`.
+    plain_gap_percent: float | None = None
 
     @property
     def is_timed(self) -> bool:
@@ -50,6 +56,11 @@ class Expectation:
     @property
     def is_loss_unproved(self) -> bool:
         return 2 * self.unproved_references > self.instances
+
+    @property
+    def longest_limit(self) -> float:
+        """With more time the solver alone may catch up, so `auto` then leaves it to the solver."""
+        return inf if self.sooner is None or not self.time_limit else _LIMIT_REACH * self.time_limit
 
     def covers(self, remoteness: float, surprises: int) -> bool:
         return remoteness <= self.outside_reach and surprises <= self.outside_surprises
@@ -75,6 +86,12 @@ class Expectation:
                 f"within the limit ({self.baseline}), so the speed-up is unknown. A larger time "
                 "budget raises that limit."
             )
+        if self.method == "plain" and self.sooner is not None:
+            return (
+                f"In {self.time_limit:.3g} s on {self.instances} validation instances, no search "
+                "was clearly better than the solver alone, so auto is the solver. To measure at "
+                "your own limit, give it as --time-limit, with a time budget of 50 times that."
+            )
         if self.method == "plain" and self.cut_short:
             return (
                 "Within the time budget, no method proved clearly faster than the solver alone, "
@@ -89,12 +106,13 @@ class Expectation:
             )
         baseline = f"the solver alone ({self.baseline})" if self.baseline else "the solver alone"
         if self.sooner is not None:
+            plain = "" if self.plain_gap_percent is None else f" {self.plain_gap_percent:.4f}% for"
             return (
                 f"auto uses {self.method}, which improves its answer until the time limit, so give "
-                f"it one. In {self.time_limit:.3g} s on {self.instances} validation instances, it "
-                f"found its answer at least {self.sooner:.1f}x as soon as {baseline} found an "
-                f"equal one, and ended {self.mean_gap_percent:.4f}% from the best known. These are "
-                "few instances, so take that as a direction."
+                f"it one. After {self.time_limit:.3g} s on {self.instances} validation instances, "
+                f"it was {self.mean_gap_percent:.4f}% from the best known answer, against{plain} "
+                f"{baseline}. With a limit above {self.longest_limit:.3g} s, or with none, nothing "
+                "was measured, and auto is the solver alone."
             )
         parts = (self._speed(baseline), self._loss(), self._outside())
         return " ".join([f"auto uses {self.method}.", *filter(None, parts)])

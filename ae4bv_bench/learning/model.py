@@ -10,6 +10,7 @@ from ae4bv_bench.learning.guide import Guide
 from ae4bv_bench.learning.history import History
 from ae4bv_bench.learning.network import Decoder, Network
 from ae4bv_bench.learning.schedule import Schedule
+from ae4bv_bench.learning.sharing import Sharing
 from ae4bv_bench.learning.spread import spread_rows
 from ae4bv_bench.learning.tree import Tree, grow_tree
 
@@ -33,6 +34,7 @@ class Model:
     learning_seconds: float = 0.0
     guide: Guide | None = None
     schedule: Schedule = field(default_factory=dict)
+    sharing: Sharing = Sharing()
 
 
 def assemble_model(

@@ -16,6 +16,7 @@ from ae4bv_bench.learning.model import Expectation, Model
 from ae4bv_bench.learning.network import Decoder
 from ae4bv_bench.learning.parameters import ParameterSpace
 from ae4bv_bench.learning.schedule import Yield
+from ae4bv_bench.learning.sharing import Sharing
 from ae4bv_bench.learning.tree import Tree
 
 _KIND, FORMAT = "ae4bv model", 3
@@ -51,6 +52,7 @@ def model_bytes(model: Model) -> bytes:
             "reshapes": space.reshapes,
         },
         "schedule": model.schedule,
+        "sharing": asdict(model.sharing),
         "set_aside": list(map(asdict, history.set_aside)),
     }
     arrays: dict[str, np.ndarray] = {
@@ -115,6 +117,7 @@ def load_model(path: Path | str) -> Model:
             float(manifest["learning_seconds"]),
             _read_guide(manifest["guide"], arrays) if "guide" in manifest else None,
             {kind: Yield(*sums) for kind, sums in manifest.get("schedule", {}).items()},
+            Sharing(**manifest.get("sharing", {})),
         )
 
 

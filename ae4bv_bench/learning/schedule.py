@@ -1,4 +1,4 @@
-"""What each kind of region has given on a series, so that the helpful ones get more time."""
+"""What each neighbourhood has given on a series, so that the helpful ones get more time."""
 
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -7,7 +7,7 @@ _MEMORY = 0.9
 
 
 class Step(NamedTuple):
-    """One region of one search. `gain` is the relative improvement, and `size` the next size."""
+    """One sub-MIP of a search: its `step_name`, its relative gain, and the size asked for."""
 
     region: str
     seconds: float
@@ -26,6 +26,15 @@ class Yield(NamedTuple):
 Schedule = Mapping[str, Yield]
 
 
+def step_name(neighbourhood: str, style: str) -> str:
+    return f"{neighbourhood}/{style}" if style else neighbourhood
+
+
+def style_key(style: str) -> str:
+    """A way to solve sub-MIPs has its own entry in a schedule. The usual one has no name."""
+    return f"/{style}"
+
+
 def reward(gain: float) -> float:
     """Early gains are large whatever finds them, so a large one counts little more than a small."""
     return float(min(gain / 1e-3, 10.0) ** 0.25) if gain > 1e-5 else 0.0
@@ -34,7 +43,9 @@ def reward(gain: float) -> float:
 def updated(schedule: Schedule, steps: Iterable[Step]) -> dict[str, Yield]:
     by_region: dict[str, list[Step]] = {}
     for step in steps:
-        by_region.setdefault(step.region, []).append(step)
+        neighbourhood, _, style = step.region.partition("/")
+        for key in (neighbourhood, style_key(style)):
+            by_region.setdefault(key, []).append(step)
     after = dict(schedule)
     for region, own in by_region.items():
         old = schedule.get(region, Yield())

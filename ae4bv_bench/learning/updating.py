@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import expit
 
 from ae4bv_bench.arrays import Flags, Floats
-from ae4bv_bench.learning.casebook import Casebook, Entry, Lesson
+from ae4bv_bench.learning.casebook import Casebook, Entry, Lesson, at_places
 from ae4bv_bench.learning.guide import train_guide
 from ae4bv_bench.learning.history import History, HistoryCollector, names_where
 from ae4bv_bench.learning.model import Model
@@ -61,6 +61,39 @@ def with_answer(model: Model, mip: Mip, lesson: Lesson, entry: Entry) -> Model:
         guide=grown.guide or model.guide,
         learning_seconds=model.learning_seconds + perf_counter() - began,
     )
+
+
+def with_better_answer(model: Model, mip: Mip, lesson: Lesson, entry: Entry) -> Model:
+    """The instance keeps its place in the history. Of an equal answer, only its gap is taken."""
+    history, book = model.history, model.history.recent
+    at = next((at for at, known in enumerate(book.entries) if known.key == entry.key), None)
+    if at is None or entry.objective is None or (old := book.entries[at]).objective is None:
+        return model
+    gain, least = mip.sign * (old.objective - entry.objective), 1e-9 * abs(old.objective)
+    gaps = [gap for gap in (old.gap_percent, entry.gap_percent) if gap is not None]
+    new = replace(old, objective=entry.objective, gap_percent=min(gaps, default=None))
+    if gain < -least or new == old:
+        return model
+    book = replace(book, entries=(*book.entries[:at], new, *book.entries[at + 1 :]))
+    if gain <= least:
+        return replace(model, history=replace(history, casebook=book))
+    mip, row = history.aligned(mip), len(history.vectors) - len(book) + at
+    today = Casebook.of([(new, names_where(mip, mip.integer), lesson)])
+    matrices = {name: getattr(book, name).copy() for name in ("values", "shares")}
+    for name, matrix in matrices.items():
+        matrix[at] = at_places(getattr(today, name)[0], today.places(book.names))
+    bits, vectors = (
+        at_places(today.values[0], today.places(history.binary_names)),
+        history.vectors.copy(),
+    )
+    vectors[row] = np.where(np.isnan(bits), vectors[row], bits > 0.5)
+    decoders = {}
+    for name, decoder in model.decoders.items():
+        codes = decoder.codes.copy()
+        codes[row] = _best_code(decoder, vectors[row], codes[row])
+        decoders[name] = Decoder(decoder.weights, decoder.bias, codes)
+    history = replace(history, vectors=vectors, casebook=replace(book, **matrices))
+    return _keeping(replace(model, history=history, decoders=decoders), np.ones(len(vectors), bool))
 
 
 def without_answers(model: Model, rows: Sequence[int]) -> Model:

@@ -1,22 +1,29 @@
 """The loop of the search: choose a neighbourhood, solve its sub-MIP, and learn from the result."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import closing
 from math import inf
 
 import numpy as np
 
 from ae4bv_bench.arrays import Floats
-from ae4bv_bench.learning.schedule import Schedule, Step, reward
+from ae4bv_bench.learning.schedule import Schedule, Step, reward, step_name, style_key
 from ae4bv_bench.lns.bandit import Bandit, growth
+from ae4bv_bench.lns.incumbent import relative_gain
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
+from ae4bv_bench.lns.steps import Result, Steps
 from ae4bv_bench.lns.sub_mips import SubMips
+from ae4bv_bench.lns.workers import Tasks, Workers, do_here
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.neighbourhoods.sub_mip import SubMip
 from ae4bv_bench.predictors.lp import LpPrediction
 from ae4bv_bench.solvers.base import Status
+
+# Called between steps, with the number of busy workers. Returns how many the search may use now.
+TakeTurn = Callable[[int], int]
 
 
 class Engine:
@@ -25,111 +32,177 @@ class Engine:
     def __init__(self, run: Run, step_seconds: float, settings: LnsSettings | None = None) -> None:
         self.run, self.step_seconds, self.settings = run, step_seconds, settings or LnsSettings()
         self.sub_mips, self.random = SubMips(run.mip), np.random.default_rng(run.limits.seed)
+        # An objective that is far worse than the series' usual ones.
+        self.useless_beyond: float | None = None
+        self._centred_on: float | None = None
+        self._steps = Steps(run, self.sub_mips, self.settings)
 
     @property
     def incumbent(self) -> Floats | None:
-        """Its integer variables."""
-        point = self.run.point
-        return None if point is None else point[self.run.mip.integer].round()
+        """Its integer variables. A useless one counts as none, so that the search guesses anew."""
+        point, mip, useless = self.run.point, self.run.mip, self.useless_beyond
+        if point is None or (useless is not None and mip.sign * (mip.value(point) - useless) > 0):
+            return None
+        return point[mip.integer].round()
 
     def snapshot(self, prediction: LpPrediction) -> Snapshot:
         return Snapshot(self.run.mip, prediction, self.sub_mips.structure, self.sub_mips.movable)
 
     def part(self, proposal: SubMip) -> Part | None:
-        return self.sub_mips.part(proposal, repair=self.run.point is None)
+        return self.sub_mips.part(proposal, repair=self.incumbent is None)
 
-    def solve(self, name: str, proposal: SubMip, seconds: float, gap: float = 0.0) -> Status:
-        """One sub-MIP, widened so that it holds the incumbent."""
-        run, incumbent = self.run, self.incumbent
-        if not run.remaining or run.is_settled:
-            return Status.NO_ANSWER
-        part = self.part(proposal if incumbent is None else proposal.holding(incumbent))
-        if name not in run.route:
-            run.route.append(name)
-        return run.solve_part(part, seconds, gap) if part else Status.INFEASIBLE
+    def solve(
+        self, name: str, proposal: SubMip, seconds: float, gap: float = 0.0, alone: bool = False
+    ) -> Status:
+        """One sub-MIP, widened so that it holds the incumbent.
+
+        With `alone` it is widened only a little, as a poor incumbent would make it too large.
+        """
+        incumbent = self.incumbent
+        if alone and incumbent is not None:
+            widened, free = np.sum(~proposal.holding(incumbent).fixed), np.sum(~proposal.fixed)
+            incumbent = None if widened > self.settings.most_widening * free else incumbent
+        return do_here(self.run, self._solving(name, proposal, incumbent, seconds, gap)).status
 
     def improve(
         self,
         snapshot: Snapshot,
         neighbourhoods: Iterable[Neighbourhood],
         past: Schedule,
-        patience: int,
+        patience: float = inf,
+        take_turn: TakeTurn | None = None,
     ) -> bool:
-        """Returns whether the original problem is due, and not that `patience` ran out."""
+        """Returns whether the search has nothing more to try, and not that `patience` ran out."""
         run, settings, limit = self.run, self.settings, self.run.limits.time_limit
-        kinds = {kind.name: kind for kind in neighbourhoods if kind.suits(snapshot)}
-        whole = int(snapshot.movable.sum())
-        bandit = Bandit(kinds, past, whole, self.step_seconds, settings, run.limits.seed)
-        most_failures = patience or (settings.unlimited_patience if limit == inf else inf)
-        failures, centred_on, gained_at = 0, None, run.seconds
+        self._begin(snapshot, neighbourhoods, past)
         has_helped = any(known.reward for known in past.values())
         guessing = settings.proven_guessing_share if has_helped else settings.guessing_share
-        # Cuts inform all later steps, so they come first unless they did little on this series.
-        best_rate = max(map(bandit.rate, kinds), default=0)
-        due = [
-            n for n, kind in kinds.items() if kind.needs_cuts and 4 * bandit.rate(n) >= best_rate
-        ]
-        while run.seconds < (1 - settings.original_share) * limit and not run.is_settled:
-            if run.point is None:
-                if run.seconds > guessing * limit or failures > settings.most_guesses:
-                    return True
-            elif failures >= most_failures:
-                return not patience
-            if run.objective != centred_on:
-                snapshot.recentre(self.incumbent)
-                centred_on = run.objective
-            if not (ready := [name for name, kind in kinds.items() if self._is_ready(kind)]):
-                return True
-            name = bandit.choose(ready)
-            name = due.pop() if due and due[-1] in ready else name
-            size, seconds = bandit.arms[name].size, self.step_seconds
-            seconds += settings.stall_share * (run.seconds - gained_at)
-            status = self._step(kinds[name], snapshot, bandit, seconds)
-            if size >= whole and status is not Status.TIME_LIMIT:
-                if kinds[name].grows_to_whole:
-                    return True  # The sub-MIP was the whole problem, and quickly solved.
-                del kinds[name]
-            failures = 0 if reward(run.steps[-1].gain) else failures + 1
-            gained_at = gained_at if failures else run.seconds
+        with closing(Workers(run)) as workers:
+            while run.has_work and not self._is_exhausted:
+                room = take_turn(workers.busy) if take_turn else run.crew.size
+                if workers.busy >= room or not run.has_work:
+                    workers.attend()
+                    continue
+                self._recentre(snapshot)
+                is_stuck = (
+                    self._stalled > guessing * limit or self._failures > settings.most_guesses
+                )
+                if run.point is None and is_stuck:
+                    break
+                if (
+                    self.incumbent is None
+                    and run.point is not None
+                    and (is_stuck or self._stalled > settings.guessing_share * limit)
+                ):
+                    self.useless_beyond = self._centred_on = None
+                    continue
+                if run.point is not None and self._failures >= patience:
+                    return False
+                if not (kind := self._choose()):
+                    break
+                workers.start(self._step(kind, snapshot, room))
         return True
+
+    def _begin(
+        self, snapshot: Snapshot, neighbourhoods: Iterable[Neighbourhood], past: Schedule
+    ) -> None:
+        kinds = self._kinds = {kind.name: kind for kind in neighbourhoods if kind.suits(snapshot)}
+        self._styles = {style_key(style): style for style in ["", *self.run.solver.part_styles]}
+        self._whole = int(snapshot.movable.sum())
+        bandit = self._bandit = Bandit(
+            [*kinds, *self._styles], past, self._whole, self.step_seconds, self.settings,
+            self.run.limits.seed,
+        )  # fmt: skip
+        # Cuts inform all later steps, so they come first unless they did little on this series.
+        least = self.settings.least_cutting_rate * max(map(bandit.rate, kinds), default=0)
+        self._due = [n for n, kind in kinds.items() if kind.needs_cuts and bandit.rate(n) >= least]
+        self._failures, self._stalled, self._is_exhausted = 0, 0.0, False
+        self._centred_on = None
+
+    def _recentre(self, snapshot: Snapshot) -> None:
+        if self.run.objective != self._centred_on:
+            snapshot.recentre(self.incumbent)
+            if reward(relative_gain(self._centred_on, self.run.objective)):
+                self._failures, self._stalled = 0, 0.0
+            self._centred_on = self.run.objective
+
+    def _choose(self) -> Neighbourhood | None:
+        ready = [name for name, kind in self._kinds.items() if self._is_ready(kind)]
+        if self._due and self._due[-1] in ready:
+            return self._kinds[self._due.pop()]
+        return self._kinds[self._bandit.choose(ready)] if ready else None
 
     def _is_ready(self, kind: Neighbourhood) -> bool:
         # A round of cuts cannot be interrupted.
-        lacks_time = kind.needs_cuts and self.run.remaining <= 2 * self.step_seconds
-        return not lacks_time and not (kind.needs_incumbent and self.run.point is None)
+        if kind.needs_cuts and self.run.remaining <= 2 * self.step_seconds:
+            return False
+        return not (kind.needs_incumbent if self.incumbent is None else kind.seeks_first_answer)
 
-    def _step(
-        self, kind: Neighbourhood, snapshot: Snapshot, bandit: Bandit, seconds: float
-    ) -> Status:
-        run, size = self.run, bandit.arms[kind.name].size
-        began, before = run.seconds, run.objective
+    def _step(self, kind: Neighbourhood, snapshot: Snapshot, workers: int) -> Tasks[None]:
+        run, bandit, began = self.run, self._bandit, self.run.seconds
+        size, style = bandit.arms[kind.name].size, self._styles[bandit.choose(self._styles)]
+        seconds = self.step_seconds + self.settings.stall_share * self._stalled
+        style = "" if kind.needs_cuts else style
         proposal = kind.propose(snapshot, size, self.random)
         if proposal.after_cuts:
-            status = self._solve_after_cuts(kind.name, proposal, seconds)
+            result = yield from self._after_cuts(kind.name, proposal, seconds, style)
             seconds *= self.settings.cutting_steps
         else:
-            status = self.solve(kind.name, proposal, seconds)
-        spent, gain = run.seconds - began, _gain(before, run.objective)
-        run.steps.append(Step(kind.name, round(spent, 4), gain, size))
-        factor = growth(status, spent / seconds, gain, run.point is not None)
-        bandit.update(kind.name, gain, max(spent, seconds / 20), factor)
-        return status
+            result = yield from self._solving(
+                kind.name, proposal, self.incumbent, seconds, style=style
+            )
+        spent = run.seconds - began
+        run.steps.append(Step(step_name(kind.name, style), round(spent, 4), result.gain, size))
+        factor = growth(result.status, spent / seconds, result.gain, self.incumbent is not None)
+        charged = max(spent, self.settings.least_charge * seconds)
+        bandit.update(kind.name, result.gain, charged, factor)
+        bandit.update(style_key(style), result.gain, charged, 1.0)
+        self._failures, self._stalled = self._failures + 1, self._stalled + spent / workers
+        if size >= self._whole and result.status not in (Status.TIME_LIMIT, Status.FAILED):
+            # Then the sub-MIP was the whole problem, and quickly solved.
+            self._is_exhausted |= kind.grows_to_whole
+            self._kinds.pop(kind.name, None)
 
-    def _solve_after_cuts(self, name: str, proposal: SubMip, seconds: float) -> Status:
+    def _solving(
+        self,
+        name: str,
+        proposal: SubMip,
+        incumbent: Floats | None,
+        seconds: float,
+        gap: float = 0.0,
+        style: str = "",
+    ) -> Tasks[Result]:
+        run = self.run
+        if not run.has_work:
+            return Result(Status.NO_ANSWER)
+        if name not in run.route:
+            run.route.append(name)
+        proposal = proposal if incumbent is None else proposal.holding(incumbent)
+        part = self.sub_mips.part(proposal, repair=incumbent is None)
+        if part and len(part.columns) and proposal.objective is not None:
+            part = self.sub_mips.with_objective(part, proposal.objective, self._target())
+            return (yield from self._steps.solve_for_other_aim(part, seconds, style))
+        return (yield from self._steps.solve(part, seconds, gap, style))
+
+    def _target(self) -> float | None:
+        """What an answer must reach where the sub-MIP has an objective of its own."""
+        best, bound = self.run.objective, self.run.bound
+        if best is None:
+            return None
+        room = abs(best - bound) if bound is not None else abs(best)
+        return best - self.run.mip.sign * self.settings.asked_gain_share * room
+
+    def _after_cuts(self, name: str, proposal: SubMip, seconds: float, style: str) -> Tasks[Result]:
         run, cutting = self.run, self.settings.cutting_steps * seconds
         deadline, part = run.seconds + cutting, self.part(proposal)
         if part is None or not len(part.columns) or proposal.after_cuts is None:
-            return Status.INFEASIBLE
-        point = run.sharpen(part, cutting)
+            return Result(Status.INFEASIBLE)
+        point = yield from self._steps.cut_root(part, cutting)
         left = deadline - run.seconds
+        if point is None and left <= 0:
+            return Result(Status.TIME_LIMIT)
         if point is None:  # With time left, it was so easy that it needed no cuts.
-            return run.solve_part(part, seconds) if left > 0 else Status.TIME_LIMIT
-        rounded = proposal.after_cuts(point[run.mip.integer])
-        self.solve(name, rounded, self.settings.rounding_steps * seconds)
-        return Status.FEASIBLE if left > seconds else Status.TIME_LIMIT
-
-
-def _gain(before: float | None, after: float | None) -> float:
-    if before is None or after is None:
-        return float(after is not None)
-    return abs(before - after) / max(abs(after), 1e-9)
+            return (yield from self._steps.solve(part, seconds, 0.0, style))
+        rounded, rounding = proposal.after_cuts(point), self.settings.rounding_steps * seconds
+        result = yield from self._solving(name, rounded, self.incumbent, rounding, style=style)
+        return result._replace(status=Status.FEASIBLE if left > seconds else Status.TIME_LIMIT)

@@ -83,3 +83,10 @@ class Incumbent:
 
     def clear(self) -> None:
         self._latest, self.gains = [], []
+
+
+def relative_gain(before: float | None, after: float | None) -> float:
+    """A first answer counts as 1, and no gain as more."""
+    if before is None or after is None:
+        return float(after is not None)
+    return min(abs(before - after) / max(abs(after), 1e-9), 1.0)

@@ -1,6 +1,6 @@
 """One instance being solved: its clock, incumbent and bounds, and the solves that feed them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from math import inf
@@ -10,7 +10,12 @@ import numpy as np
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.learning.schedule import Step
+from ae4bv_bench.learning.sharing import Credit
 from ae4bv_bench.lns.incumbent import Incumbent, OnAnswer
+from ae4bv_bench.lns.jobs import Solve, Solved
+from ae4bv_bench.lns.local_crew import LocalCrew
+from ae4bv_bench.lns.members import Crew
+from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.course import best_within
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Part
@@ -28,6 +33,8 @@ from ae4bv_bench.solvers.fixed_lp import Priced, solve_fixed
 from ae4bv_bench.solvers.relaxation import Relaxation, relax
 from ae4bv_bench.solvers.sharpening import sharpen
 
+WITHOUT_BOUND = (Status.FAILED, Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
+_CONCLUSIVE = (Status.OPTIMAL, Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
 _STRICTER = (
     "The solver's usual tolerances are too loose for this problem, so it ran with stricter ones. "
     "Smaller big-M coefficients would avoid that."
@@ -44,10 +51,14 @@ class Run:
         self._held_at: float | None = None
         self.mip, self.solver, self.limits = mip, solver, limits
         self._incumbent = Incumbent(mip, lambda: self.seconds, limits.time_limit, on_answer)
+        self.crew: Crew = LocalCrew(limits.workers)
         self.original: SolveResult | None = None
         self.relaxation: Relaxation | None = None
         # Each bound, and who proved it.
         self._bounds: list[tuple[float, str]] = []
+        # What a portfolio has measured.
+        self.lent_seconds: float | None = None
+        self.credit: Credit | None = None
         self.steps: list[Step] = []
         # Whether a solve of the original problem follows the method in any case.
         self.is_proving = False
@@ -87,6 +98,49 @@ class Run:
     def is_settled(self) -> bool:
         """Whether the bound leaves nothing to look for."""
         return self._is_unbounded or is_proved(self.objective, self.bound, self.limits.gap)
+
+    @property
+    def has_work(self) -> bool:
+        """Whether there is time left, and something to look for."""
+        is_over = self.original is not None and self.original.status in _CONCLUSIVE
+        return self.remaining > 0 and not self.is_settled and not is_over
+
+    def is_settled_by(self, prover: str) -> bool:
+        own = (bound for bound, who in self._bounds if who == prover)
+        return any(is_proved(self.objective, bound, self.limits.gap) for bound in own)
+
+    @property
+    def gains(self) -> list[tuple[float, float]]:
+        """When each better answer came, and its objective."""
+        return self._incumbent.gains
+
+    def waited(self, seconds: float) -> None:
+        """For a solver elsewhere, so that the time does not count as our overhead."""
+        self._solver_seconds += seconds
+
+    def add_bound(self, bound: float, prover: str) -> None:
+        """It takes the place of the prover's earlier ones, but for the first of them."""
+        own = [at for at, (_, who) in enumerate(self._bounds) if who == prover]
+        if own and self.mip.sign * (bound - self._bounds[own[-1]][0]) <= 0:
+            return
+        if len(own) > 1:
+            del self._bounds[own[-1]]
+        self._bounds.append((bound, prover))
+        if not self._bound_course or self.seconds > 1.1 * self._bound_course[-1][0]:
+            self._bound_course.append((self.seconds, bound))
+
+    def end_original(
+        self, result: SolveResult, alarms: Sequence[str] = (), care: Care = Care.USUAL
+    ) -> None:
+        """Take the checked result of a solve of the original problem."""
+        self.original = result
+        self.notes += [*map(alarm, alarms), *[_STRICTER] * bool(care)]
+        if alarms or result.status in WITHOUT_BOUND:  # What it claimed on the way falls too.
+            self._bounds = [claim for claim in self._bounds if claim[1] != self.solver.name]
+        if result.bound is not None:
+            self._bounds.append((result.bound, self.solver.name))
+        self._record(result, care)
+        self.notes += filter(None, [result.note])
 
     def offer(self, point: Floats | None) -> bool:
         """Check a point of the whole problem. Returns whether it is now the best answer."""
@@ -137,26 +191,49 @@ class Run:
         if not len(part.columns):
             self.offer(part.rest)
             return Status.OPTIMAL
-        start = None
+        began, job = self.seconds, self.part_job(part, seconds, gap)
+        solved = job.perform(self.solver, lambda point: self.offer(part.whole(point)))
+        self.waited(self.seconds - began)
+        return self.end_part(solved)
+
+    def part_job(self, part: Part, seconds: float, gap: float = 0.0, style: str = "") -> Solve:
+        """`style` is one of the solver's `part_styles`, or empty for the usual one."""
+        start, solver = None, self.solver
         if self.point is not None:
             inside = np.clip(self.point[part.columns], part.mip.lower, part.mip.upper)
-            start = inside if np.allclose(part.whole(inside), self.point, 1e-9, 1e-6) else None
-        params = dict(self.solver.part_params)
+            is_inside = np.allclose(part.whole(inside), self.point, 1e-9, 1e-6)
+            start = inside if is_inside and not violation(part.mip, inside) else None
+        params = dict(solver.part_styles[style] if style else solver.part_params)
         if self.mip.is_dense:
-            params |= self.solver.few_cuts_params
-        params |= self.limits.params
-        limits = replace(self.limits, time_limit=seconds, params=params)
-        limits = replace(limits, gap=max(gap, self.limits.gap / 2))
-        return self._solve(part.mip, limits, start, part.whole).status
+            params |= solver.few_cuts_params
+        limits = replace(
+            self.limits,
+            time_limit=min(seconds, self.remaining),
+            gap=max(gap, self.limits.gap / 2),
+            threads=self.limits.threads if self.crew.size == 1 else 1,
+            params=params | dict(self.limits.params),
+            log=None,
+        )
+        return Solve(
+            part.mip, limits, start, self._cutoff(limits) if start is None else None, self._care
+        )
+
+    def end_part(self, solved: Solved | None) -> Status:
+        """Take the result of a `part_job`, or None where its worker crashed or hung."""
+        if solved is None:
+            return Status.TIME_LIMIT
+        result = solved.result
+        self._record(result, solved.care)
+        if result.note and result.status is not Status.FAILED:
+            self.notes.append(result.note)
+        return result.status
 
     def solve_original(self, params: Params | None = None, seconds: float = inf) -> None:
         """Starts from the best answer so far. The user's parameters win over `params`."""
         self.route.append("original")
         merged = {**(params or {}), **self.limits.params}
         limits = replace(self.limits, time_limit=seconds, params=merged)
-        self.original = self._solve(self.mip, limits, self.point)
-        if self.original.bound is not None:
-            self._bounds.append((self.original.bound, self.solver.name))
+        self._solve(self.mip, limits, self.point)
 
     def price(self) -> Priced | None:
         """The LP with the best answer's integers fixed. It may end after the time limit."""
@@ -194,35 +271,34 @@ class Run:
         return sorted(gains + bounds, key=lambda point: point.seconds)
 
     def _solve(
-        self,
-        problem: Mip,
-        limits: Limits | None = None,
-        start: Floats | None = None,
-        whole: Callable[[Floats], Floats] | None = None,
+        self, problem: Mip, limits: Limits | None = None, start: Floats | None = None
     ) -> SolveResult:
+        """The original problem, or one that has its columns first."""
         is_original, limits = problem is self.mip, limits or self.limits
-        cutoff = None
-        if not is_original and start is None and self.objective is not None:
-            cutoff = self.objective - self.mip.sign * limits.gap * abs(self.objective)
         began, width = self.seconds, len(self.mip.column_names)
         limits = replace(limits, time_limit=min(limits.time_limit, self.remaining))
-
-        def offer(point: Floats) -> float | None:
-            return self._incumbent.offer(whole(point) if whole else point[:width])
-
-        solve = CheckedSolve(self.solver, problem, limits, offer, start, cutoff)
+        solve = CheckedSolve(
+            self.solver, problem, limits, lambda point: self._incumbent.offer(point[:width]),
+            start, None if is_original else self._cutoff(limits),
+        )  # fmt: skip
         result = solve.run(self._care)
-        self._care = min(solve.care, Care.STRICT)
+        self.waited(self.seconds - began - result.build_seconds)
+        if is_original:
+            self._bound_course += [(began + at, b) for at, _, b in result.course if b is not None]
+            self.end_original(result, solve.alarms, solve.care)
+        else:
+            self.end_part(Solved(result, solve.alarms, solve.care))
+        return result
+
+    def _cutoff(self, limits: Limits) -> float | None:
+        best = self.objective
+        return None if best is None else best - self.mip.sign * limits.gap * abs(best)
+
+    def _record(self, result: SolveResult, care: Care) -> None:
+        self._care = max(self._care, min(care, Care.STRICT))
         self._results.append(result)
         if result.status is Status.UNBOUNDED:  # Where a part of the problem is, the whole is.
             self._is_unbounded, self._bounds, self._bound_course = True, [], []
-        self._solver_seconds += self.seconds - began - result.build_seconds
-        if is_original:
-            self.notes += [*map(alarm, solve.alarms), *[_STRICTER] * bool(solve.care)]
-            self._bound_course += [(began + at, b) for at, _, b in result.course if b is not None]
-        if result.note and (is_original or result.status is not Status.FAILED):
-            self.notes.append(result.note)
-        return result
 
     def _refutation(self, bound: float, prover: str = "") -> str | None:
         return refutation(self.mip, self.objective, bound, prover)

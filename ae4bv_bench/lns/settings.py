@@ -5,9 +5,22 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class LnsSettings:
-    # Weak answers can lock a series into a poor region, so the original problem keeps this share.
-    original_share: float = 0.1
-    # Without an incumbent, the search gives way to the original problem after this share of the
+    # Gains within this share of the limit come easily to anyone, and earn no credit.
+    early_share: float = 0.25
+    # The solver's turns are twice as long once the search has gained nothing for this share of
+    # the limit, and they grow on at that rate.
+    doubling_stall_share: float = 0.15
+    # Gains end such a stall once they add up to this share of the MIP gap.
+    stall_ending_share: float = 0.03
+    # How long after the limit the solver may take to stop: this share of it, and at most this.
+    closing_share: float = 0.04
+    most_closing_seconds: float = 1.0
+    least_turn_seconds: float = 0.025
+    # Gains are credited by the time that they took, which counts as at least this share.
+    least_credited_share: float = 0.2
+    # The share of the MIP gap that is taken to be primal gap, when gains are credited.
+    guessed_primal_share: float = 0.25
+    # Without an incumbent, the search gives way to the solver after this share of the
     # time. It is the larger one where neighbourhoods have helped on this series before.
     guessing_share: float = 0.25
     proven_guessing_share: float = 0.75
@@ -19,9 +32,21 @@ class LnsSettings:
     # In steps' times: what root cuts may take, and then the sub-MIP that they lead to.
     cutting_steps: float = 4
     rounding_steps: float = 1.5
+    # The same for merging the gains of two workers.
+    merging_steps: float = 0.5
+    # Root cuts come first unless their gain a second is below this share of the best one.
+    least_cutting_rate: float = 0.25
+    # A sub-MIP with an objective of its own must close this share of the MIP gap, and stops at
+    # this gap in its own objective.
+    asked_gain_share: float = 0.02
+    other_aim_gap: float = 0.5
+    # The factor by which holding the incumbent may widen a guess at the answer.
+    most_widening: float = 1.5
 
     first_size: float = 100
     least_size: float = 10
+    # A step is charged at least this share of its time, so that trivial ones cannot look best.
+    least_charge: float = 0.05
     # The series' past weighs as much as this many steps of today's search.
     prior_steps: float = 4
     # Each use of a neighbourhood fades its earlier rewards and seconds by this factor.

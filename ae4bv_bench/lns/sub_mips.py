@@ -1,6 +1,9 @@
 """From a neighbourhood's proposal to the small problem that a solver is given."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy import sparse
 
 from ae4bv_bench.arrays import Flags, Floats
 from ae4bv_bench.mip.problem import Mip
@@ -24,7 +27,28 @@ class SubMips:
             if broken.any():
                 blocks = self.structure.blocks
                 proposal = proposal.freeing(np.isin(blocks, blocks[self.structure.in_rows(broken)]))
-        return self._reducer.part(*self._within(proposal))
+        part = self._reducer.part(*self._within(proposal))
+        for weights, lower, upper in proposal.rows:
+            part = part and _with_row(part, self._of_all_columns(weights), lower, upper)
+        return part
+
+    def with_objective(self, part: Part, weights: Floats, target: float | None) -> Part:
+        """The true objective becomes a row, which must reach the target."""
+        mip = self._mip
+        if target is not None:
+            most = mip.sign * (target - mip.offset)
+            part = _with_row(part, mip.sign * mip.objective, -np.inf, most)
+        own = self._of_all_columns(weights)[part.columns]
+        lower, upper = part.mip.lower, part.mip.upper
+        # The least value becomes zero, so that a relative gap is one of the distance.
+        least = own[own > 0] @ lower[own > 0] + own[own < 0] @ upper[own < 0]
+        offset = -float(least) if np.isfinite(least) else 0.0
+        return replace(part, mip=replace(part.mip, objective=own, offset=offset, maximize=False))
+
+    def _of_all_columns(self, weights: Floats) -> Floats:
+        spread = np.zeros(len(self._mip.integer))
+        spread[self._mip.integer] = weights
+        return spread
 
     def _within(self, proposal: SubMip) -> tuple[Floats, Floats]:
         """Where today's bounds disagree with the proposal, they win."""
@@ -33,3 +57,15 @@ class SubMips:
         lower[integer] = np.minimum(np.fmax(proposal.lower, least), most)
         upper[integer] = np.maximum(np.fmin(proposal.upper, most), least)
         return lower, upper
+
+
+def _with_row(part: Part, weights: Floats, lower: float, upper: float) -> Part:
+    mip, given = part.mip, weights @ part.rest
+    mip = replace(
+        mip,
+        row_names=(*mip.row_names, f"neighbourhood_row_{len(mip.row_names)}"),
+        matrix=sparse.vstack([mip.matrix, sparse.csr_array(weights[None, part.columns])], "csr"),
+        row_lower=np.append(mip.row_lower, lower - given),
+        row_upper=np.append(mip.row_upper, upper - given),
+    )
+    return replace(part, mip=mip)

@@ -5,6 +5,7 @@ from typing import Any
 
 from ae4bv_bench.learning.casebook import Lesson
 from ae4bv_bench.learning.schedule import Step
+from ae4bv_bench.learning.sharing import Credit
 from ae4bv_bench.solvers.base import BoundPoint, Size, Status
 
 
@@ -43,6 +44,9 @@ class Answer:
     interrupted: bool = False
     # Spent on learning from the history, outside `seconds`.
     learning_seconds: float = 0.0
+    # In a search: how long the solver worked on the original problem, and who gained what.
+    solver_seconds: float | None = None
+    credit: Credit | None = field(default=None, repr=False)
 
     @property
     def open_gap_percent(self) -> float | None:

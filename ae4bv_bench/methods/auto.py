@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.proof import Proof
 from ae4bv_bench.methods.registry import check_options, make_route, option_names, options_for
 from ae4bv_bench.methods.search import Search
@@ -30,6 +31,13 @@ class Auto(Method):
 
     def _route(self, search: Search) -> str:
         case, expectation = search.case, search.case.model.expectation
+        is_unmeasured = expectation and search.limits.time_limit > expectation.longest_limit
+        if expectation and is_unmeasured and self.inside == expectation.method != Plain.name:
+            search.notes.append(
+                f"fit measured {self.inside} only at a limit of {expectation.time_limit:.3g} s, so "
+                f"auto is the solver alone here. --method {self.inside} runs it all the same."
+            )
+            return Plain.name
         if self.inside == self.outside:
             return self.inside
         if not case.outside:

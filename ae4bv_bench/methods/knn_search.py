@@ -9,6 +9,7 @@ from ae4bv_bench.learning.casebook import at_places
 from ae4bv_bench.learning.history import names_where
 from ae4bv_bench.learning.rolling import earlier_names
 from ae4bv_bench.learning.schedule import Schedule
+from ae4bv_bench.learning.sharing import Sharing
 from ae4bv_bench.lns.engine import Engine
 from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.methods.search import Search
@@ -22,7 +23,7 @@ _SMALL_NONZEROS = 20_000
 _REPLAYS, _REPLAYS_TO_GIVE_UP = 40, 5
 # Fewer make the part too narrow for an unusual day, and it is small even with this many.
 _OPENING_NEIGHBOURS = 100
-_FAR_OFF = 0.5
+_FAR_OFF, _RECENT_DAYS = 0.5, 10
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class KnnSearch(Rens):
     def open(self, search: Search, engine: Engine) -> None:
         if search.model is None:
             return
+        recent = search.model.history.recent.entries[-_RECENT_DAYS:]
+        if past := [search.mip.sign * e.objective for e in recent if e.objective is not None]:
+            worst = max(past)
+            engine.useless_beyond = search.mip.sign * (worst + _FAR_OFF * abs(worst))
         if self.shift:
             self._carry_over(search, engine)
         is_small = search.mip.matrix.nnz <= _SMALL_NONZEROS
@@ -45,7 +50,7 @@ class KnnSearch(Rens):
         repeats = 2 * len(search.model.spread) <= min(len(search.model.history.vectors), 200)
         if is_small or repeats:
             self._replay(search, engine.step_seconds / 3 if is_small else search.remaining / 4)
-        if not is_small and search.point is None:
+        if not is_small and engine.incumbent is None:
             self._round_nearby(search, engine)
 
     def predict(self, search: Search, relaxed: Floats, prices: Floats) -> LpPrediction:
@@ -57,6 +62,9 @@ class KnnSearch(Rens):
 
     def schedule(self, search: Search) -> Schedule:
         return search.model.schedule if search.model else {}
+
+    def sharing(self, search: Search) -> Sharing:
+        return search.model.sharing if search.model else Sharing()
 
     def _carry_over(self, search: Search, engine: Engine) -> None:
         book, today = search.case.model.history.recent, names_where(search.mip, search.mip.integer)

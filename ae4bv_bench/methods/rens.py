@@ -1,23 +1,34 @@
-"""`rens`: the anytime search without a history. It starts in the LP relaxation's rounding box."""
+"""`rens`: the search without a history, beside the solver on the original problem."""
 
-from dataclasses import dataclass
+from contextlib import closing
+from dataclasses import dataclass, replace
 from math import inf
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.learning.casebook import price_ranks
 from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.learning.schedule import Schedule
+from ae4bv_bench.learning.sharing import NO_HELP, Sharing
 from ae4bv_bench.lns.engine import Engine
+from ae4bv_bench.lns.portfolio import Portfolio
+from ae4bv_bench.lns.settings import LnsSettings
 from ae4bv_bench.methods.base import Method, grid
+from ae4bv_bench.methods.likeness import has_choices
 from ae4bv_bench.methods.search import Search
 from ae4bv_bench.neighbourhoods import rens
 from ae4bv_bench.neighbourhoods.base import NEIGHBOURHOODS
+from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.predictors.lp import LpPrediction
-from ae4bv_bench.solvers.base import Status
 
-_RELAXING_SHARE = 0.5
+_RELAXING_SHARE = 0.4
 # A proof needs the time more than the last small gains do.
 _PROOF_PATIENCE = 3
+# As a share of the horizon. A problem that the solver proves within it counts as easy.
+_HEAD_START = 0.15
+# On an easy series, the search begins only after this many head starts.
+_EASY_HEAD_STARTS = 3
+# A solver that goes first earns no credit for what the search might have found as well.
+_EARLY_SHARE_OF_SOLVER_FIRST = 0.6
 
 
 @dataclass(frozen=True)
@@ -25,24 +36,25 @@ class Rens(Method):
     name = "rens"
     uses_history, starts_cold = False, True
 
-    # Stop after so many regions in a row without a gain. With 0, end with the original problem.
+    # Search without the solver beside it, and stop after so many steps in a row without a gain.
     patience: int = 0
-    # What a region gets at first, as a share of the time limit, or of 10 s without one.
+    # What a sub-MIP gets at first, as a share of the time limit, or of 10 s without one.
     step: float = 0.05
-    # How many of the least sure variables the first region frees.
+    # How many of the least sure variables the first sub-MIP frees.
     first: int = 40
 
     def run(self, search: Search) -> None:
-        limit = search.limits.time_limit
-        # Steps grow more slowly than the limit: a long search wants more of them, too. A proof's
-        # limit is generous, and says nothing of what its start is worth.
-        scale = 10 if limit == inf or search.is_proving else (10 * limit) ** 0.5
-        engine = Engine(search, self.step * min(limit, scale))
-        is_due = not engine.sub_mips.movable.any() or self._search(search, engine)
-        if search.is_proving and search.original is None:
-            return  # The proof has parameters of its own.
-        if is_due and search.remaining and not search.is_settled and not _is_over(search):
+        if not has_choices(search.mip):
             search.solve_original()
+        elif self.patience or search.is_proving:
+            self._run_alone(search)
+        else:
+            sharing, settings = self.sharing(search), LnsSettings()
+            if sharing.favours_solver:
+                settings = replace(settings, early_share=_EARLY_SHARE_OF_SOLVER_FIRST)
+            with closing(Portfolio(search, sharing.todays_share, settings)) as portfolio:
+                self._run_beside(search, portfolio)
+                portfolio.wind_down()
 
     def open(self, search: Search, engine: Engine) -> None:
         """Steps that need not wait for the relaxation."""
@@ -53,38 +65,105 @@ class Rens(Method):
     def schedule(self, search: Search) -> Schedule:
         return {}
 
-    def _search(self, search: Search, engine: Engine) -> bool:
-        """Returns whether the original problem is due."""
+    def sharing(self, search: Search) -> Sharing:
+        return Sharing()
+
+    def _run_beside(self, search: Search, portfolio: Portfolio) -> None:
+        sharing, head_start = self.sharing(search), _HEAD_START * _horizon(search)
+        is_easy = sharing.proof_seconds is not None and sharing.proof_seconds <= head_start
+        if is_easy or sharing.favours_solver:
+            search.notes.append(no_help(is_easy, sharing.todays_share))
+        if search.crew.size > 1:
+            portfolio.take_turn()
+        elif sharing.favours_solver:
+            # It goes first, just as it would alone, so that the search must show that it adds.
+            turn = sharing.todays_share * search.remaining
+            portfolio.lend(turn / 2)
+            portfolio.lend(0 if search.point is None else turn / 2)
+        elif is_easy or not sharing.days:
+            portfolio.lend(head_start * (_EASY_HEAD_STARTS if is_easy else 1))
+        if not search.has_work:
+            return
+        engine = self._opened(search)
+        if search.point is None and sharing.days:  # The LP may be slow.
+            portfolio.lend(head_start / 2, until=lambda: search.point is not None)
+        snapshot = self._rounded(search, engine)
+        patience = engine.settings.unlimited_patience if search.remaining == inf else inf
+        if snapshot:
+            self._improve(search, engine, snapshot, patience, portfolio)
+        if search.point is None or not snapshot:
+            portfolio.lend(until=lambda: search.point is not None)
+            if snapshot := snapshot or self._stand_in(search, engine):
+                self._improve(search, engine, snapshot, patience, portfolio)
+        portfolio.lend()
+
+    def _run_alone(self, search: Search) -> None:
+        engine, patience = self._opened(search), self.patience or _PROOF_PATIENCE
+        snapshot = self._rounded(search, engine)
+        is_due = not snapshot or self._improve(search, engine, snapshot, patience)
+        params = search.solver.first_answer_params
+        if snapshot and search.point is None and params and search.has_work:
+            search.solve_original(params)
+            if search.point is not None and search.has_work:
+                search.original = None
+                is_due = self._improve(search, engine, snapshot, patience)
+        is_left_to_proof = search.is_proving and search.original is None  # With its parameters.
+        if is_due and search.has_work and not is_left_to_proof:
+            search.solve_original()
+
+    def _opened(self, search: Search) -> Engine:
+        engine = Engine(search, self.step * _horizon(search))
         self.open(search, engine)
+        return engine
+
+    def _rounded(self, search: Search, engine: Engine) -> Snapshot | None:
+        """Solve the relaxation, predict from it, and round it."""
+        if not search.has_work or not engine.sub_mips.movable.any():
+            return None
         began, integer = search.seconds, search.mip.integer
-        relaxation = search.relax(seconds=_RELAXING_SHARE * search.remaining)
-        if relaxation:
-            engine.step_seconds = max(engine.step_seconds, search.seconds - began)
-            prices = price_ranks(relaxation.reduced_costs[integer])
-            prediction = self.predict(search, relaxation.point[integer], prices)
-        elif engine.incumbent is not None:  # The LP is too slow, so the incumbent stands in.
-            prediction = self.predict(search, engine.incumbent, 0 * engine.incumbent)
-        else:
-            return True
-        snapshot, first = engine.snapshot(prediction), rens.Rens()
-        rounding = first.propose(snapshot, self.first, engine.random)
-        engine.solve(first.name, rounding, engine.step_seconds, gap=1e-3)
+        if not (relaxation := search.relax(seconds=_RELAXING_SHARE * search.remaining)):
+            return self._stand_in(search, engine)
+        engine.step_seconds = max(engine.step_seconds, search.seconds - began)
+        prices = price_ranks(relaxation.reduced_costs[integer])
+        snapshot = engine.snapshot(self.predict(search, relaxation.point[integer], prices))
+        rounding = rens.Rens().propose(snapshot, self.first, engine.random)
+        engine.solve(rens.Rens.name, rounding, engine.step_seconds, gap=1e-3, alone=True)
+        return snapshot
+
+    def _stand_in(self, search: Search, engine: Engine) -> Snapshot | None:
+        """Where the LP is too slow, the incumbent takes the place of its point."""
+        engine.useless_beyond = None
+        if (incumbent := engine.incumbent) is None or not engine.sub_mips.movable.any():
+            return None
+        return engine.snapshot(self.predict(search, incumbent, 0 * incumbent))
+
+    def _improve(
+        self,
+        search: Search,
+        engine: Engine,
+        snapshot: Snapshot,
+        patience: float,
+        portfolio: Portfolio | None = None,
+    ) -> bool:
         kinds, past = [kind() for kind in NEIGHBOURHOODS.values()], self.schedule(search)
-        patience = self.patience or _PROOF_PATIENCE * search.is_proving
-        is_due = engine.improve(snapshot, kinds, past, patience)
-        if search.point is None and search.solver.first_answer_params and search.remaining:
-            search.solve_original(search.solver.first_answer_params)
-            if search.point is None or _is_over(search):
-                return True
-            search.original = None
-            return engine.improve(snapshot, kinds, past, patience)
-        return is_due
+        take_turn = portfolio.take_turn if portfolio else None
+        return engine.improve(snapshot, kinds, past, patience, take_turn)
 
     @classmethod
     def candidates(cls, model: Model) -> list[Options]:
         return grid(patience=(3, 10))
 
 
-def _is_over(search: Search) -> bool:
-    stopped_early = (Status.FEASIBLE, Status.NO_ANSWER)
-    return search.original is not None and search.original.status not in stopped_early
+def no_help(is_easy: bool, share: float) -> str:
+    if is_easy:
+        return f"{NO_HELP}: the solver alone proves it quickly, and so goes first."
+    return f"{NO_HELP}: the search has added little, so the solver gets {share:.0%} of the time."
+
+
+def _horizon(search: Search) -> float:
+    """The seconds of which steps are a share. A long search wants more steps too, not only longer.
+
+    A proof's limit is generous, and says nothing of what its start is worth.
+    """
+    limit = search.limits.time_limit
+    return float(min(limit, 10 if limit == inf or search.is_proving else (10 * limit) ** 0.5))

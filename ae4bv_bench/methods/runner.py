@@ -1,8 +1,12 @@
 """Run one method on one instance, from the loaded instance to the checked answer."""
 
+from dataclasses import replace
+
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.deadline import DeadlineReached, enforced, seconds_left
 from ae4bv_bench.interrupts import Interrupted, signal_of
 from ae4bv_bench.learning.model import Model
+from ae4bv_bench.lns.members import Crew
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.peers import Peer
@@ -17,6 +21,8 @@ from ae4bv_bench.solvers.unbounded import can_hide_a_ray, has_ray
 
 _LEAST_LP_SECONDS = 10
 _RAY_SHARE = 0.25
+# Kept back from a deadline, for the solver to stop and for the answer to be written.
+_CLOSING_SECONDS, _CLOSING_SECONDS_A_COLUMN = 0.1, 2e-6
 
 
 def run_method(
@@ -30,18 +36,26 @@ def run_method(
     start: Floats | None = None,
     teach: bool = False,
     duals: bool = False,
+    crew: Crew | None = None,
 ) -> Answer:
     """`start` has known values of the integers. With `teach`, the answer's lesson is complete.
 
     Ctrl-C raises `Interrupted`, with the best answer so far.
     """
+    left = seconds_left() - _CLOSING_SECONDS - _CLOSING_SECONDS_A_COLUMN * len(mip.column_names)
+    limits = replace(limits, time_limit=min(limits.time_limit, max(left, 0.0)))
     search = Search(mip, model, solver, limits, on_answer)
-    search.is_proving = prove
+    search.is_proving, search.crew = prove, crew or search.crew
+    fallback, priced = False, None
     try:
-        if start is not None:
-            search.complete_integers(start)
-        fallback = _run(search, method)
-        priced = search.price() if duals else None
+        with enforced():
+            if start is not None:
+                search.complete_integers(start)
+            fallback = _run(search, method)
+            priced = search.price() if duals else None
+    except DeadlineReached:
+        if duals and search.point is not None:
+            search.notes.append("warning: the deadline left no time for the prices.")
     except KeyboardInterrupt as interrupt:
         answer = search.answer(method.name)
         answer.interrupted = True

@@ -12,7 +12,7 @@ from ae4bv_bench.learning.casebook import Lesson, price_ranks
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.spread import short_path
 from ae4bv_bench.lns.incumbent import OnAnswer as OnAnswer
-from ae4bv_bench.lns.run import Run, alarm
+from ae4bv_bench.lns.run import WITHOUT_BOUND, Run, alarm
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.case import Case
 from ae4bv_bench.mip.problem import Mip
@@ -21,11 +21,8 @@ from ae4bv_bench.solvers.base import (
     BoundPoint,
     Limits,
     Solver,
-    Status,
 )
 from ae4bv_bench.solvers.completion import Completer
-
-_WITHOUT_BOUND = (Status.FAILED, Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
 
 
 class Search(Run):
@@ -95,9 +92,10 @@ class Search(Run):
         refuted = filter(None, (self._refutation(*claim) for claim in self._bounds))
         answer.values, answer.route = values, self.route
         answer.notes = list(dict.fromkeys([*self.notes, *map(alarm, refuted)]))
-        answer.bound = None if answer.status in _WITHOUT_BOUND else self.bound
+        answer.bound = None if answer.status in WITHOUT_BOUND else self.bound
         answer.params, answer.learning_seconds = dict(self.limits.params), self.learning_seconds
         answer.steps, answer.lesson = self.steps, self.lesson()
+        answer.solver_seconds, answer.credit = self.lent_seconds, self.credit
         answer.outside_history = bool(self._case and self._case.outside)
         answer.overhead_seconds = answer.seconds - self._solver_seconds
         answer.course = [*self._course(), BoundPoint(answer.seconds, self.objective, answer.bound)]

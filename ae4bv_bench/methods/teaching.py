@@ -57,6 +57,8 @@ def taught(model: Model | None, mip: Mip, lesson: Lesson, answer: Answer, method
         if (after := with_answer(model, mip, lesson, replace(entry, doubt=""))) is model:
             return model
     after = replace(after, schedule=updated(after.schedule, answer.steps))
+    if answer.credit:
+        after = replace(after, sharing=after.sharing.after(answer.credit))
     return _with_tree(_with_cut_network(after, method), method)
 
 

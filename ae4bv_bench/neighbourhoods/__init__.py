@@ -1,14 +1,34 @@
 """The neighbourhoods of the search, one a file, behind the protocol in `base`."""
 
-from ae4bv_bench.neighbourhoods.base import register_neighbourhood
+from ae4bv_bench.neighbourhoods.base import NEIGHBOURHOODS, Neighbourhood, register_neighbourhood
 from ae4bv_bench.neighbourhoods.blocks import Blocks
 from ae4bv_bench.neighbourhoods.crossover import Crossover
 from ae4bv_bench.neighbourhoods.local import Local
+from ae4bv_bench.neighbourhoods.local_branching import LocalBranching
+from ae4bv_bench.neighbourhoods.mutation import Mutation
+from ae4bv_bench.neighbourhoods.proximity import Proximity
+from ae4bv_bench.neighbourhoods.repair import Repair
 from ae4bv_bench.neighbourhoods.rins import Rins
 from ae4bv_bench.neighbourhoods.root_cuts import RootCuts
 from ae4bv_bench.neighbourhoods.uncertain import Uncertain
 
-BUILT_IN = (Uncertain, Blocks, Local, Rins, RootCuts, Crossover)
+BUILT_IN = (
+    Uncertain,
+    Blocks,
+    Local,
+    Rins,
+    RootCuts,
+    Crossover,
+    Mutation,
+    LocalBranching,
+    Proximity,
+    Repair,
+)
 
 for _kind in BUILT_IN:
     register_neighbourhood(_kind)
+
+
+def added_neighbourhoods() -> tuple[type[Neighbourhood], ...]:
+    """Those that plugins have registered."""
+    return tuple(kind for kind in NEIGHBOURHOODS.values() if kind not in BUILT_IN)

@@ -5,6 +5,7 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
+from ae4bv_bench.errors import InputError
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.neighbourhoods.sub_mip import SubMip
 
@@ -15,6 +16,8 @@ class Neighbourhood(ABC):
     # A model keeps what each neighbourhood has gained under this name.
     name: ClassVar[str]
     needs_incumbent: ClassVar[bool] = False
+    # Whether it is used only until there is an incumbent.
+    seeks_first_answer: ClassVar[bool] = False
     # Whether its sub-MIPs have `after_cuts`.
     needs_cuts: ClassVar[bool] = False
     # Whether a size of all the variables makes its sub-MIP the whole problem.
@@ -35,5 +38,7 @@ NeighbourhoodT = TypeVar("NeighbourhoodT", bound=type[Neighbourhood])
 
 def register_neighbourhood(kind: NeighbourhoodT) -> NeighbourhoodT:
     """Add a neighbourhood to every search. Works as a class decorator."""
+    if not getattr(kind, "name", "") or "/" in kind.name:
+        raise InputError(f"the neighbourhood {kind.__name__} needs a `name`, without a slash")
     NEIGHBOURHOODS[kind.name] = kind
     return kind

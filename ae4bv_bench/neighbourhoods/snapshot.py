@@ -37,6 +37,15 @@ class Snapshot:
         """Free these variables, and fix the others at the centre."""
         return SubMip.hull(self.centre).freeing(chosen)
 
+    def away_from(self, point: Floats) -> Floats:
+        """Weights whose sum grows by one with each step that a variable takes off its bound.
+
+        They are zero where the point is NaN or lies between its bounds.
+        """
+        lower, upper = (side[self.mip.integer] for side in (self.mip.lower, self.mip.upper))
+        weights: Floats = 1.0 * (point <= lower) - (point >= upper)
+        return weights
+
     def noise(self, random: np.random.Generator, scale: float) -> Floats:
         """Added to log-weights, it turns taking the highest into drawing without replacement."""
         return scale * random.gumbel(size=len(self.centre))

@@ -1,12 +1,21 @@
-"""What a neighbourhood proposes: narrower bounds on the integer variables."""
+"""What a neighbourhood proposes: narrower bounds on the integer variables, and perhaps rows."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from math import ceil
+from math import ceil, inf
+from typing import NamedTuple
 
 import numpy as np
 
 from ae4bv_bench.arrays import Flags, Floats
+
+
+class Row(NamedTuple):
+    """A further constraint, with a weight for each integer variable."""
+
+    weights: Floats
+    lower: float = -inf
+    upper: float = inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +26,9 @@ class SubMip:
     upper: Floats
     # If set, only the root is solved, with cuts, and this makes the true sub-MIP from its point.
     after_cuts: Callable[[Floats], "SubMip"] | None = None
+    rows: tuple[Row, ...] = ()
+    # Weights to minimise in place of the true objective. An answer must still beat the incumbent.
+    objective: Floats | None = None
 
     @classmethod
     def hull(cls, *points: Floats) -> "SubMip":

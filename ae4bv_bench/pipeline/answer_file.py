@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from ae4bv_bench import atomic
 from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import Ae4bvError, InputError
@@ -34,12 +35,8 @@ def store_answer(path: Path, mip: Mip, answer: Answer, keep_better: bool) -> str
 
 
 def set_aside(path: Path) -> str | None:
-    """Renaming loses nothing, and needs no room on the disk."""
-    if not path.is_file():
-        return None
-    stale = path.with_name(f"{path.name}.stale")
-    path.replace(stale)
-    return f"{path}: held no answer to this instance, and is now {stale.name}."
+    stale = atomic.set_aside(path)
+    return f"{path}: held no answer to this instance, and is now {stale.name}." if stale else None
 
 
 def price_lines(answer: Answer) -> Iterator[str]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from ae4bv_bench import api
 from ae4bv_bench.atomic import check_writable
+from ae4bv_bench.deadline import DeadlineReached, enforced, seconds_left
 from ae4bv_bench.errors import Ae4bvError, InputError, LicenceBusyError
 from ae4bv_bench.experiment.solver_choice import default_solver, licensed_choice
 from ae4bv_bench.families.folder import folder_instances
@@ -33,6 +34,10 @@ from ae4bv_bench.tracking.workdir import Workdir
 
 Record = dict[str, Any]
 _ONLY_STORED = ("key", "entry", "baselines")
+_NOT_FOR_BASELINES = ("method", "options", "duals", "log")
+# Under a deadline: the part of a day's time that its solve gets, the least that is worth giving,
+# and what must be left for the report.
+_SOLVING_SHARE, _LEAST_DAY_SECONDS, _REPORT_SECONDS = 0.85, 1.0, 60
 
 
 @dataclass
@@ -50,10 +55,12 @@ class SeriesRun:
     refused: list[InputError] = field(default_factory=list)
     unanswered: list[str] = field(default_factory=list)
     _checked: dict[str, Any] | None = field(default=None, init=False, repr=False)
+    _day_seconds: float = field(default=inf, init=False, repr=False)
 
     def solve_new(self) -> Iterator[dict[str, Any]]:
         """Yields each instance's answer once it is stored."""
-        instances, workdir = folder_instances(self.folder), Workdir(self.out)
+        with enforced():
+            instances, workdir = folder_instances(self.folder), Workdir(self.out)
         name_skipped(self.folder)
         with workdir.locked() as store:
             series = Series(self._model_file)
@@ -61,7 +68,8 @@ class SeriesRun:
             store.put("state", "run", None)
             for at, instance in enumerate(instances):
                 stored = store.get("series", instance.name)
-                if stored is None or self._is_due_again(instance, stored):
+                if self._is_due(instance, stored):
+                    self._day_seconds = self._share_of_deadline(store, instances[at:])
                     stored = self._solve(series, store, instance, at)
                     if stored:
                         yield {k: v for k, v in stored.items() if k not in _ONLY_STORED}
@@ -70,18 +78,29 @@ class SeriesRun:
             self._publish(workdir, store, series)
             store.put("state", "run", "finished")
 
+    def _share_of_deadline(self, store: Store, instances: list[Instance]) -> float:
+        """The first one's part of the time that is left, without what follows its solve."""
+        if (left := seconds_left()) == inf:
+            return inf
+        due = sum(self._is_due(day, store.get("series", day.name)) for day in instances)
+        solves = due * (1 + 2 / self.compare_every) if self.compare_every else due
+        return max(_SOLVING_SHARE * left / solves, _LEAST_DAY_SECONDS)
+
     def _solve(self, series: Series, store: Store, instance: Instance, at: int) -> Record | None:
         """The model is saved before the record, and learning an answer twice changes nothing."""
         try:
-            mip = instance.load()
+            with enforced():
+                mip = instance.load()
         except InputError as error:
             self._refuse(instance, error)
             return None
-        model, settings = series.model, self._settled(series, store, mip)
+        with enforced():
+            model, settings = series.model, self._settled(series, store, mip)
         earlier = store.get("series", instance.name)
         own: dict[str, Any] = settings | (
             {"time_limit": self.first_time_limit} if self.first_time_limit and not model else {}
         )
+        own["time_limit"] = min(own.get("time_limit", inf), self._day_seconds)
         try:
             answer = _answer_of(lambda: series.solve(mip, learn=False, **own), own)
         except InputError as error:
@@ -99,13 +118,17 @@ class SeriesRun:
         self._write(instance, mip, answer)
         baselines = {}
         if self.compare_every and (at + 1) % self.compare_every == 0:
-            common = {k: v for k, v in settings.items() if k not in ("method", "options", "duals")}
+            common = {k: v for k, v in settings.items() if k not in _NOT_FOR_BASELINES}
+            common["time_limit"] = min(common.get("time_limit", inf), self._day_seconds)
             for name in ("plain", "rens"):
                 timed: dict[str, Any] = common | {"method": name}
                 baselines[name] = _answer_of(partial(api.solve, mip, **timed), timed).as_dict()
         began = perf_counter()
         try:
-            series.learn(mip, answer, settings.get("method"), _entry_key(model, mip, earlier))
+            with enforced():
+                series.learn(mip, answer, settings.get("method"), _entry_key(model, mip, earlier))
+        except DeadlineReached:
+            answer.notes.append(not_learned("the deadline came first"))
         except (Ae4bvError, OSError, MemoryError) as error:
             answer.notes.append(not_learned(error))
         record = answer.as_dict() | {
@@ -131,7 +154,8 @@ class SeriesRun:
                 store.put("solver", "series", isolated(lambda: licensed_choice(mip)))
             solver = solver or default_solver(lambda: mip, store, "series", say)
             settings = self.settings | {"solver": solver}
-            isolated(lambda: series.solve(_trivial(), learn=False, **settings))
+            trial: dict[str, Any] = settings | {"workers": 1, "log": None}
+            isolated(lambda: series.solve(_trivial(), learn=False, **trial))
             self._checked = settings
         return self._checked
 
@@ -142,8 +166,10 @@ class SeriesRun:
         if told := set_aside(self._file(instance)):
             say(told)
 
-    def _is_due_again(self, instance: Instance, stored: Record) -> bool:
-        """The file has changed, its solution is gone, it did not finish, or it has more time."""
+    def _is_due(self, instance: Instance, stored: Record | None) -> bool:
+        """It is new or changed, its solution is gone, it did not finish, or it has more time."""
+        if stored is None:
+            return True
         is_unfinished = stored["status"] == Status.FAILED or stored.get("interrupted")
         if is_unfinished or stored["key"] != instance.key:
             return True
@@ -162,6 +188,9 @@ class SeriesRun:
         return model_path(self.model or Workdir(self.out).best_model)
 
     def _publish(self, workdir: Workdir, store: Store, series: Series) -> None:
+        if seconds_left() < _REPORT_SECONDS:
+            say("The deadline leaves no time for the report. Run again without it to write one.")
+            return
         try:
             with needing_full_install():
                 from ae4bv_bench.pipeline.series_report import publish_series
@@ -182,8 +211,14 @@ class SeriesRun:
 def _answer_of(solve: Callable[[], Answer], settings: dict[str, Any]) -> Answer:
     """A crash, or a licence that is too small for this instance, gives a failed answer."""
     began = perf_counter()
+
+    def in_time() -> Answer:
+        with enforced():
+            return solve()
+
     try:
-        return isolated(solve)
+        # A connection to Ray does not survive a fork, and its actors isolate the solver anyway.
+        return isolated(in_time) if isinstance(settings.get("workers", 1), int) else in_time()
     except (InputError, LicenceBusyError):
         raise
     except Ae4bvError as error:

@@ -1,6 +1,7 @@
 """What `series` leaves beside its solutions: a table, a report and MLflow runs."""
 
 from ae4bv_bench.cluster.settings import PoolSettings
+from ae4bv_bench.learning.sharing import NO_HELP
 from ae4bv_bench.mip.files import natural_order
 from ae4bv_bench.online import Series
 from ae4bv_bench.pipeline.findings import Stages, learning_findings
@@ -38,6 +39,7 @@ def publish_series(name: str, workdir: Workdir, store: Store, series: Series) ->
     settings = {"selection": {"gap_budget_percent": 0.01}}
     scenario = learning_findings(Stages(site), selected, None)
     scenario |= {"spent_seconds": sum(r["learning_seconds"] for r in records), "given_optima": 0}
+    scenario["no_help"] = [note for note in records[-1]["notes"] if note.startswith(NO_HELP)]
     findings = {
         "name": name or _LABEL,
         "kind": "series",

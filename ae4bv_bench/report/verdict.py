@@ -43,7 +43,10 @@ def verdicts(summary: pd.DataFrame, scenarios: list[dict[str, Any]]) -> Iterator
 def _fit_verdict(label: str, solver: str, expected: Expectation) -> Verdict:
     if expected.method == "plain":
         return Verdict(label, solver, "Use plain", [], [str(expected)])
-    if expected.sooner is not None:
+    if expected.plain_gap_percent is not None:
+        when = f"after {expected.time_limit:.3g} s, like the search"
+        speed = (f"{expected.plain_gap_percent:.4f}%", "mean loss of plain", when)
+    elif expected.sooner is not None:
         speed = (f"≥ {expected.sooner:.1f}×", "sooner than plain", "to an equal answer")
     elif not expected.is_timed:
         speed = ("Unknown", "speed-up", "no proof ended within the limit")
@@ -111,6 +114,7 @@ def _series_verdict(
             _interval(own, "sooner"),
         )
         figures, cautions = [sooner, *figures], []
+    cautions = [*scenario.get("no_help", []), *cautions]
     answered = round(count * own["answered_percent"] / 100)
     return Verdict(
         label, solver, f"{answered} of {count} instances have an answer", figures, cautions

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from math import inf
+from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple, Protocol
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers.feed import Feed
 from ae4bv_bench.solvers.solver_thread import Watch
 
 # The relative gap that counts as a proof: the default of Gurobi, HiGHS and COPT.
@@ -40,10 +42,17 @@ class Limits:
     seed: int = 0
     params: Params = field(default_factory=dict, hash=False)
     watch: Watch | None = field(default=None, compare=False, repr=False)
+    feed: Feed | None = field(default=None, compare=False, repr=False)
+    # The file to which the solver's own log is added.
+    log: Path | None = field(default=None, compare=False, repr=False)
+    # How many cores a search may use side by side.
+    workers: int = 1
 
     def as_key(self) -> dict[str, Any]:
         """For digests. Without parameters it is what releases that had none stored."""
-        given = asdict(replace(self, watch=None))
+        given = asdict(replace(self, watch=None, feed=None, log=None))
+        if self.workers == 1:
+            del given["workers"]
         return {name: value for name, value in given.items() if value not in ({}, None)}
 
 
@@ -94,11 +103,17 @@ class Solver(Protocol):
 
     name: str
     has_indicators: bool = False
+    # A licence is tied to its process, so its workers are threads and not forks.
+    is_licensed: bool = False
+    # Whether more threads speed up its tree search.
+    uses_threads: bool = True
     # Its tightest tolerances.
     strict_params: Params = {}
     # For the many short solves of a search, and on top of those for a dense matrix.
     part_params: Params = {}
     few_cuts_params: Params = {}
+    # Other settings for those solves, by name. Each series learns which of them pay.
+    part_styles: Mapping[str, Params] = {}
     # These stop a solve at its first answer.
     first_answer_params: Params = {}
     # The values to try of each parameter, the default first.
@@ -138,14 +153,18 @@ class Recorder:
         self._began = perf_counter()
         self._build_seconds = 0.0
         self._course: list[BoundPoint] = []
+        self._is_trusted = False
 
     @property
     def seconds(self) -> float:
         return perf_counter() - self._began
 
-    def built(self) -> float:
-        """Mark the solver's model as built, and return what that has left of the time limit."""
-        self._build_seconds = self.seconds
+    def built(self, trusted: bool = False) -> float:
+        """Mark the solver's model as built, and return what that has left of the time limit.
+
+        Only `trusted` bounds are passed on during the solve.
+        """
+        self._build_seconds, self._is_trusted = self.seconds, trusted
         return min(max(self._limits.time_limit - self._build_seconds, 0.0), 1e9)
 
     def note(self, primal: float | None, dual: float | None, last: bool = False) -> None:
@@ -155,6 +174,23 @@ class Recorder:
         dual_moved = point.dual != before.dual and point.seconds > 1.1 * before.seconds
         if last or point.primal != before.primal or dual_moved:
             self._course.append(point)
+        if self._limits.feed and not last:
+            self._limits.feed.checkpoint(point.dual if self._is_trusted else None)
+
+    def checkpoint(self) -> None:
+        if self._limits.feed:
+            self._limits.feed.checkpoint()
+
+    def fed(self) -> Floats | None:
+        """An answer for the solver to take in mid-run. Special constraints add columns to it."""
+        feed = self._limits.feed
+        return feed.fresh() if feed and not self._mip.special else None
+
+    def log(self, text: str) -> None:
+        """Written at once, as a solver in a portfolio may be ended without notice."""
+        if self._limits.log:
+            with self._limits.log.open("a", encoding="utf-8") as file:
+                file.write(text)
 
     def result(
         self, status: Status, point: Floats | None, bound: float | None, trusted: bool = True

@@ -103,6 +103,8 @@ class CheckedSolve:
 
     @property
     def _remaining(self) -> float:
+        if self._limits.feed and self._limits.feed.must_stop:
+            return 0.0
         return max(self._limits.time_limit - self._seconds, 0.0)
 
     def _limits_now(self) -> Limits:
@@ -131,6 +133,9 @@ class CheckedSolve:
 
     def _is_sound(self, result: SolveResult) -> bool:
         """Also takes from the result what a checked answer refutes."""
+        if self._limits.feed and (fed := self._limits.feed.latest()) is not None:
+            self._offer(fed)
+            self._start = fed
         value = None if result.point is None else self._offer(result.point)
         if result.status in _WITHOUT_OPTIMUM:
             result.status = self._without_optimum()
@@ -163,7 +168,7 @@ class CheckedSolve:
         def worth(point: Floats) -> float | None:
             return None if violation(flat, point) and not solve_fixed(flat, point) else 0.0
 
-        limits = replace(self._limits, time_limit=self._remaining)
+        limits = replace(self._limits, time_limit=self._remaining, feed=None)
         result = CheckedSolve(self._solver, flat, limits, worth).run(self.care)
         if result.objective is not None:
             return Status.UNBOUNDED
@@ -176,7 +181,8 @@ class CheckedSolve:
         def solve(part: Part) -> SolveResult | None:
             if not self._remaining:
                 return None
-            return self._solver.solve(with_smaller_ms(part.mip), self._limits_now())
+            limits = replace(self._limits_now(), feed=None)
+            return self._solver.solve(with_smaller_ms(part.mip), limits)
 
         def is_beaten(bound: float) -> bool:
             best = self._cutoff if self._best is None else self._best

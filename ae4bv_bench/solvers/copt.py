@@ -2,9 +2,8 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import coptpy
@@ -42,7 +41,7 @@ _LICENCE_ERROR = 4
 
 class Copt(Solver):
     name = "copt"
-    has_indicators = True
+    has_indicators = is_licensed = True
     strict_params = {"IntTol": 1e-9, "FeasTol": 1e-8}
     tuning_space = {
         "CutLevel": [-1, 0, 1, 3],
@@ -56,7 +55,7 @@ class Copt(Solver):
 
     def __init__(self) -> None:
         try:
-            with _silenced():
+            with _SILENCE:
                 self._environment = coptpy.Envr()
         except coptpy.CoptError as error:
             raise SolverUnavailableError(
@@ -64,15 +63,15 @@ class Copt(Solver):
             ) from None
 
     def check(self, params: Params) -> None:
-        with _silenced():
+        with _SILENCE:
             _set(self._environment.createModel(), params)
 
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
     ) -> SolveResult:
         recorder = Recorder(mip, limits)
-        log = _Log()
-        with _silenced():
+        log = _Log(recorder)
+        with _SILENCE:
             model = self._environment.createModel()
             model.setLogCallback(log)
             _load(model, mip, cutoff)
@@ -84,9 +83,9 @@ class Copt(Solver):
             model.setParam("RandSeed", limits.seed)
             _set(model, limits.params)
             trusted = model.getParam("DualTol") <= 1e-6 and model.getParam("MatrixTol") <= 1e-10
-            model.setParam("TimeLimit", min(recorder.built(), model.getParam("TimeLimit")))
-            thread = SolverThread(limits.watch)
-            watcher = _Watcher(recorder, thread, len(mip.column_names))
+            model.setParam("TimeLimit", min(recorder.built(trusted), model.getParam("TimeLimit")))
+            thread = SolverThread(limits.watch, limits.feed)
+            watcher = _Watcher(recorder, thread, list(model.getVars())[: len(mip.lower)])
             model.setCallback(watcher, COPT.CBCONTEXT_INCUMBENT | COPT.CBCONTEXT_MIPNODE)
             _optimize(model, mip, thread)
         found = model.hasmipsol if model.ismip else model.haslpsol
@@ -159,37 +158,57 @@ def _optimize(model: Any, mip: Mip, thread: SolverThread) -> None:
 
 
 class _Log(coptpy.LogCallback):
-    def __init__(self) -> None:
+    def __init__(self, recorder: Recorder) -> None:
         super().__init__()
+        self._recorder = recorder
         self.lines: list[str] = []
 
     def Display(self, msg: str) -> None:  # noqa: N802
         self.lines.append(msg)
+        self._recorder.log(msg.rstrip("\n") + "\n")
 
 
 class _Watcher(coptpy.CallbackBase):
-    def __init__(self, recorder: Recorder, thread: SolverThread, columns: int) -> None:
+    def __init__(self, recorder: Recorder, thread: SolverThread, columns: list[Any]) -> None:
         super().__init__()
         self._recorder, self._thread, self._columns = recorder, thread, columns
 
     def callback(self) -> None:
         self._recorder.note(self.getInfo(COPT.CbInfo.BestObj), self.getInfo(COPT.CbInfo.BestBnd))
         if self.where() == COPT.CBCONTEXT_INCUMBENT:
-            self._thread.found(lambda: np.array(self.getIncumbent())[: self._columns])
+            self._thread.found(lambda: np.array(self.getIncumbent())[: len(self._columns)])
+        elif (fed := self._recorder.fed()) is not None:
+            self.setSolution(self._columns, fed.tolist())
+            self.loadSolution()
         if self._thread.must_stop:
             self.interrupt()
 
 
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """COPT writes its banner to the process's standard output, where `--json` goes."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    try:
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
-        yield
-    finally:
-        sys.stdout.flush()
-        os.dup2(saved, 1)
-        os.close(saved)
+class _Silence:
+    """COPT writes its banner to the process's standard output, where `--json` goes.
+
+    Solves may overlap, so the first to begin silences it and the last to end brings it back.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._saved = Lock(), 0, -1
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                sys.stdout.flush()
+                self._saved = os.dup(1)
+                with Path(os.devnull).open("wb") as nowhere:
+                    os.dup2(nowhere.fileno(), 1)
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                sys.stdout.flush()
+                os.dup2(self._saved, 1)
+                os.close(self._saved)
+
+
+_SILENCE = _Silence()

@@ -1,6 +1,8 @@
 """Gurobi, through gurobipy."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import inf
 from typing import Any
 
@@ -34,20 +36,21 @@ _STATUS = {
     GRB.NUMERIC: Status.FAILED,
 }
 _EVENTS = [GRB.Callback.MIP, GRB.Callback.MIPSOL, GRB.Callback.MESSAGE]
-# Before version 13, a callback cannot be limited to some events.
-_ONLY_EVENTS: dict[str, Any] = {"wheres": _EVENTS} if gp.gurobi.version()[0] >= 13 else {}
+# In these it has no news, but can lend its time. Without MIPNODE, it ignores a point that it is fed.
+_PAUSES = [GRB.Callback.PRESOLVE, GRB.Callback.SIMPLEX, GRB.Callback.BARRIER, GRB.Callback.MIPNODE]
 _BUSY = re.compile(r"token|use limit|too many sessions|overage|connect|timed? ?out", re.IGNORECASE)
 
 
 class Gurobi(Solver):
     name = "gurobi"
-    has_indicators = True
+    has_indicators = is_licensed = True
     strict_params = {
         "IntFeasTol": 1e-9,
         "IntegralityFocus": 1,
         "FeasibilityTol": 1e-8,
         "NumericFocus": 2,
     }
+    part_styles = {"heuristic": {"MIPFocus": 1, "Cuts": 0}}
     first_answer_params = {"SolutionLimit": 1}
     tuning_space = {
         "Cuts": [-1, 0, 1, 2],
@@ -62,15 +65,8 @@ class Gurobi(Solver):
     proof_params = [{"Heuristics": 0.0}, {"Heuristics": 0.0, "Cuts": 0}]
 
     def __init__(self) -> None:
-        try:
-            self._environment = gp.Env(params={"OutputFlag": 0})
-        except gp.GurobiError as error:
-            cause = " ".join(str(error).split())
-            if error.errno == GRB.Error.NETWORK or _BUSY.search(cause):
-                raise LicenceBusyError(f"Gurobi's licence cannot be had now ({cause}).") from None
-            raise SolverUnavailableError(
-                f"Gurobi has no usable licence ({cause}); renew it or choose scip or highs."
-            ) from None
+        self._environment = _new_environment()
+        self._idle = [self._environment]
 
     def check(self, params: Params) -> None:
         with gp.Model(env=self._environment) as model:
@@ -80,7 +76,7 @@ class Gurobi(Solver):
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
     ) -> SolveResult:
         recorder = Recorder(mip, limits)
-        with gp.Model(env=self._environment) as model:
+        with self._environment_for(limits) as environment, gp.Model(env=environment) as model:
             variables = _load(model, mip)
             if start is not None:
                 variables.Start = start
@@ -93,11 +89,11 @@ class Gurobi(Solver):
             trusted = model.Params.OptimalityTol <= 1e-6 and abs(model.Params.Cutoff) >= 1e30
             if cutoff is not None:
                 model.Params.Cutoff = cutoff
-            model.Params.TimeLimit = min(recorder.built(), model.Params.TimeLimit)
+            model.Params.TimeLimit = min(recorder.built(trusted), model.Params.TimeLimit)
             model.Params.LogToConsole = 0
             model.Params.OutputFlag = 1
-            watcher = _Watcher(recorder, mip, variables, SolverThread(limits.watch))
-            if _optimize(model, watcher, mip):
+            watcher = _Watcher(recorder, mip, variables, SolverThread(limits.watch, limits.feed))
+            if _optimize(model, watcher, mip, _EVENTS + _PAUSES * bool(limits.feed)):
                 result = recorder.result(
                     _STATUS.get(model.Status, Status.NO_ANSWER),
                     np.array(variables.X) if model.SolCount else None,
@@ -115,6 +111,33 @@ class Gurobi(Solver):
             r"\((\d+) binary\)",
         )
         return result
+
+    @contextmanager
+    def _environment_for(self, limits: Limits) -> Iterator[gp.Env]:
+        """Solves that run at the same time must not share one."""
+        if limits.workers == 1:
+            yield self._environment
+            return
+        try:
+            environment = self._idle.pop()
+        except IndexError:
+            environment = _new_environment()
+        try:
+            yield environment
+        finally:
+            self._idle.append(environment)
+
+
+def _new_environment() -> gp.Env:
+    try:
+        return gp.Env(params={"OutputFlag": 0})
+    except gp.GurobiError as error:
+        cause = " ".join(str(error).split())
+        if error.errno == GRB.Error.NETWORK or _BUSY.search(cause):
+            raise LicenceBusyError(f"Gurobi's licence cannot be had now ({cause}).") from None
+        raise SolverUnavailableError(
+            f"Gurobi has no usable licence ({cause}); renew it or choose scip or highs."
+        ) from None
 
 
 def _set(model: Any, params: Params) -> None:
@@ -160,11 +183,13 @@ def _add_special(model: Any, columns: list[Any], mip: Mip) -> None:
         model.addSOS(group.kind, [columns[column] for column in group.columns])
 
 
-def _optimize(model: gp.Model, watcher: "_Watcher", mip: Mip) -> bool:
+def _optimize(model: gp.Model, watcher: "_Watcher", mip: Mip, events: list[int]) -> bool:
     """Returns False where memory ran out, after which the model tells nothing."""
+    # Before version 13, a callback cannot be limited to some events.
+    only: dict[str, Any] = {"wheres": events} if gp.gurobi.version()[0] >= 13 else {}
     try:
         # The model is freed after this, which must not happen while it is being solved.
-        watcher.thread.run(lambda: model.optimize(watcher, **_ONLY_EVENTS), model.terminate, None)
+        watcher.thread.run(lambda: model.optimize(watcher, **only), model.terminate, None)
     except gp.GurobiError as error:
         if error.errno == GRB.Error.OUT_OF_MEMORY:
             return False
@@ -193,6 +218,8 @@ class _Watcher:
         if where == what.MIP:
             self._recorder.note(get(what.MIP_OBJBST), get(what.MIP_OBJBND))
             self.cuts = get(what.MIP_CUTCNT)
+            if (fed := self._recorder.fed()) is not None:
+                model.cbSetSolution(self._variables, fed)
         elif where == what.MIPSOL:
             best = self._best(get(what.MIPSOL_OBJ), get(what.MIPSOL_OBJBST))
             self._recorder.note(best, get(what.MIPSOL_OBJBND))
@@ -201,3 +228,6 @@ class _Watcher:
                 self.thread.found(lambda: point)
         elif where == what.MESSAGE:
             self.log.append(get(what.MSG_STRING))
+            self._recorder.log(self.log[-1])
+        elif where in _PAUSES:
+            self._recorder.checkpoint()

@@ -71,6 +71,9 @@ class Highs(Solver):
         "mip_pscost_minreliable": 0,
     }
     few_cuts_params = {"mip_pool_soft_limit": 1}
+    part_styles = {
+        "few-cuts": {**part_params, **few_cuts_params},
+    }
     first_answer_params = {"mip_max_improving_sols": 1}
     tuning_space = {
         "mip_heuristic_effort": [0.05, 0.0, 0.3],
@@ -109,7 +112,7 @@ class Highs(Solver):
             and options.small_matrix_value <= 1e-9
             and options.objective_bound == np.inf
         )
-        highs.setOptionValue("time_limit", min(recorder.built(), options.time_limit))
+        highs.setOptionValue("time_limit", min(recorder.built(trusted), options.time_limit))
         highs.setOptionValue("log_to_console", False)
         highs.setOptionValue("output_flag", True)
         if cutoff is not None:
@@ -126,11 +129,21 @@ class Highs(Solver):
             # HiGHS adds a column for each semi-continuous one.
             thread.found(lambda: np.array(event.data_out.mip_solution)[: len(mip.lower)])
 
+        def feed(event: Any) -> None:
+            if (point := recorder.fed()) is not None:
+                event.data_in.setSolution(point)
+
+        def logged(event: Any) -> None:
+            log.append(event.message)
+            recorder.log(event.message)
+
         log: list[str] = []
-        thread = SolverThread(limits.watch)
+        thread = SolverThread(limits.watch, limits.feed)
         highs.cbMipImprovingSolution.subscribe(found)
         highs.cbMipInterrupt.subscribe(note)
-        highs.cbLogging.subscribe(lambda event: log.append(event.message))
+        highs.cbLogging.subscribe(logged)
+        if limits.feed:
+            highs.cbMipUserSolution.subscribe(feed)
         run(highs, thread=thread)
         info = highs.getInfo()
         has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible

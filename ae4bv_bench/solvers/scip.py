@@ -7,8 +7,10 @@ import numpy as np
 import pyscipopt
 from pyscipopt import (
     SCIP_EVENTTYPE,
+    SCIP_HEURTIMING,
     SCIP_PARAMEMPHASIS,
     SCIP_PARAMSETTING,
+    SCIP_RESULT,
     SCIP_STAGE,
     Expr,
     ExprCons,
@@ -50,7 +52,7 @@ _EMPHASES = {
 
 class Scip(Solver):
     name = "scip"
-    has_indicators = True
+    has_indicators, uses_threads = True, False
     # Its LP solver cannot follow to less.
     strict_params = {"numerics/feastol": 1e-7}
     part_params = {
@@ -63,6 +65,7 @@ class Scip(Solver):
         "separating/maxrounds": 0,
     }
     few_cuts_params = {"separating/emphasis": "off"}
+    part_styles = {"heuristic": {"separating/emphasis": "fast", "presolving/maxrestarts": 0}}
     first_answer_params = {"limits/solutions": 1}
     tuning_space = {
         "separating/emphasis": ["default", "off", "fast", "aggressive"],
@@ -88,6 +91,8 @@ class Scip(Solver):
         recorder = Recorder(mip, limits)
         model: Any = pyscipopt.Model()
         model.hideOutput()
+        if limits.log:
+            model.setLogfile(str(limits.log))
         variables = _load(model, mip)
         if start is not None:
             # Special constraints bring columns of their own, which SCIP then fills in.
@@ -105,10 +110,10 @@ class Scip(Solver):
             model.getParam(f"numerics/{name}") <= 1e-6
             for name in ("dualfeastol", "feastol", "sumepsilon")
         )
-        model.setParam("limits/time", min(recorder.built(), model.getParam("limits/time")))
+        model.setParam("limits/time", min(recorder.built(trusted), model.getParam("limits/time")))
         model.setParam("misc/catchctrlc", False)
         presolved: list[Size] = []
-        thread = SolverThread(limits.watch)
+        thread = SolverThread(limits.watch, limits.feed)
 
         def best_point() -> Floats:
             best = model.getBestSol()
@@ -129,6 +134,10 @@ class Scip(Solver):
         model.attachEventHandlerCallback(
             note, [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODEFOCUSED]
         )
+        if limits.feed:
+            timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
+            heuristic = _Feeder(recorder, variables)
+            model.includeHeur(heuristic, "fed", "the search's incumbents", "Y", timingmask=timing)
         try:
             thread.run(model.optimizeNogil, lambda: _interrupt(model))
         except Exception as error:
@@ -147,6 +156,21 @@ class Scip(Solver):
             result.cuts_applied = model.getNCutsApplied()
         model.freeProb()
         return result
+
+
+class _Feeder(pyscipopt.Heur):
+    def __init__(self, recorder: Recorder, variables: list[Any]) -> None:
+        self._recorder, self._variables = recorder, variables
+
+    def heurexec(self, heurtiming: Any, nodeinfeasible: Any) -> dict[str, Any]:
+        self._recorder.checkpoint()
+        if (point := self._recorder.fed()) is None:
+            return {"result": SCIP_RESULT.DIDNOTRUN}
+        solution = self.model.createOrigSol(self)
+        for variable, value in zip(self._variables, point.tolist(), strict=True):
+            self.model.setSolVal(solution, variable, value)
+        is_taken = self.model.trySol(solution, printreason=False)
+        return {"result": SCIP_RESULT.FOUNDSOL if is_taken else SCIP_RESULT.DIDNOTFIND}
 
 
 def _interrupt(model: Any) -> None:

@@ -6,7 +6,9 @@ from queue import Empty, SimpleQueue
 from threading import Event, Thread
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.deadline import within_deadline
 from ae4bv_bench.interrupts import SOLVER_THREAD
+from ae4bv_bench.solvers.feed import Feed
 
 # Gets each new incumbent of a solver, and says whether the solve may go on.
 Watch = Callable[[Floats], bool]
@@ -18,11 +20,15 @@ _GRACE_SECONDS = 1.0
 class SolverThread:
     """The two threads take turns, so a solve uses no more cores than it would otherwise."""
 
-    def __init__(self, watch: Watch | None = None) -> None:
-        self._watch = watch
+    def __init__(self, watch: Watch | None = None, feed: Feed | None = None) -> None:
+        self._watch, self._feed = watch, feed
         self._messages: SimpleQueue[tuple[Floats, Event] | BaseException | None] = SimpleQueue()
-        # For the solver's callbacks, which end the solve once it is set.
-        self.must_stop = False
+        self._is_stopping = False
+
+    @property
+    def must_stop(self) -> bool:
+        """For the solver's callbacks, which then end the solve."""
+        return self._is_stopping or bool(self._feed and self._feed.must_stop)
 
     def found(self, point: Callable[[], Floats]) -> None:
         """For the solver's callback. Waits until the caller's thread has seen the incumbent."""
@@ -44,10 +50,10 @@ class SolverThread:
             thread.start()
             failure = self._attend(stop)
         except BaseException:
-            self.must_stop = True
+            self._is_stopping = True
             stop()
             with suppress(RuntimeError):  # It has not started.
-                thread.join(grace)
+                thread.join(grace and within_deadline(grace))
             raise
         thread.join()
         if failure:
@@ -63,12 +69,14 @@ class SolverThread:
 
     def _attend(self, stop: Callable[[], object]) -> BaseException | None:
         while True:
+            if self.must_stop:
+                stop()
             with suppress(Empty):
                 message = self._messages.get(timeout=_POLL_SECONDS)
                 if not isinstance(message, tuple):
                     return message
                 point, seen = message
                 if self._watch and not self._watch(point):
-                    self.must_stop = True
+                    self._is_stopping = True
                     stop()
                 seen.set()

@@ -18,6 +18,7 @@ from ae4bv_bench.stages.collect import Collected, answers_repeat, is_proved
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.timing import Timing
 from ae4bv_bench.tracking.progress import progress
+from ae4bv_bench.validation.confidence import LEAST_FOR_AN_INTERVAL
 from ae4bv_bench.validation.contest import ENTRANTS, Contest
 from ae4bv_bench.validation.estimate import baseline_words, estimate
 from ae4bv_bench.validation.outside import outside_route
@@ -25,6 +26,8 @@ from ae4bv_bench.validation.race import SEARCHES, Selection, rounded_down
 
 _STRETCHED = 4
 _MOST_IN_CONTEST = 8
+# Of the time that the race leaves, what it may use to settle a route that it had to cut short.
+_OVERTIME_SHARE = 0.8
 # A route is used up to this many times as far out as it was measured.
 _REAL_REACH, _STRETCHED_REACH = 2.0, 1.5
 
@@ -74,6 +77,9 @@ class Choosing:
                 race.time_plain(0.25 * budget.left)
             advance()
             race.seconds = (0.8 if contest else 0.7) * budget.left
+            race.overtime = (
+                _OVERTIME_SHARE * (budget.left - race.seconds) if budget.left < inf else 0
+            )
             model = race.tuned_model(names, settled)
             self._shown |= {Plain.name: Plain()} | {
                 c.route: make_method(c.name, options=c.options) for c in race.leaders
@@ -101,12 +107,19 @@ class Choosing:
         )
 
     def _contest(self, model: Model, budget: Budget) -> Contest:
-        each = budget.left * self._workers / len(ENTRANTS)
-        least = min(max(self._workers, 4 if each >= 20 else 2), self._count)
-        limit = min(self._terms.limits.time_limit, rounded_down(each / least))
-        count = int(max(min(each / limit, self._count, _MOST_IN_CONTEST), least))
-        self._shown |= {name: make_method(name, model) for name in ENTRANTS}
-        return Contest.hold(model, self._timing, range(self._count - count, self._count), limit)
+        """Where the budget is short of the user's limit, it goes to one search and the solver."""
+        seconds, wanted = budget.left * self._workers, self._terms.limits.time_limit
+        has_room = seconds >= len(ENTRANTS) * LEAST_FOR_AN_INTERVAL * wanted
+        entrants = ENTRANTS if has_room else (ENTRANTS[0], Plain.name)
+        each = seconds / len(entrants)
+        least = min(max(self._workers, LEAST_FOR_AN_INTERVAL), self._count)
+        limit = wanted if each / least >= wanted else min(wanted, rounded_down(each / least))
+        count = int(
+            max(min(each / limit if limit < inf else 0, self._count, _MOST_IN_CONTEST), least)
+        )
+        self._shown |= {name: make_method(name, model) for name in entrants}
+        indices = range(self._count - count, self._count)
+        return Contest.hold(model, self._timing, indices, limit, entrants)
 
     def _with_outside_route(self, model: Model, inside: str) -> Model:
         real = [p for p in self._positions(model, range(self._count)) if p and p.outside]

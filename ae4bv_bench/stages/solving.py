@@ -11,7 +11,11 @@ from ae4bv_bench.cluster.tasks import Job, Record, SolveTask
 from ae4bv_bench.digest import digest
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.learning.model import Model
+from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.rens import Rens
+from ae4bv_bench.neighbourhoods import added_neighbourhoods
+from ae4bv_bench.plugins import code_key
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.tracking.progress import progress, say
 from ae4bv_bench.tracking.store import Store
@@ -31,9 +35,11 @@ def solve_key(
 ) -> str:
     """Holds all that a result depends on, so that changed settings never meet old results."""
     options: Any = method
+    added = map(code_key, added_neighbourhoods() if isinstance(method, Rens | Auto) else ())
     return digest(
-        purpose, instance.key, solver, method.name, repr(asdict(options)), limits.as_key(), model
-    )
+        purpose, instance.key, solver, method.name, repr(asdict(options)), limits.as_key(), model,
+        *added,
+    )  # fmt: skip
 
 
 class Solving:

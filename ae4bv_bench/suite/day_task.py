@@ -49,6 +49,7 @@ class DayTask(SolveTask):
             mip, learn=False, method=method.name, solver=solver, params=limits.params,
             options=self.options | ({"memory": str(memory)} if is_peer else {}),
             time_limit=limits.time_limit, threads=limits.threads, gap=limits.gap, seed=limits.seed,
+            workers=limits.threads,
         )  # fmt: skip
         if method.uses_history and not is_peer:
             began = perf_counter()

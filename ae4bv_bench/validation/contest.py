@@ -1,4 +1,4 @@
-"""Where nothing is proved in time: which search gets a good answer soonest."""
+"""Where nothing is proved in time: whether a search beats the solver at equal time, and which."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,16 +7,18 @@ import numpy as np
 
 from ae4bv_bench.learning.model import Expectation, Model
 from ae4bv_bench.methods.registry import make_method
-from ae4bv_bench.mip.course import seconds_to_reach
-from ae4bv_bench.validation.confidence import geometric_mean
+from ae4bv_bench.mip.course import EQUAL_PERCENT, seconds_to_reach
+from ae4bv_bench.validation.confidence import LEAST_FOR_AN_INTERVAL, geometric_mean
 from ae4bv_bench.validation.estimate import estimate
 from ae4bv_bench.validation.outcome import Evaluate, Outcome
-from ae4bv_bench.validation.race import SEARCHES
+from ae4bv_bench.validation.race import SEARCHES, WORTHWHILE_SPEEDUP
 from ae4bv_bench.validation.scoring import against
 
 ENTRANTS = (*SEARCHES, "plain")
 # A few instances are noisy, so a later entrant must be clearly better than an earlier one.
 _CLEARLY = 0.6
+# Below the usual number of instances, a search must win each by this many points of primal gap.
+_DECISIVE_POINTS = 1.0
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,14 @@ class Contest:
 
     @classmethod
     def hold(
-        cls, model: Model, evaluate: Evaluate, indices: Sequence[int], limit: float
+        cls,
+        model: Model,
+        evaluate: Evaluate,
+        indices: Sequence[int],
+        limit: float,
+        entrants: Sequence[str] = ENTRANTS,
     ) -> "Contest":
-        runs = {name: evaluate(make_method(name, model), indices, limit) for name in ENTRANTS}
+        runs = {name: evaluate(make_method(name, model), indices, limit) for name in entrants}
         best = [best_of(each) for each in zip(*runs.values(), strict=True)]
         outcomes = {
             name: dict(zip(indices, map(against, run, best), strict=True))
@@ -40,16 +47,36 @@ class Contest:
 
     @property
     def winner(self) -> str:
-        winner = ENTRANTS[0]
-        for name in ENTRANTS[1:]:
+        """The solver alone, unless there is evidence of a gain over it."""
+        winner, *others = [name for name in self.outcomes if self._gains(name)] or ["plain"]
+        for name in others:
             winner = name if self._regret(name) < _CLEARLY * self._regret(winner) else winner
         return winner
 
     def expectation(self, budget_percent: float) -> Expectation:
         own, plain = self.outcomes[self.winner], self.outcomes["plain"]
         ratios = [_sooner(own[index], plain[index]) for index in own]
-        expectation = estimate(self.winner, own, plain, budget_percent, len(ENTRANTS))
-        return replace(expectation, sooner=geometric_mean(np.array(ratios)), time_limit=self.limit)
+        expectation = estimate(self.winner, own, plain, budget_percent, len(self.outcomes))
+        return replace(
+            expectation,
+            sooner=geometric_mean(np.array(ratios)),
+            time_limit=self.limit,
+            plain_gap_percent=float(np.mean([outcome.gap_percent for outcome in plain.values()])),
+        )
+
+    def _gains(self, name: str) -> bool:
+        """Judged by what it returns and when, as a user sees nothing of its earlier answers."""
+        (gaps, seconds), (plain_gaps, plain_seconds) = (
+            np.array([(o.gap_percent, o.seconds) for o in self.outcomes[side].values()]).T
+            for side in (name, "plain")
+        )
+        ahead = plain_gaps - gaps
+        if len(ahead) < LEAST_FOR_AN_INTERVAL:
+            return len(ahead) > 1 and bool(np.all(ahead > _DECISIVE_POINTS))
+        is_sooner = WORTHWHILE_SPEEDUP * seconds <= plain_seconds
+        wins = (ahead > EQUAL_PERCENT) | (is_sooner & (ahead >= -EQUAL_PERCENT))
+        is_better = gaps.mean() <= _CLEARLY * plain_gaps.mean() + EQUAL_PERCENT
+        return bool(2 * wins.sum() > len(wins) and is_better)
 
     def _regret(self, name: str) -> float:
         return float(np.mean([o.regret(self.limit) for o in self.outcomes[name].values()]))

@@ -81,6 +81,8 @@ class Selection:
     _cut_short: bool = False
     # Whether most losses are measured against unproved answers.
     unproved: bool = False
+    # Further seconds, for where `seconds` ended before any route had enough instances.
+    overtime: float = 0.0
 
     def tuned_model(self, names: Iterable[str], settled: dict[str, Options]) -> Model:
         """Methods in `settled` keep those options, and only compete for `auto`."""
@@ -99,6 +101,7 @@ class Selection:
                 rivals = [Candidate(name, options) for options in grid]
                 self.leaders.append(self._race(rivals, monotonic() + share))
             self.on_method()
+        self._settle_promising(end + self.overtime)
         winner = self._safer(self._winner(), end)
         options = settled | {leader.route: leader.options for leader in self.leaders}
         spent = sum(o.seconds for c in [self.plain, *self.candidates] for o in c.outcomes.values())
@@ -155,9 +158,12 @@ class Selection:
         return cautious_gap(candidate.gaps, count, self.tried) + unseen / 2
 
     def _race(self, rivals: list[Candidate], deadline: float) -> Candidate:
-        """Always give more instances to the fastest candidate that can still keep the budget."""
         probed = self._probe(rivals, monotonic() + (deadline - monotonic()) / 2)
         self.candidates += probed
+        return self._run_off(probed, deadline)
+
+    def _run_off(self, probed: list[Candidate], deadline: float) -> Candidate:
+        """Always give more instances to the fastest candidate that can still keep the budget."""
         while True:
             alive = [
                 c for c in probed if cautious_gap(c.gaps, self.count) <= self.gap_budget_percent
@@ -220,6 +226,15 @@ class Selection:
         for index, outcome in zip(indices, self.evaluate(method, indices, limit), strict=True):
             candidate.outcomes[index] = outcome
             self._losses[index] += outcome.gap_percent > self.gap_budget_percent
+
+    def _settle_promising(self, deadline: float) -> None:
+        """On a slow machine, a quick route would otherwise lose for lack of instances alone."""
+        for leader in sorted(self.leaders, key=lambda leader: leader.seconds):
+            if self._winner() is not self.plain or not self._cut_short:
+                return
+            if leader.name in CONTENDERS and self._speedup(leader) >= WORTHWHILE_SPEEDUP:
+                rivals = [c for c in self.candidates if c.name == leader.name]
+                self.leaders[self.leaders.index(leader)] = self._run_off(rivals, deadline)
 
     def _winner(self) -> Candidate:
         eligible = filter(self._is_eligible, self.leaders)

@@ -1,0 +1,61 @@
+"""The pieces of work that any worker can do. A job holds all that it needs but the solver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from time import perf_counter
+from typing import NamedTuple
+
+from ae4bv_bench.arrays import Floats
+from ae4bv_bench.lns.incumbent import Incumbent
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers.base import Limits, Solver, SolveResult
+from ae4bv_bench.solvers.checked import Care, CheckedSolve
+from ae4bv_bench.solvers.feed import Feed
+from ae4bv_bench.solvers.sharpening import sharpen
+
+OnPoint = Callable[[Floats], object]
+
+
+class Solved(NamedTuple):
+    result: SolveResult
+    alarms: list[str]
+    care: Care
+
+
+@dataclass(frozen=True, eq=False)
+class Solve:
+    """A checked solve, of a sub-MIP or of the original problem."""
+
+    mip: Mip
+    limits: Limits
+    start: Floats | None = None
+    cutoff: float | None = None
+    care: Care = Care.USUAL
+
+    def perform(self, solver: Solver, on_point: OnPoint, feed: Feed | None = None) -> Solved:
+        began, limits = perf_counter(), replace(self.limits, feed=feed)
+
+        def found(seconds: float, objective: float) -> None:
+            if own.point is not None:
+                on_point(own.point)
+
+        own: Incumbent = Incumbent(
+            self.mip, lambda: perf_counter() - began, limits.time_limit, found
+        )
+        solve = CheckedSolve(solver, self.mip, limits, own.offer, self.start, self.cutoff)
+        result = solve.run(self.care)
+        return Solved(replace(result, course=[], point=None), solve.alarms, solve.care)
+
+
+@dataclass(frozen=True, eq=False)
+class CutRoot:
+    """Gives the point of the relaxation after the root's cuts, or None."""
+
+    mip: Mip
+    limits: Limits
+
+    def perform(self, solver: Solver, on_point: OnPoint, feed: Feed | None = None) -> Floats | None:
+        return sharpen(self.mip, self.limits.time_limit, self.limits.seed)
+
+
+Job = Solve | CutRoot

@@ -1,0 +1,190 @@
+"""Share the cores between the search and the solver on the original problem."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from ae4bv_bench.arrays import Floats
+from ae4bv_bench.isolation import CrashError
+from ae4bv_bench.learning.sharing import Credit
+from ae4bv_bench.lns.jobs import Solve
+from ae4bv_bench.lns.members import Bound, Member, Message
+from ae4bv_bench.lns.run import Run
+from ae4bv_bench.lns.settings import LnsSettings
+from ae4bv_bench.solvers.base import PROOF_GAP, Size, SolveResult, Status
+
+_POLL_SECONDS = 0.1
+
+
+class Portfolio:
+    """The solver gets `share` of the cores' time, and more while the search gains nothing.
+
+    It is never restarted. Where its share is less than one core, it is paused in between.
+    """
+
+    def __init__(self, run: Run, share: float, settings: LnsSettings) -> None:
+        self._run, self._share, self._settings = run, share, settings
+        self._member: Member | None = None
+        self._given: Floats | None = None
+        workers = run.crew.size
+        wanted = round(share * workers) if run.solver.uses_threads else 1
+        self._cores = max(min(wanted, workers - 1), 1)
+        self._is_running = self._has_ended = False
+        self._owed = self._settled_at = self._stalled_share = 0.0
+        # When the last stall ended, and the objective then.
+        self._milestone: tuple[float, float | None] = (0.0, None)
+        self._gained_at: set[float] = set()
+        self._seconds = self._late_seconds = 0.0
+
+    def lend(self, seconds: float = inf, until: Callable[[], bool] = lambda: False) -> None:
+        """Let the solver work, and wait for it."""
+        run, began = self._run, self._run.seconds
+        if self._has_ended or not run.has_work:
+            return
+        member, deadline = self._resumed(), min(began + seconds, run.limits.time_limit)
+        while not self._has_ended and run.has_work and run.seconds < deadline and not until():
+            self._take(member.news(min(max(deadline - run.seconds, 0), _POLL_SECONDS)))
+        if run.crew.size == 1:
+            self._pause()
+        run.waited(run.seconds - began)
+
+    def take_turn(self, busy: int = 0) -> int:
+        """Between two steps. Returns how many workers the search may use."""
+        workers, turn = self._run.crew.size, self._settings.least_turn_seconds
+        self._settle()
+        self._note_stall()
+        if self._has_ended:
+            return workers
+        if workers == 1:
+            if self._owed >= turn:
+                self.lend(self._owed / (1 - self._duty) if self._duty < 1 else inf)
+            return 1
+        is_due = self._duty == 1 or self._owed > (-turn if self._is_running else 0)
+        if not is_due:
+            self._pause()
+        elif busy + self._cores <= workers:
+            self._take(self._resumed().news())
+        return workers - self._cores * is_due
+
+    def wind_down(self) -> None:
+        """A solver hands over what its own sub-MIPs have found only as it stops."""
+        run, settings = self._run, self._settings
+        if self._member is None or self._has_ended or run.remaining or run.is_settled:
+            return
+        grace = min(settings.closing_share * run.limits.time_limit, settings.most_closing_seconds)
+        member, deadline = self._resumed(), run.seconds + grace
+        while not self._has_ended and run.seconds < deadline:
+            self._take(member.news(max(deadline - run.seconds, 0)))
+
+    def close(self) -> None:
+        run, member = self._run, self._member
+        if member is None:
+            return
+        try:
+            self._take([] if self._has_ended else member.news())
+        finally:
+            self._settle()
+            member.close()
+        if run.original is None and not run.remaining:
+            run.original = SolveResult(Status.TIME_LIMIT, Size.of(run.mip), self._seconds)
+        run.lent_seconds, run.credit = self._seconds, self._credit()
+
+    def _credit(self) -> Credit:
+        run = self._run
+        late = max(run.seconds - self._late, 1e-9) * run.crew.size
+        least = self._settings.least_credited_share
+        used = float(np.clip(self._late_seconds * self._cores / late, least, 1 - least))
+        late_gains = [(at, p) for at, p in _progress(run, self._settings) if at > self._late]
+        own = sum(progress for at, progress in late_gains if at in self._gained_at)
+        others = sum(progress for at, progress in late_gains if at not in self._gained_at)
+        proof_seconds = self._seconds if run.is_settled_by(run.solver.name) else None
+        return Credit(own / used, others / (1 - used), proof_seconds)
+
+    @property
+    def _late(self) -> float:
+        return self._settings.early_share * self._run.limits.time_limit
+
+    @property
+    def _duty(self) -> float:
+        """The part of the time for which the solver is to run."""
+        weight = self._share * (1 + self._stalled_share / self._settings.doubling_stall_share)
+        return min(self._run.crew.size * weight / (weight + 1 - self._share), 1.0)
+
+    def _note_stall(self) -> None:
+        """Gains that are small beside the MIP gap do not end a stall, until they add up."""
+        run, (since, then) = self._run, self._milestone
+        if (best := run.objective) is not None:
+            mip_gap = min(abs(best), inf if run.bound is None else abs(best - run.bound))
+            if then is None or abs(then - best) > self._settings.stall_ending_share * mip_gap:
+                since, _ = self._milestone = (run.seconds, best)
+        self._stalled_share = (run.seconds - since) / max(run.limits.time_limit, 1e-9)
+
+    def _settle(self) -> None:
+        now, since = self._run.seconds, self._settled_at
+        self._owed += (now - since) * (self._duty - self._is_running)
+        if self._is_running:
+            self._seconds += now - since
+            self._late_seconds += max(now - max(since, self._late), 0.0)
+        self._settled_at = now
+
+    def _resumed(self) -> Member:
+        run = self._run
+        self._settle()
+        if self._member is None:
+            threads = run.limits.threads - run.crew.size + self._cores
+            limits = replace(run.limits, time_limit=run.remaining, threads=max(threads, 1))
+            self._member = run.crew.start(Solve(run.mip, limits, run.point), run.solver)
+            run.route.append("original")
+        elif run.point is not None and run.point is not self._given:
+            self._member.give(run.point)
+        self._given = run.point
+        if not self._is_running:
+            self._member.resume()
+        self._is_running = True
+        return self._member
+
+    def _pause(self) -> None:
+        if self._member and self._is_running:
+            self._member.pause()
+            self._settle()
+            self._is_running = False
+            self._take(self._member.news())
+
+    def _take(self, messages: list[Message]) -> None:
+        run = self._run
+        for message in messages:
+            if isinstance(message, np.ndarray):
+                if run.offer(message):
+                    self._given = run.point
+                    self._gained_at.add(run.gains[-1][0])
+            elif isinstance(message, Bound):
+                run.add_bound(message.value, run.solver.name)
+            else:
+                self._settle()
+                self._is_running, self._has_ended = False, True
+                if isinstance(message.error, CrashError):
+                    cause = f"warning: the search went on alone, as {message.error}."
+                    failure = SolveResult(
+                        Status.FAILED, Size.of(run.mip), self._seconds, note=cause
+                    )
+                    run.end_original(failure)
+                elif message.error:
+                    raise message.error
+                else:
+                    run.end_original(*message.result)
+
+
+def _progress(run: Run, settings: LnsSettings) -> list[tuple[float, float]]:
+    """When each answer came, and the logarithm of the factor by which it shrank the primal gap.
+
+    The optimum is guessed to lie within the MIP gap. A first answer counts as halving the gap.
+    """
+    if (best := run.objective) is None:
+        return []
+    mip_gap = abs(best if run.bound is None else best - run.bound)
+    left = settings.guessed_primal_share * min(mip_gap, abs(best)) + PROOF_GAP * abs(best) + 1e-9
+    times, values = np.array(run.gains).T
+    logs = np.log(np.abs(values - best) + left)
+    return list(zip(times.tolist(), [np.log(2), *-np.diff(logs)], strict=True))

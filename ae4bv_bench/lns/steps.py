@@ -1,0 +1,85 @@
+"""The jobs that one proposal leads to, and what becomes of their answers."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ae4bv_bench.arrays import Floats
+from ae4bv_bench.lns.incumbent import relative_gain
+from ae4bv_bench.lns.jobs import CutRoot, Solved
+from ae4bv_bench.lns.run import Run
+from ae4bv_bench.lns.settings import LnsSettings
+from ae4bv_bench.lns.sub_mips import SubMips
+from ae4bv_bench.lns.workers import Task, Tasks
+from ae4bv_bench.mip.reduction import Part
+from ae4bv_bench.neighbourhoods.sub_mip import SubMip
+from ae4bv_bench.solvers.base import Status
+
+
+class Result(NamedTuple):
+    status: Status
+    # Relative to the incumbent from which the step began.
+    gain: float = 0.0
+
+
+class Steps:
+    def __init__(self, run: Run, sub_mips: SubMips, settings: LnsSettings) -> None:
+        self._run, self._sub_mips, self._settings = run, sub_mips, settings
+
+    def solve(self, part: Part | None, seconds: float, gap: float, style: str) -> Tasks[Result]:
+        """Where another worker has moved the incumbent meanwhile, the two gains are merged."""
+        run, before = self._run, self._run.objective
+        if part is None:
+            return Result(Status.INFEASIBLE)
+        if not len(part.columns):
+            run.offer(part.rest)
+            return Result(Status.OPTIMAL, relative_gain(before, run.objective))
+        seen, best, rivals = run.point, None, []
+
+        def found(point: Floats) -> None:
+            nonlocal seen, best
+            point = part.whole(point)
+            if before is None or run.mip.sign * (run.mip.value(point) - before) < 0:
+                best = point
+                if run.point is not seen and run.point is not None:
+                    rivals.append(run.point)
+                run.offer(point)
+                seen = run.point
+
+        solved: Solved | None = yield Task(run.part_job(part, seconds, gap, style), found)
+        status = run.end_part(solved)
+        if best is None:
+            return Result(status)
+        if before is not None and (rivals or run.point is not seen):
+            yield from self._merge([best, *rivals[-1:]], seconds)
+        return Result(status, relative_gain(before, run.mip.value(best)))
+
+    def solve_for_other_aim(self, part: Part, seconds: float, style: str) -> Tasks[Result]:
+        """The part has the proposal's own objective, so its answer's other variables are poor."""
+        run, before, points = self._run, self._run.objective, []
+        job = run.part_job(part, seconds, self._settings.other_aim_gap, style)
+
+        def found(point: Floats) -> None:
+            points.append(part.whole(point))
+            run.offer(points[-1])
+
+        status = run.end_part((yield Task(replace(job, start=None, cutoff=None), found)))
+        if points:
+            fixed = self._sub_mips.part(SubMip.hull(points[-1][run.mip.integer]), repair=False)
+            yield from self.solve(fixed, seconds, 0.0, "")
+        return Result(status, relative_gain(before, run.objective) if points else 0.0)
+
+    def cut_root(self, part: Part, seconds: float) -> Tasks[Floats | None]:
+        """The integers of the part's relaxation after the root's cuts."""
+        run = self._run
+        seed = (run.limits.seed + len(run.steps)) % 2**31
+        limits = replace(run.limits, time_limit=min(seconds, run.remaining), seed=seed, log=None)
+        point: Floats | None = yield Task(CutRoot(part.mip, limits))
+        return None if point is None else part.whole(point)[run.mip.integer]
+
+    def _merge(self, points: list[Floats], seconds: float) -> Tasks[None]:
+        run = self._run
+        if run.has_work and run.point is not None:
+            box = SubMip.hull(*(point[run.mip.integer] for point in [*points, run.point]))
+            if part := self._sub_mips.part(box, repair=False):
+                job = run.part_job(part, self._settings.merging_steps * seconds)
+                run.end_part((yield Task(job, lambda point: run.offer(part.whole(point)))))

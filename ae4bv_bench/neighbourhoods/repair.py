@@ -1,0 +1,24 @@
+"""Repair a past answer that is infeasible today: the feasible point that is nearest to it."""
+
+import numpy as np
+
+from ae4bv_bench.neighbourhoods.base import Neighbourhood
+from ae4bv_bench.neighbourhoods.snapshot import Snapshot
+from ae4bv_bench.neighbourhoods.sub_mip import SubMip
+
+# The chance of stopping at each past answer, from the most promising one on.
+_STOPPING = 0.5
+
+
+class Repair(Neighbourhood):
+    name = "repair"
+    seeks_first_answer, grows_to_whole = True, False
+
+    def suits(self, snapshot: Snapshot) -> bool:
+        return len(snapshot.past_answers) > 0
+
+    def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        answers = snapshot.past_answers
+        answer = answers[(random.geometric(_STOPPING) - 1) % len(answers)]
+        anywhere = np.full(len(answer), np.nan)
+        return SubMip(anywhere, anywhere, objective=snapshot.away_from(answer))

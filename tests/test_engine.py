@@ -1,0 +1,124 @@
+"""The engine on a fake clock, with no solve of the original problem to make up for it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from metered_support import Metered
+from support import Knapsacks
+
+from ae4bv_bench import InputError, Neighbourhood, SubMip, register_neighbourhood, solve
+from ae4bv_bench.families.lot_sizing import LotSizing
+from ae4bv_bench.learning.casebook import price_ranks
+from ae4bv_bench.learning.schedule import Yield, updated
+from ae4bv_bench.lns.bandit import growth
+from ae4bv_bench.lns.engine import Engine
+from ae4bv_bench.lns.run import Run
+from ae4bv_bench.neighbourhoods import BUILT_IN
+from ae4bv_bench.neighbourhoods.sub_mip import Row
+from ae4bv_bench.neighbourhoods.uncertain import Uncertain
+from ae4bv_bench.predictors.lp import LpPrediction
+from ae4bv_bench.solvers.base import Limits, Status
+
+FAMILY = LotSizing(items=6, weeks=10)
+
+
+def day(number):
+    return FAMILY.build(FAMILY.draw(np.random.default_rng(number), 0.1))
+
+
+class Useless(Neighbourhood):
+    name, grows_to_whole = "useless", False
+
+    def propose(self, snapshot, size, random):
+        return snapshot.around(np.arange(len(snapshot.centre)) == 0)
+
+
+class WithPast(LpPrediction):
+    def past_answers(self, incumbent):
+        return self.past
+
+
+def ready(monkeypatch, mip=None, past=(), seed=0, seconds=2, start=True):
+    """An engine whose incumbent sets every item up every week."""
+    mip = mip or day(0)
+    run = Run(mip, Metered(monkeypatch, integers_a_second=60), Limits(seconds, seed=seed))
+    engine, relaxation = Engine(run, 0.2), run.relax()
+    if start:
+        run.complete_integers(np.ones(mip.integer.sum()))
+    prices = price_ranks(relaxation.reduced_costs[mip.integer])
+    prediction = WithPast(relaxation.point[mip.integer], prices)
+    prediction.past = np.array(past).reshape(-1, mip.integer.sum())
+    return run, engine, engine.snapshot(prediction)
+
+
+def integers(mip):
+    return np.array(list(solve(mip, solver="highs", gap=0.01).values.values()))[mip.integer]
+
+
+@pytest.mark.parametrize("kind", [kind for kind in BUILT_IN if not kind.seeks_first_answer])
+def test_each_neighbourhood_alone_betters_a_poor_answer(monkeypatch, kind):
+    past = [integers(day(1))]
+    past[0][::2] = 1
+    run, engine, snapshot = ready(monkeypatch, past=past, seconds=4)
+    before = run.objective
+    engine.improve(snapshot, [kind()], {})
+    assert run.objective < 0.98 * before and "original" not in run.route
+
+
+def test_the_time_goes_to_the_neighbourhood_that_gains(monkeypatch):
+    run, engine, snapshot = ready(monkeypatch)
+    engine.improve(snapshot, [Useless(), Uncertain()], {}, patience=5)
+    schedule = updated({}, run.steps)
+    assert schedule["doubtful"].seconds > 5 * schedule["useless"].seconds
+    assert schedule["doubtful"].reward > schedule["useless"].reward == 0
+
+
+def test_a_series_past_decides_the_first_steps_and_how_they_are_solved(monkeypatch):
+    past = {"useless": Yield(0, 50, 10), "doubtful": Yield(200, 5, 12)}
+    past |= {"/": Yield(0, 50, 10), "/other": Yield(200, 5, 12)}
+    for seed in range(3):
+        with monkeypatch.context() as patch:
+            run, engine, snapshot = ready(patch, seed=seed, seconds=0.1)
+            run.solver.part_styles = {"other": {}}
+            engine.improve(snapshot, [Useless(), Uncertain()], past)
+        assert (run.steps[0].region, run.steps[0].size) == ("doubtful/other", 12)
+
+
+def test_a_size_settles_at_what_the_solver_just_finishes(monkeypatch):
+    run, engine, snapshot = ready(monkeypatch)
+    engine.improve(snapshot, [Uncertain()], {"doubtful": Yield(1, 1, 59)})
+    assert run.steps[0].gain == 0 and run.objective < run.mip.value(run._incumbent._latest[0].point)
+    assert 15 < next(step.size for step in run.steps if step.gain) < 35
+    assert growth(Status.OPTIMAL, 0.01, 0, True) > growth(Status.OPTIMAL, 0.9, 0, True) > 1
+
+
+def test_the_same_seed_takes_the_same_steps(monkeypatch):
+    def steps(seed):
+        with monkeypatch.context() as patch:
+            run, engine, snapshot = ready(patch, seed=seed, seconds=1)
+            engine.improve(snapshot, [kind() for kind in BUILT_IN], {})
+        return run.steps
+
+    assert steps(0) == steps(0) != steps(1)
+
+
+def test_a_row_of_a_proposal_holds_in_its_sub_mip(monkeypatch):
+    run, engine, snapshot = ready(monkeypatch)
+    free = SubMip.hull(engine.incumbent).freeing(np.arange(60) < 20)
+    engine.solve("few", replace(free, rows=(Row(np.ones(60), lower=57),)), 1)
+    assert engine.incumbent.sum() == 57
+
+
+def test_repair_makes_the_fewest_changes_to_an_infeasible_past_answer(monkeypatch):
+    mip = Knapsacks(12).instance(0)
+    run, engine, snapshot = ready(monkeypatch, mip, [np.ones(12)], start=False)
+    engine.settings = engine._steps._settings = replace(engine.settings, other_aim_gap=0)
+    engine.improve(snapshot, [kind() for kind in BUILT_IN if kind.seeks_first_answer], {})
+    most = solve(replace(mip, objective=1.0 * mip.integer, offset=0.0)).objective
+    assert engine.incumbent.sum() == most < 12 and run.route == ["repair"]
+
+
+def test_a_neighbourhood_needs_a_name():
+    with pytest.raises(InputError, match="Nameless needs a `name`"):
+        register_neighbourhood(type("Nameless", (Useless,), {"name": ""}))

@@ -1,0 +1,67 @@
+"""Without evidence of a gain at the user's own limit, `auto` is the solver."""
+
+from dataclasses import replace
+
+import pytest
+from support import Knapsacks
+
+from ae4bv_bench import Series, solve
+from ae4bv_bench.validation import race
+from ae4bv_bench.validation.contest import Contest
+from ae4bv_bench.validation.outcome import Outcome
+
+
+def contest(search, plain, limit=10):
+    """Each side is its seconds and primal gaps. The search always has its answer at once."""
+
+    def outcomes(pairs, found):
+        return {
+            at: Outcome(
+                seconds, gap, seconds >= limit, 100 + gap, 100, False, [(found, 100 + gap, None)]
+            )
+            for at, (seconds, gap) in enumerate(pairs)
+        }
+
+    return Contest({"ae4bv-search": outcomes(search, 0.01), "plain": outcomes(plain, 1)}, limit)
+
+
+@pytest.mark.parametrize(
+    ("search", "plain", "winner"),
+    [
+        ([(10, 0)] * 4, [(2, 0)] * 4, "plain"),
+        ([(10, 0)] * 4, [(10, 0)] * 4, "plain"),
+        ([(10, 0)] * 2, [(10, 0.3)] * 2, "plain"),
+        ([(10, 1)] * 4, [(10, 0.5)] * 3 + [(10, 50)], "plain"),
+        ([(10, 0)] * 2, [(10, 30)] * 2, "ae4bv-search"),
+        ([(10, 0)] * 4, [(10, 0.3)] * 4, "ae4bv-search"),
+        ([(1, 0)] * 4, [(9, 0)] * 4, "ae4bv-search"),
+    ],
+)
+def test_a_search_wins_only_by_what_it_returns_and_when(search, plain, winner):
+    assert contest(search, plain).winner == winner
+
+
+def test_a_gain_at_a_short_limit_says_nothing_of_a_long_one(tmp_path):
+    series, mip = Series(tmp_path / "m.ae4bv"), Knapsacks().instance(0)
+    series.solve(mip)
+    expectation = contest([(1, 0)] * 4, [(1, 9)] * 4, limit=1).expectation(0.01)
+    model = replace(series.model, expectation=expectation)
+    assert solve(mip, model, time_limit=2).route[0] == "ae4bv-search"
+    answer = solve(mip, model, time_limit=15)
+    assert answer.route[0] == "plain" and "only at a limit of 1 s" in " ".join(answer.notes)
+
+
+@pytest.mark.parametrize(("overtime", "route"), [(0, "plain"), (100, "replay")])
+def test_a_slow_machine_does_not_cost_a_quick_route_its_win(tmp_path, monkeypatch, overtime, route):
+    series, now = Series(tmp_path / "m.ae4bv"), [0.0]
+    series.solve(Knapsacks().instance(0))
+    monkeypatch.setattr(race, "monotonic", lambda: now[0])
+
+    def evaluate(method, indices, limit):
+        now[0] += 3 * len(indices)  # The machine takes long to get round to each solve.
+        return [Outcome(15 if method.name == "plain" else 0.5, 0, False) for _ in indices]
+
+    selection = race.Selection(
+        series.model, evaluate, 20, 0.01, 15, 2, seconds=20, wary=True, overtime=overtime
+    )
+    assert selection.tuned_model(["replay"], {}).options["auto"]["inside"] == route

@@ -1,0 +1,171 @@
+"""How the solver and the search share their time, on a fake clock with a scripted solver."""
+
+import numpy as np
+import pytest
+from metered_support import Metered
+from support import SOLVERS, Knapsacks, ae4bv, unprovable, wait_until
+
+from ae4bv_bench import Series, solve, write_mip
+from ae4bv_bench.isolation import CrashError
+from ae4bv_bench.learning.sharing import NO_HELP, Credit, Sharing
+from ae4bv_bench.lns.jobs import Solve
+from ae4bv_bench.lns.local_crew import LocalCrew
+from ae4bv_bench.lns.members import Bound, Ended
+from ae4bv_bench.lns.portfolio import Portfolio
+from ae4bv_bench.lns.run import Run
+from ae4bv_bench.lns.settings import LnsSettings
+from ae4bv_bench.solvers import get_solver
+from ae4bv_bench.solvers.base import Limits
+
+MIP = Knapsacks().instance(0)
+
+
+def taking(count):
+    return np.append(np.arange(24) < count, 0.0)
+
+
+class Scripted:
+    """A crew with one member, which sends each message once it has run for that many seconds."""
+
+    def __init__(self, clock, script, size):
+        self.clock, self.script, self.size = clock, dict(script), size
+        self.jobs, self.given, self.before, self.since = [], [], 0.0, None
+
+    @property
+    def ran(self):
+        return self.before + (0 if self.since is None else self.clock.now - self.since)
+
+    def start(self, job, solver):
+        self.jobs.append(job)
+        self.resume()
+        return self
+
+    def give(self, incumbent):
+        self.given.append(incumbent)
+
+    def news(self, seconds=0.0):
+        self.clock.now += seconds and max(seconds, 1e-6)
+        return [self.script.pop(at) for at in list(self.script) if at <= self.ran]
+
+    def pause(self):
+        self.before, self.since = self.ran, None
+
+    def resume(self):
+        self.since = self.clock.now if self.since is None else self.since
+
+    close = pause
+
+
+def shared(monkeypatch, share, script=(), gains=(), workers=1, stalls=False):
+    """Ten seconds in which the search takes steps of 0.2 s, and has `gains` at their times."""
+    clock, gains = Metered(monkeypatch, 1), dict(gains)
+    run = Run(MIP, clock, Limits(10, threads=workers, workers=workers))
+    run.crew, run.rooms = Scripted(clock, script, workers), []
+    portfolio = Portfolio(
+        run, share, LnsSettings(**{} if stalls else {"doubling_stall_share": np.inf})
+    )
+    while run.has_work:
+        run.rooms.append(portfolio.take_turn())
+        clock.now += min(0.2, run.remaining)
+        for at in [at for at in gains if at <= run.seconds]:
+            run.offer(gains.pop(at))
+    portfolio.close()
+    return run
+
+
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.9])
+def test_the_solver_gets_its_share_and_is_started_once(monkeypatch, share):
+    run = shared(monkeypatch, share)
+    assert run.crew.ran == pytest.approx(10 * share, abs=0.25) and len(run.crew.jobs) == 1
+    assert run.lent_seconds == pytest.approx(run.crew.ran)
+
+
+def test_the_solver_gets_more_while_the_search_gains_nothing(monkeypatch):
+    assert shared(monkeypatch, 0.3, stalls=True).crew.ran > 5
+
+
+def test_each_side_gets_the_others_incumbents(monkeypatch):
+    run = shared(monkeypatch, 0.5, {3: taking(4)}, {1: taking(2), 8: taking(6)})
+    assert [point.sum() for point in run.crew.given] == [2, 6]
+    assert [value for _, value in run._incumbent.gains] == [MIP.value(taking(n)) for n in (2, 4, 6)]
+
+
+def test_late_gains_earn_credit_and_early_ones_do_not(monkeypatch):
+    run = shared(monkeypatch, 0.5, {3: taking(7)}, {0.5: taking(1), 1: taking(6)})
+    assert run.credit.solver_progress > 0 == run.credit.search_progress
+
+
+def test_the_solvers_bound_ends_the_search(monkeypatch):
+    run = shared(monkeypatch, 0.5, {1: Bound(MIP.value(taking(3)))}, {0: taking(3)})
+    assert run.is_settled and run.seconds < 2.5 and run.credit.proof_seconds < 1.3
+
+
+def test_an_answer_that_the_solver_hands_over_as_it_stops_is_kept(monkeypatch):
+    clock = Metered(monkeypatch, 1)
+    run = Run(MIP, clock, Limits(10))
+    run.crew = Scripted(clock, {1.3: taking(5)}, 1)
+    portfolio = Portfolio(run, 0.1, LnsSettings())
+    portfolio.lend(1)
+    clock.now = 10
+    portfolio.wind_down()
+    assert run.objective == MIP.value(taking(5))
+
+
+def test_the_search_outlives_the_solver(monkeypatch):
+    run = shared(monkeypatch, 0.9, {1: Ended(error=CrashError("it died"))}, {9: taking(3)})
+    assert run.objective == MIP.value(taking(3)) and "went on alone, as it died" in run.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("workers", "share", "threads", "seconds", "mean_room"),
+    [(2, 0.5, 1, 10, 1), (2, 0.1, 1, 2, 1.8), (16, 0.25, 4, 10, 12), (16, 0.9, 14, 10, 2)],
+)
+def test_workers_are_shared_in_the_same_way(
+    monkeypatch, workers, share, threads, seconds, mean_room
+):
+    run = shared(monkeypatch, share, workers=workers)
+    assert run.crew.jobs[0].limits.threads == threads
+    assert run.crew.ran == pytest.approx(seconds, abs=0.3)
+    assert np.mean(run.rooms) == pytest.approx(mean_room, abs=0.05)
+
+
+def after(sharing, credit, days):
+    shares = []
+    for _ in range(days):
+        shares.append(sharing.todays_share)
+        sharing = sharing.after(credit)
+    return sharing, shares
+
+
+def test_a_series_learns_who_gains_and_keeps_checking():
+    sharing, shares = after(Sharing(), Credit(0, 1, None), 40)
+    assert shares[0] >= 0.5 and np.median(shares) <= 0.15 and max(shares[20:]) > 0.6
+    sharing, shares = after(sharing, Credit(1, 0, None), 40)
+    assert sharing.favours_solver and np.median(shares) == 1 > min(shares[20:])
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_running_solver_takes_an_incumbent(solver):
+    mip, weights = unprovable(), np.random.default_rng(0).integers(1, 99, (8, 70))
+    planted = np.append(np.random.default_rng(1).random(70) < 0.5, np.zeros(16))
+    mip.row_lower[:] = mip.row_upper[:] = weights @ planted[:70]
+    member, heard = LocalCrew().start(Solve(mip, Limits(100)), get_solver(solver)), []
+    try:
+        wait_until(lambda: member.news(0.1))
+        member.pause()
+        member.give(planted)
+        member.resume()
+        wait_until(lambda: heard.extend(member.news(0.1)) or isinstance([0, *heard][-1], Ended), 60)
+    finally:
+        member.close()
+    assert (heard[-1].result.result.status, heard[-1].result.result.objective) == ("optimal", 1)
+
+
+def test_an_easy_series_is_left_to_the_solver_and_the_user_is_told(tmp_path):
+    for number in range(3):
+        write_mip(Knapsacks().instance(number), tmp_path / f"{number}.mps")
+    done = ae4bv("series", tmp_path, "--out", tmp_path / "out", "--solver", "highs")
+    assert NO_HELP in done.stderr and NO_HELP in (tmp_path / "out/report.html").read_text()
+    answer = Series(tmp_path / "out/model.ae4bv").solve(MIP, solver="highs", time_limit=100)
+    assert answer.route == ["ae4bv-search", "original"]
+    assert answer.objective == pytest.approx(solve(MIP).objective)

@@ -1,0 +1,171 @@
+"""Several workers on one instance, the deadline and the log."""
+
+import json
+import os
+import signal
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+import psutil
+import pytest
+from support import SOLVERS, Knapsacks, ae4bv, unprovable
+
+from ae4bv_bench import InputError, MipBuilder, SubMip, ray_workers, solve, write_mip
+from ae4bv_bench.families.lot_sizing import LotSizing
+from ae4bv_bench.lns.engine import Engine
+from ae4bv_bench.lns.jobs import Solve
+from ae4bv_bench.lns.run import Run
+from ae4bv_bench.lns.workers import Task, Workers
+from ae4bv_bench.mip.check import violation
+from ae4bv_bench.mip.solution_file import read_solution
+from ae4bv_bench.solvers import get_solver
+from ae4bv_bench.solvers.base import Limits
+
+LOTS = LotSizing().build({"seed": 0, "perturbation": 0.1})
+# Never returns by itself, as a solver in a long round of cuts.
+STUCK = """
+import time
+from dataclasses import dataclass
+import numpy as np
+from ae4bv_bench import Method, register_method
+
+@register_method
+@dataclass(frozen=True)
+class Stuck(Method):
+    name, starts_cold, uses_history = "stuck", True, False
+
+    def run(self, search):
+        search.offer(np.zeros(len(search.mip.lower)))
+        time.sleep(3600 * search.mip.integer.any().item())
+"""
+
+
+def is_checked(mip, answer):
+    return violation(mip, np.array(list(answer.values.values()))) is None
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_workers_search_beside_the_solver_and_leave_nothing_running(solver, capfd):
+    before = psutil.Process().children()
+    answer = solve(LOTS, method="rens", solver=solver, time_limit=4, workers=3)
+    assert is_checked(LOTS, answer) and answer.steps and answer.solver_seconds > 0
+    assert set(psutil.Process().children()) <= set(before)
+    os.write(1, b"COPT has not left the output silenced.")
+    assert "not left the output silenced" in capfd.readouterr().out
+
+
+@dataclass(frozen=True, eq=False)
+class Faulty(Solve):
+    fault: str = ""
+
+    def perform(self, solver, on_point, feed=None):
+        if self.fault == "crash":
+            os.kill(os.getpid(), signal.SIGKILL)
+        if self.fault == "hang":
+            time.sleep(3600)
+        return super().perform(solver, on_point, feed)
+
+
+def finish(workers):
+    while workers.busy:
+        workers.attend()
+
+
+def test_a_worker_that_crashes_or_hangs_costs_only_its_step():
+    mip, results = Knapsacks().instance(0), {}
+    run = Run(mip, get_solver("highs"), Limits(workers=3))
+
+    def step(fault):
+        job = Faulty(mip, Limits(0.1 if fault == "hang" else 60), fault=fault)
+        results[fault] = yield Task(job, run.offer)
+
+    workers = Workers(run)
+    for fault in ("crash", "hang", ""):
+        workers.start(step(fault))
+    finish(workers)
+    assert results["crash"] is results["hang"] is None and "SIGKILL" in run.notes[0]
+    assert run.objective == results[""].result.objective == pytest.approx(solve(mip).objective)
+
+
+def test_the_gains_of_two_workers_add_up():
+    builder = MipBuilder("apart", maximize=True)
+    for half in "ab":
+        builder.row(half, [(builder.binary(f"{half}{j}", 1 + j), 1) for j in range(3)], upper=1)
+    run = Run(builder.build(), get_solver("highs"), Limits(workers=2))
+    run.offer(np.zeros(6))
+    engine, workers = Engine(run, 60), Workers(run)
+    for free in (np.arange(6) < 3, np.arange(6) >= 3):
+        part = engine.part(SubMip.hull(np.zeros(6)).freeing(free))
+        workers.start(engine._steps.solve(part, 60, 0, ""))
+    finish(workers)
+    assert run.objective == 6
+
+
+def test_workers_on_ray_share_the_incumbent_and_outlive_an_actor(tmp_path):
+    import ray
+
+    with ray_workers(2) as crew:
+
+        def end_an_actor(seconds, objective):
+            if seconds > 1 and not ended:
+                ended.append(ray.kill(list(crew._actors)[1]))
+
+        ended, settings = [], {"method": "rens", "solver": "highs", "workers": crew}
+        answer = solve(LOTS, time_limit=8, log=tmp_path / "log", on_answer=end_an_actor, **settings)
+        assert ended and is_checked(LOTS, answer) and any(step.gain for step in answer.steps)
+        assert "Running HiGHS" in (tmp_path / "log").read_text()
+        assert solve(Knapsacks().instance(0), **settings).status == "optimal"
+        with pytest.raises(InputError, match="more than the"), ray_workers(10**6):
+            pass
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("method", ["plain", "rens"])
+def test_the_solvers_own_log_is_kept(tmp_path, solver, method):
+    write_mip(unprovable(), tmp_path / "day.mps")
+    arguments = ("--method", method, "--solver", solver, "--time-limit", 1, "--json")
+    done = ae4bv("solve", tmp_path / "day.mps", *arguments, "--log", tmp_path / "a/log")
+    assert "resolv" in (tmp_path / "a/log").read_text() and json.loads(done.stdout)["objective"]
+
+
+def test_a_log_never_spoils_another_file(tmp_path):
+    write_mip(LOTS, day := tmp_path / "day.mps")
+    before = day.read_bytes()
+    assert "own file" in ae4bv("solve", day, "--log", day, status=2).stderr
+    assert "cannot be written" in ae4bv("solve", day, "--log", tmp_path, status=2).stderr
+    assert day.read_bytes() == before
+
+
+def test_a_deadline_ends_even_a_method_that_is_stuck_and_leaves_its_answer(tmp_path):
+    write_mip(mip := Knapsacks().instance(0), tmp_path / "day.mps")
+    (tmp_path / "stuck.py").write_text(STUCK)
+    arguments = ("--plugin", tmp_path / "stuck.py", "--method", "stuck", "--deadline", 8, "--json")
+    done = ae4bv("solve", tmp_path / "day.mps", "--out", tmp_path / "day.sol", *arguments)
+    answer = json.loads(done.stdout)
+    assert (answer["status"], answer["objective"], answer["interrupted"]) == (
+        "time_limit",
+        7,
+        False,
+    )
+    assert mip.value(read_solution(tmp_path / "day.sol").point(mip)) == 7
+    done = ae4bv("series", tmp_path, "--out", tmp_path / "out", *arguments)
+    assert json.loads(done.stdout)["objective"] == 7 and (tmp_path / "out/day.sol").exists()
+
+
+def test_a_deadline_before_the_solve_leaves_no_old_answer(tmp_path):
+    write_mip(LOTS, tmp_path / "day.mps")
+    (tmp_path / "day.sol").write_text("x 1\n")
+    arguments = ("--out", tmp_path / "day.sol", "--deadline", 0, "--json")
+    answer = json.loads(ae4bv("solve", tmp_path / "day.mps", *arguments, status=1).stdout)
+    assert (answer["status"], answer["objective"]) == ("time_limit", None)
+    assert [path.name for path in tmp_path.glob("day.sol*")] == ["day.sol.stale"]
+    done = ae4bv("series", tmp_path, "--out", tmp_path / "out", "--deadline", 0, status=1)
+    assert "same command" in done.stderr
+
+
+def test_a_series_shares_its_deadline_among_its_days(tmp_path):
+    for day in range(3):
+        write_mip(replace(unprovable(), offset=1.0 + day), tmp_path / f"{day}.mps")
+    ae4bv("series", tmp_path, "--out", tmp_path / "out", "--solver", "highs", "--deadline", 15)
+    assert len(list(tmp_path.glob("out/*.sol"))) == 3
