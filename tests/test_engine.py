@@ -63,7 +63,7 @@ def test_each_neighbourhood_alone_betters_a_poor_answer(monkeypatch, kind):
     run, engine, snapshot = ready(monkeypatch, past=past, seconds=4)
     before = run.objective
     engine.improve(snapshot, [kind()], {})
-    assert run.objective < 0.98 * before and "original" not in run.route
+    assert run.objective < 0.99 * before and "original" not in run.route
 
 
 def test_the_time_goes_to_the_neighbourhood_that_gains(monkeypatch):

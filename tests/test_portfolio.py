@@ -103,7 +103,7 @@ def test_the_solvers_bound_ends_the_search(monkeypatch):
 def test_an_answer_that_the_solver_hands_over_as_it_stops_is_kept(monkeypatch):
     clock = Metered(monkeypatch, 1)
     run = Run(MIP, clock, Limits(10))
-    run.crew = Scripted(clock, {1.3: taking(5)}, 1)
+    run.crew = Scripted(clock, {0: Bound(1e6), 1.3: taking(5)}, 1)
     portfolio = Portfolio(run, 0.1, LnsSettings())
     portfolio.lend(1)
     clock.now = 10

@@ -31,7 +31,7 @@ class Portfolio:
         workers = run.crew.size
         wanted = round(share * workers) if run.solver.uses_threads else 1
         self._cores = max(min(wanted, workers - 1), 1)
-        self._is_running = self._has_ended = False
+        self._is_running = self._has_ended = self._has_bound = False
         self._owed = self._settled_at = self._stalled_share = 0.0
         # When the last stall ended, and the objective then.
         self._milestone: tuple[float, float | None] = (0.0, None)
@@ -71,7 +71,8 @@ class Portfolio:
     def wind_down(self) -> None:
         """A solver hands over what its own sub-MIPs have found only as it stops."""
         run, settings = self._run, self._settings
-        if self._member is None or self._has_ended or run.remaining or run.is_settled:
+        # Without a bound it is still presolving, or in its first LP.
+        if not self._has_bound or self._has_ended or run.remaining or run.is_settled:
             return
         grace = min(settings.closing_share * run.limits.time_limit, settings.most_closing_seconds)
         member, deadline = self._resumed(), run.seconds + grace
@@ -160,6 +161,7 @@ class Portfolio:
                     self._given = run.point
                     self._gained_at.add(run.gains[-1][0])
             elif isinstance(message, Bound):
+                self._has_bound = True
                 run.add_bound(message.value, run.solver.name)
             else:
                 self._settle()

@@ -36,7 +36,7 @@ _STATUS = {
     GRB.NUMERIC: Status.FAILED,
 }
 _EVENTS = [GRB.Callback.MIP, GRB.Callback.MIPSOL, GRB.Callback.MESSAGE]
-# In these it has no news, but can lend its time. Without MIPNODE, it ignores a point that it is fed.
+# In these it has no news, but can lend its time. Without MIPNODE, it ignores what it is fed.
 _PAUSES = [GRB.Callback.PRESOLVE, GRB.Callback.SIMPLEX, GRB.Callback.BARRIER, GRB.Callback.MIPNODE]
 _BUSY = re.compile(r"token|use limit|too many sessions|overage|connect|timed? ?out", re.IGNORECASE)
 
