@@ -3,7 +3,9 @@
 import numpy as np
 from support import ae4bv
 
+from ae4bv_bench.learning.schedule import Step
 from ae4bv_bench.measurements import promises
+from ae4bv_bench.measurements.more_workers import seconds_to_last_gain
 from ae4bv_bench.measurements.scaling import measure_scaling
 
 
@@ -23,3 +25,8 @@ def test_the_moving_series_move_as_they_say():
     dearer, cheaper = (early.column_index[f"power[{unit},0]"] for unit in (0, 1))
     assert later.objective[dearer] > 1.4 * early.objective[dearer]
     assert later.objective[cheaper] < 0.75 * early.objective[cheaper]
+
+
+def test_a_replay_runs_only_the_steps_between_two_gains_side_by_side():
+    steps = [Step("any", 1, gain, 10) for gain in (0, 0, 0, 0.1, 0.1, 0, 0.1, 0)]
+    assert [seconds_to_last_gain(steps, workers) for workers in (1, 2, 16)] == [7, 4, 3]

@@ -14,6 +14,7 @@ from ae4bv_bench.lns.members import Bound, Ended
 from ae4bv_bench.lns.portfolio import Portfolio
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
+from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits
 
@@ -78,6 +79,17 @@ def test_the_solver_gets_its_share_and_is_started_once(monkeypatch, share):
     run = shared(monkeypatch, share)
     assert run.crew.ran == pytest.approx(10 * share, abs=0.25) and len(run.crew.jobs) == 1
     assert run.lent_seconds == pytest.approx(run.crew.ran)
+
+
+def test_a_slow_sub_mip_cannot_take_the_solvers_share(monkeypatch):
+    clock = Metered(monkeypatch, 1)
+    run = Run(MIP, clock, Limits(10))
+    run.crew = Scripted(clock, {}, 1)
+    portfolio = Portfolio(run, 0.5, LnsSettings())
+    portfolio.lend(1)
+    run.solve_part(Reducer(MIP).part(MIP.lower, MIP.upper), 100)
+    portfolio.take_turn()
+    assert run.crew.ran == pytest.approx(5, abs=0.01)
 
 
 def test_the_solver_gets_more_while_the_search_gains_nothing(monkeypatch):

@@ -71,6 +71,20 @@ def promises(
     print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
 
 
+@commands.command()
+def workers(
+    workdir: Annotated[Path, typer.Argument(help="The work directory of a finished suite.")],
+    count: Annotated[int, Option(min=2, help="How many workers.")] = 16,
+    method: str = "ae4bv-search",
+) -> None:
+    """Estimate what more workers would gain, by replaying the steps that one worker took."""
+    from ae4bv_bench.cli.display import print_table
+    from ae4bv_bench.measurements.more_workers import estimate_workers
+
+    rows = list(estimate_workers(workdir, method, count))
+    print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
+
+
 def _print(figures: dict[str, Any]) -> None:
     for name, value in figures.items():
         print(f"{name}: {value}")

@@ -134,7 +134,7 @@ class Engine:
 
     def _is_ready(self, kind: Neighbourhood) -> bool:
         # A round of cuts cannot be interrupted.
-        if kind.needs_cuts and self.run.remaining <= 2 * self.step_seconds:
+        if kind.needs_cuts and self.run.spare <= 2 * self.step_seconds:
             return False
         return not (kind.needs_incumbent if self.incumbent is None else kind.seeks_first_answer)
 
@@ -173,7 +173,7 @@ class Engine:
         style: str = "",
     ) -> Tasks[Result]:
         run = self.run
-        if not run.has_work:
+        if not (run.has_work and run.spare):
             return Result(Status.NO_ANSWER)
         if name not in run.route:
             run.route.append(name)

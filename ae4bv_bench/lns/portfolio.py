@@ -37,6 +37,7 @@ class Portfolio:
         self._milestone: tuple[float, float | None] = (0.0, None)
         self._gained_at: set[float] = set()
         self._seconds = self._late_seconds = 0.0
+        self._settle()
 
     def lend(self, seconds: float = inf, until: Callable[[], bool] = lambda: False) -> None:
         """Let the solver work, and wait for it."""
@@ -58,7 +59,9 @@ class Portfolio:
         if self._has_ended:
             return workers
         if workers == 1:
-            if self._owed >= turn:
+            if self._run.spare < turn:
+                self.lend()
+            elif self._owed >= turn:
                 self.lend(self._owed / (1 - self._duty) if self._duty < 1 else inf)
             return 1
         is_due = self._duty == 1 or self._owed > (-turn if self._is_running else 0)
@@ -82,12 +85,14 @@ class Portfolio:
     def close(self) -> None:
         run, member = self._run, self._member
         if member is None:
+            run.reserved_seconds = 0.0
             return
         try:
             self._take([] if self._has_ended else member.news())
         finally:
             self._settle()
             member.close()
+            run.reserved_seconds = 0.0
         if run.original is None and not run.remaining:
             run.original = SolveResult(Status.TIME_LIMIT, Size.of(run.mip), self._seconds)
         run.lent_seconds, run.credit = self._seconds, self._credit()
@@ -128,7 +133,9 @@ class Portfolio:
         if self._is_running:
             self._seconds += now - since
             self._late_seconds += max(now - max(since, self._late), 0.0)
-        self._settled_at = now
+        self._settled_at, limit = now, self._run.limits.time_limit
+        is_owed = self._run.crew.size == 1 and limit < inf and not self._has_ended
+        self._run.reserved_seconds = max(self._share * limit - self._seconds, 0) if is_owed else 0
 
     def _resumed(self) -> Member:
         run = self._run
@@ -165,7 +172,7 @@ class Portfolio:
                 run.add_bound(message.value, run.solver.name)
             else:
                 self._settle()
-                self._is_running, self._has_ended = False, True
+                self._is_running, self._has_ended, run.reserved_seconds = False, True, 0.0
                 if isinstance(message.error, CrashError):
                     cause = f"warning: the search went on alone, as {message.error}."
                     failure = SolveResult(

@@ -56,7 +56,8 @@ class Run:
         self.relaxation: Relaxation | None = None
         # Each bound, and who proved it.
         self._bounds: list[tuple[float, str]] = []
-        # What a portfolio has measured.
+        # What a portfolio still owes its solver, and what it has measured.
+        self.reserved_seconds = 0.0
         self.lent_seconds: float | None = None
         self.credit: Credit | None = None
         self.steps: list[Step] = []
@@ -93,6 +94,11 @@ class Run:
     @property
     def remaining(self) -> float:
         return max(self.limits.time_limit - self.seconds, 0.0)
+
+    @property
+    def spare(self) -> float:
+        """What is left for LPs and sub-MIPs."""
+        return max(self.remaining - self.reserved_seconds, 0.0)
 
     @property
     def is_settled(self) -> bool:
@@ -171,7 +177,7 @@ class Run:
     def relax(self, part: Part | None = None, seconds: float = inf) -> Relaxation | None:
         """The LP relaxation, which gives a bound; or that of a part, which does not."""
         began = perf_counter()
-        found = relax(part.mip if part else self.mip, min(seconds, self.remaining))
+        found = relax(part.mip if part else self.mip, min(seconds, self.spare))
         self._solver_seconds += perf_counter() - began
         if found and not part:
             self.relaxation = found
@@ -208,7 +214,7 @@ class Run:
             params |= solver.few_cuts_params
         limits = replace(
             self.limits,
-            time_limit=min(seconds, self.remaining),
+            time_limit=min(seconds, self.spare),
             gap=max(gap, self.limits.gap / 2),
             threads=self.limits.threads if self.crew.size == 1 else 1,
             params=params | dict(self.limits.params),

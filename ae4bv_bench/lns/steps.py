@@ -72,7 +72,7 @@ class Steps:
         """The integers of the part's relaxation after the root's cuts."""
         run = self._run
         seed = (run.limits.seed + len(run.steps)) % 2**31
-        limits = replace(run.limits, time_limit=min(seconds, run.remaining), seed=seed, log=None)
+        limits = replace(run.limits, time_limit=min(seconds, run.spare), seed=seed, log=None)
         point: Floats | None = yield Task(CutRoot(part.mip, limits))
         return None if point is None else part.whole(point)[run.mip.integer]
 

@@ -20,7 +20,8 @@ from ae4bv_bench.neighbourhoods.base import NEIGHBOURHOODS
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.predictors.lp import LpPrediction
 
-_RELAXING_SHARE = 0.4
+# The most that the LP may take, of all the time left and of the search's own part of it.
+_RELAXING_SHARE, _RELAXING_SHARE_OF_SPARE = 0.4, 0.75
 # A proof needs the time more than the last small gains do.
 _PROOF_PATIENCE = 3
 # As a share of the horizon. A problem that the solver proves within it counts as easy.
@@ -121,7 +122,8 @@ class Rens(Method):
         if not search.has_work or not engine.sub_mips.movable.any():
             return None
         began, integer = search.seconds, search.mip.integer
-        if not (relaxation := search.relax(seconds=_RELAXING_SHARE * search.remaining)):
+        seconds = min(_RELAXING_SHARE * search.remaining, _RELAXING_SHARE_OF_SPARE * search.spare)
+        if not (relaxation := search.relax(seconds=seconds)):
             return self._stand_in(search, engine)
         engine.step_seconds = max(engine.step_seconds, search.seconds - began)
         prices = price_ranks(relaxation.reduced_costs[integer])
