@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from experiment_support import mlflow_runs, stored
-from support import Knapsacks, ae4bv, write_history
+from support import Knapsacks, ae4bv, unprovable, write_history
 
 from ae4bv_bench import InputError, fit, load_model, load_registered, solve, write_mip
 from ae4bv_bench.families.instances import Instance, Listed
@@ -18,6 +18,7 @@ from ae4bv_bench.families.mixing import STRETCH, mixed_instances
 from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.learning.model_file import model_bytes
 from ae4bv_bench.mip.solution_file import write_solution
+from ae4bv_bench.pipeline.fit import verdict
 from ae4bv_bench.validation.outcome import Outcome
 from ae4bv_bench.validation.outside import outside_route
 
@@ -115,6 +116,16 @@ def test_unproved_answers_are_a_history_and_lead_to_the_search(tmp_path):
     assert len(real) == 8 and all(entry.gap_percent > 0 for entry in real)
     assert model.expectation.unproved_references == 2 and model.guide is not None
     assert model.expectation.promise()["gap_percent"] is None
+
+
+def test_too_few_unproved_answers_leave_auto_with_the_solver(tmp_path):
+    for day in range(3):
+        mip = unprovable()
+        mip.objective[-1] += day
+        write_mip(mip, tmp_path / f"{day}.mps")
+    model = fit(instances=tmp_path, solver="highs", time_budget=8, time_limit=0.5)
+    assert solve(mip, model, solver="highs", time_limit=0.5).route == ["plain", "original"]
+    assert "auto is the solver alone" in verdict(model)
 
 
 def test_a_weak_solution_is_improved_and_a_false_optimum_is_noticed(

@@ -33,13 +33,13 @@ from ae4bv_bench.solvers import get_solver, usable_solver
 
 # Says on standard error when there is an answer, as the command does only on a terminal.
 ANNOUNCING = """
-import sys
+import os, sys
 from ae4bv_bench.cli.main import main
 from ae4bv_bench.lns.incumbent import Incumbent
-offer = Incumbent.offer
+offer, command = Incumbent.offer, os.getpid()
 def announcing(self, point):
     value = offer(self, point)
-    if self.objective:
+    if self.objective and os.getpid() == command:  # A worker's answer may not have arrived yet.
         print("has", self.objective, file=sys.stderr, flush=True)
     return value
 Incumbent.offer = announcing

@@ -47,7 +47,8 @@ def test_the_key_follows_the_file_its_helpers_and_what_it_declares(tmp_path):
 def test_an_edited_plugin_is_timed_anew_and_nothing_else_is(tmp_path):
     plugin = tmp_path / "weighted.py"
     plugin.write_text(FILES["mine.py"].replace("from mine_parts.sizes import SIZE", "SIZE = 1"))
-    plugin.write_text(plugin.read_text().replace("import mine_late", "search.solve_original()"))
+    registering = "search.solve_original()\nimport ae4bv_bench\nae4bv_bench.register_method(Mine)"
+    plugin.write_text(plugin.read_text().replace("import mine_late", registering))
     for name in ("weights.bin", "tables"):
         (tmp_path / name).write_text("1")
     changes = {"plugins": [str(plugin)], "methods": ["plain", "mine"]}

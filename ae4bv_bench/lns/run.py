@@ -27,6 +27,7 @@ from ae4bv_bench.solvers.base import (
     SolveResult,
     Status,
     is_proved,
+    with_abilities,
 )
 from ae4bv_bench.solvers.checked import Care, CheckedSolve, refutation
 from ae4bv_bench.solvers.fixed_lp import Priced, solve_fixed
@@ -49,7 +50,7 @@ class Run:
     ) -> None:
         self._began = perf_counter()
         self._held_at: float | None = None
-        self.mip, self.solver, self.limits = mip, solver, limits
+        self.mip, self.solver, self.limits = mip, with_abilities(solver), limits
         self._incumbent = Incumbent(mip, lambda: self.seconds, limits.time_limit, on_answer)
         self.crew: Crew = LocalCrew(limits.workers)
         self.original: SolveResult | None = None
@@ -71,7 +72,7 @@ class Run:
         self._care = Care.USUAL
         self._is_unbounded = False
         self._solver_seconds = 0.0
-        self.learning_seconds = 0.0
+        self.learning_seconds: float | None = None
 
     @property
     def point(self) -> Floats | None:

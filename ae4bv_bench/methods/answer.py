@@ -43,7 +43,7 @@ class Answer:
     # Whether Ctrl-C or SIGTERM cut the solve short.
     interrupted: bool = False
     # Spent on learning from the history, outside `seconds`.
-    learning_seconds: float = 0.0
+    learning_seconds: float | None = None
     # In a search: how long the solver worked on the original problem, and who gained what.
     solver_seconds: float | None = None
     credit: Credit | None = field(default=None, repr=False)

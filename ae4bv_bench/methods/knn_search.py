@@ -36,6 +36,10 @@ class KnnSearch(Rens):
     # Where the period stands in a name: this expression's group. By default the last number.
     period: str = r"(\d+)\D*$"
 
+    def start_as_told(self, search: Search) -> None:
+        if self.shift and search.model:
+            self._carry_over(search, self._engine(search))
+
     def open(self, search: Search, engine: Engine) -> None:
         if search.model is None:
             return
@@ -43,8 +47,6 @@ class KnnSearch(Rens):
         if past := [search.mip.sign * e.objective for e in recent if e.objective is not None]:
             worst = max(past)
             engine.useless_beyond = search.mip.sign * (worst + _FAR_OFF * abs(worst))
-        if self.shift:
-            self._carry_over(search, engine)
         is_small = search.mip.matrix.nnz <= _SMALL_NONZEROS
         # The spread lists each distinct answer once, so a short one means that answers repeat.
         repeats = 2 * len(search.model.spread) <= min(len(search.model.history.vectors), 200)

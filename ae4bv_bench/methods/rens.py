@@ -47,7 +47,9 @@ class Rens(Method):
     def run(self, search: Search) -> None:
         if not has_choices(search.mip):
             search.solve_original()
-        elif self.patience or search.is_proving:
+            return
+        self.start_as_told(search)
+        if self.patience or search.is_proving:
             self._run_alone(search)
         else:
             sharing, settings = self.sharing(search), LnsSettings()
@@ -56,6 +58,9 @@ class Rens(Method):
             with closing(Portfolio(search, sharing.todays_share, settings)) as portfolio:
                 self._run_beside(search, portfolio)
                 portfolio.wind_down()
+
+    def start_as_told(self, search: Search) -> None:
+        """A start that the user has asked for comes first, even on an easy problem."""
 
     def open(self, search: Search, engine: Engine) -> None:
         """Steps that need not wait for the relaxation."""
@@ -113,9 +118,11 @@ class Rens(Method):
             search.solve_original()
 
     def _opened(self, search: Search) -> Engine:
-        engine = Engine(search, self.step * _horizon(search))
-        self.open(search, engine)
+        self.open(search, engine := self._engine(search))
         return engine
+
+    def _engine(self, search: Search) -> Engine:
+        return Engine(search, self.step * _horizon(search))
 
     def _rounded(self, search: Search, engine: Engine) -> Snapshot | None:
         """Solve the relaxation, predict from it, and round it."""

@@ -9,6 +9,8 @@ from ae4bv_bench.cluster.settings import PoolSettings
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.experiment.solver_choice import default_solver
 from ae4bv_bench.learning.model import Model
+from ae4bv_bench.methods.auto import Auto
+from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.pipeline.fit_report import publish_fit
 from ae4bv_bench.pipeline.fit_stages import LEAST_TO_VALIDATE, Fitting
 from ae4bv_bench.pipeline.own_files import read_instances, solutions_alone
@@ -115,4 +117,7 @@ def verdict(model: Model) -> str:
         reason = "Without instances nothing can be timed; add --instances"
     else:
         reason = f"Validation needs {LEAST_TO_VALIDATE} solved instances or more; add some"
-    return f"Speed-up and gap are unknown. {reason} to learn what to expect."
+    text = f"Speed-up and gap are unknown. {reason} to learn what to expect."
+    if model.options.get(Auto.name, {}).get("inside") == Plain.name:
+        text += " Until then auto is the solver alone, and --method ae4bv-search runs the search."
+    return text

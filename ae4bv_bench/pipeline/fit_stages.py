@@ -22,6 +22,7 @@ from ae4bv_bench.learning.network_file import load_network
 from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
 from ae4bv_bench.learning.schedule import Schedule, Step, updated
 from ae4bv_bench.methods.base import PAPER
+from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.pipeline.findings import Stages
 from ae4bv_bench.pipeline.own_files import with_claims_checked
 from ae4bv_bench.stages.answers import Answers
@@ -34,7 +35,6 @@ from ae4bv_bench.stages.tune import Tuned, tune
 from ae4bv_bench.stages.tune_solver import tune_solver
 from ae4bv_bench.tracking.progress import progress, say
 from ae4bv_bench.validation.race import rounded_down
-from ae4bv_bench.validation.search_trial import SEARCH
 
 NETWORKS = {PAPER: PAPER_NETWORK, "d3": NetworkSettings(latent=3), "d6": NetworkSettings(latent=6)}
 LEAST_TO_VALIDATE = 8
@@ -171,10 +171,10 @@ class Fitting:
 
 
 def _unvalidated_routes(model: Model, answered: Sequence[Instance]) -> dict[str, Any]:
-    """Unproved answers are no ground for fixing anything, so the search stands in."""
+    """Unproved answers are no ground for fixing anything, and nothing speaks for the search yet."""
     if model.expectation or (all(map(is_proved, answered)) and model.history.binary_names):
         return {}
-    return {"auto": {"inside": SEARCH, "outside": SEARCH}}
+    return {"auto": {"inside": Plain.name, "outside": Plain.name}}
 
 
 def train_networks(history: History, seed: int, seconds: float) -> dict[str, Network]:

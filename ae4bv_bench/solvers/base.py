@@ -131,6 +131,25 @@ class Solver(Protocol):
         """Solve from `start`. Points worse than `cutoff` may be treated as infeasible."""
 
 
+class _Bare(Solver):
+    name = "unnamed"
+
+    def __init__(self, given: Solver) -> None:
+        for name in (*Solver.__annotations__, "check", "solve"):
+            if hasattr(given, name):
+                setattr(self, name, getattr(given, name))
+
+    def solve(
+        self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
+    ) -> SolveResult:
+        raise TypeError("a solver needs a method named solve")
+
+
+def with_abilities(solver: Solver) -> Solver:
+    """A back end that does not inherit from `Solver` gets the defaults for what it lacks."""
+    return solver if all(hasattr(solver, n) for n in Solver.__annotations__) else _Bare(solver)
+
+
 def finite(value: float | None) -> float | None:
     """Solvers spell 'no bound yet' as 1e20, 1e30, 1e100 or infinity."""
     return float(value) if value is not None and abs(value) < 1e19 else None
