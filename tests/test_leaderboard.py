@@ -4,7 +4,8 @@ import pytest
 from scipy import stats
 from support import ROOT
 
-from ae4bv_bench.suite.kept_file import read_leaderboard
+from ae4bv_bench import InputError
+from ae4bv_bench.suite.kept_file import joined_leaderboard, keep_leaderboard, read_leaderboard
 from ae4bv_bench.suite.leaderboard import COLUMNS, Leaderboard
 from ae4bv_bench.suite.page import markdown
 from ae4bv_bench.suite.tables import by_series, ranking
@@ -65,3 +66,19 @@ def test_a_method_that_could_not_take_a_series_is_not_beaten_there():
 def test_the_manuals_leaderboard_is_that_of_the_kept_results():
     kept = read_leaderboard(ROOT / "suites/results/smoke.json")
     assert (ROOT / "docs/leaderboard.md").read_text() == markdown(kept)
+
+
+def test_a_later_run_adds_and_replaces_whole_series(tmp_path):
+    kept = read_leaderboard(path := ROOT / "suites/results/smoke.json")
+    first, second = kept.series[:2]
+    solves = kept.solves[kept.solves.series.isin([first, second])]
+    later = solves[(solves.series == second) & solves.method.isin(["plain", "rens"])]
+    keep_leaderboard(Leaderboard(solves, kept.about), tmp_path / "a.json")
+    keep_leaderboard(Leaderboard(later, kept.about | {"commits": ["new"]}), tmp_path / "b.json")
+    board = joined_leaderboard([tmp_path / "a.json", tmp_path / "b.json"])
+    assert list(standing(board, "rens").cells) == [first, second]
+    assert list(standing(board, "balans").cells) == [first]
+    assert set(board.about["commits"]) == {"new", *kept.about["commits"]}
+    keep_leaderboard(Leaderboard(later, kept.about | {"solver": "other"}), tmp_path / "b.json")
+    with pytest.raises(InputError, match="b.json: cannot join .* has the solver other"):
+        joined_leaderboard([path, tmp_path / "b.json"])

@@ -63,7 +63,10 @@ def suite(
 
 @commands.command()
 def leaderboard(
-    source: Annotated[Path, Argument(help="A suite's work directory, or a file from --keep.")],
+    sources: Annotated[
+        list[Path],
+        Argument(help="Work directories, or files from --keep. A series is from the last with it."),
+    ],
     keep: Annotated[
         Path | None, Option(metavar="JSON", help="Write the results to a small file.")
     ] = None,
@@ -73,19 +76,10 @@ def leaderboard(
 ) -> None:
     """Show a suite's leaderboard, and keep it as a small file or a page."""
     from ae4bv_bench.atomic import write_atomically
-    from ae4bv_bench.results.table import read_results
-    from ae4bv_bench.suite.kept_file import keep_leaderboard, read_leaderboard
-    from ae4bv_bench.suite.leaderboard import Leaderboard
+    from ae4bv_bench.suite.kept_file import joined_leaderboard, keep_leaderboard
     from ae4bv_bench.suite.page import markdown
-    from ae4bv_bench.tracking.workdir import Workdir
 
-    if source.is_dir():
-        results = read_results(Workdir(source).results)
-        if not results.is_suite:
-            raise InputError(f"{source}: holds no suite; start one with `ae4bv suite smoke`")
-        board = Leaderboard.of(results)
-    else:
-        board = read_leaderboard(source)
+    board = joined_leaderboard(sources)
     if keep:
         keep_leaderboard(board, keep)
     if page:

@@ -193,7 +193,8 @@ class Engine:
         return best - self.run.mip.sign * self.settings.asked_gain_share * room
 
     def _after_cuts(self, name: str, proposal: SubMip, seconds: float, style: str) -> Tasks[Result]:
-        run, cutting = self.run, self.settings.cutting_steps * seconds
+        run, settings = self.run, self.settings
+        cutting = min(settings.cutting_steps * seconds, settings.most_cutting_share * run.spare)
         deadline, part = run.seconds + cutting, self.part(proposal)
         if part is None or not len(part.columns) or proposal.after_cuts is None:
             return Result(Status.INFEASIBLE)
@@ -203,6 +204,6 @@ class Engine:
             return Result(Status.TIME_LIMIT)
         if point is None:  # With time left, it was so easy that it needed no cuts.
             return (yield from self._steps.solve(part, seconds, 0.0, style))
-        rounded, rounding = proposal.after_cuts(point), self.settings.rounding_steps * seconds
+        rounded, rounding = proposal.after_cuts(point), settings.rounding_steps * seconds
         result = yield from self._solving(name, rounded, self.incumbent, rounding, style=style)
         return result._replace(status=Status.FEASIBLE if left > seconds else Status.TIME_LIMIT)

@@ -32,7 +32,9 @@ class LnsSettings:
     # In steps' times: what root cuts may take, and then the sub-MIP that they lead to.
     cutting_steps: float = 4
     rounding_steps: float = 1.5
-    # The same for merging the gains of two workers.
+    # Cuts are of no use without time to round, so they get at most this share of what is left.
+    most_cutting_share: float = 0.6
+    # In steps' times too: what merging the gains of two workers may take.
     merging_steps: float = 0.5
     # Root cuts come first unless their gain a second is below this share of the best one.
     least_cutting_rate: float = 0.25

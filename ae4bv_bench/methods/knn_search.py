@@ -20,7 +20,7 @@ from ae4bv_bench.solvers.base import is_proved
 
 # Up to this size, replaying an answer and solving the relaxation take next to no time.
 _SMALL_NONZEROS = 20_000
-_REPLAYS, _REPLAYS_TO_GIVE_UP = 40, 5
+_REPLAYS, _REPLAYS_TO_GIVE_UP, _RECALLED = 40, 5, 5
 # Fewer make the part too narrow for an unusual day, and it is small even with this many.
 _OPENING_NEIGHBOURS = 100
 _FAR_OFF, _RECENT_DAYS = 0.5, 10
@@ -40,6 +40,10 @@ class KnnSearch(Rens):
         if self.shift and search.model:
             self._carry_over(search, self._engine(search))
 
+    def recall(self, search: Search, seconds: float) -> None:
+        if search.model:
+            self._replay(search, seconds, _RECALLED)
+
     def open(self, search: Search, engine: Engine) -> None:
         if search.model is None:
             return
@@ -54,6 +58,8 @@ class KnnSearch(Rens):
             self._replay(search, engine.step_seconds / 3 if is_small else search.remaining / 4)
         if not is_small and engine.incumbent is None:
             self._round_nearby(search, engine)
+            if "replay" not in search.route:
+                self.recall(search, engine.step_seconds / 5)
 
     def predict(self, search: Search, relaxed: Floats, prices: Floats) -> LpPrediction:
         if search.model is None:
@@ -74,11 +80,11 @@ class KnnSearch(Rens):
         carried = at_places(book.values[-1], places)
         engine.solve("carried", SubMip.hull(carried), engine.step_seconds, gap=1e-3)
 
-    def _replay(self, search: Search, seconds: float) -> None:
+    def _replay(self, search: Search, seconds: float, count: int = _REPLAYS) -> None:
         if len(search.case.columns) < search.mip.integer.sum():  # An LP would not complete it.
             return
         deadline = search.seconds + seconds
-        for tried, row in enumerate(search.case.promising(_REPLAYS)):
+        for tried, row in enumerate(search.case.promising(count)):
             if search.seconds > deadline or (tried >= _REPLAYS_TO_GIVE_UP and search.point is None):
                 break
             search.replay([row])

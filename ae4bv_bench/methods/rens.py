@@ -28,6 +28,7 @@ _PROOF_PATIENCE = 3
 _HEAD_START = 0.15
 # On an easy series, the search begins only after this many head starts.
 _EASY_HEAD_STARTS = 3
+_RECALLING_SHARE = 0.01
 # A solver that goes first earns no credit for what the search might have found as well.
 _EARLY_SHARE_OF_SOLVER_FIRST = 0.6
 
@@ -62,6 +63,9 @@ class Rens(Method):
     def start_as_told(self, search: Search) -> None:
         """A start that the user has asked for comes first, even on an easy problem."""
 
+    def recall(self, search: Search, seconds: float) -> None:
+        """Try a few past answers again. This is so quick that even a favoured solver waits."""
+
     def open(self, search: Search, engine: Engine) -> None:
         """Steps that need not wait for the relaxation."""
 
@@ -79,10 +83,12 @@ class Rens(Method):
         is_easy = sharing.proof_seconds is not None and sharing.proof_seconds <= head_start
         if is_easy or sharing.favours_solver:
             search.notes.append(no_help(is_easy, sharing.todays_share))
+        if sharing.favours_solver and not is_easy:
+            self.recall(search, _RECALLING_SHARE * _horizon(search))
         if search.crew.size > 1:
             portfolio.take_turn()
         elif sharing.favours_solver:
-            # It goes first, just as it would alone, so that the search must show that it adds.
+            # It goes first, so that the search must show that it adds.
             turn = sharing.todays_share * search.remaining
             portfolio.lend(turn / 2)
             portfolio.lend(0 if search.point is None else turn / 2)

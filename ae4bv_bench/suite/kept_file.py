@@ -1,6 +1,7 @@
 """A leaderboard in a small JSON file, which a project can keep in git."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,9 +9,11 @@ import pandas as pd
 
 from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.results.table import read_results
 from ae4bv_bench.suite.leaderboard import COLUMNS, Leaderboard
 from ae4bv_bench.suite.tables import remarks, terms_text
 from ae4bv_bench.textfile import read_text
+from ae4bv_bench.tracking.workdir import Workdir
 
 FORMAT = 1
 
@@ -40,3 +43,23 @@ def read_leaderboard(path: Path) -> Leaderboard:
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path}: is damaged or not a kept leaderboard ({error!r})") from None
     return board
+
+
+def joined_leaderboard(sources: Sequence[Path]) -> Leaderboard:
+    """From work directories and kept files."""
+    board = _leaderboard_in(sources[0])
+    for source in sources[1:]:
+        later = _leaderboard_in(source)
+        try:
+            board = board.joined(later)
+        except ValueError as error:
+            raise InputError(f"{source}: cannot join {sources[0]}, as it has the {error}") from None
+    return board
+
+
+def _leaderboard_in(source: Path) -> Leaderboard:
+    if not source.is_dir():
+        return read_leaderboard(source)
+    if not (results := read_results(Workdir(source).results)).is_suite:
+        raise InputError(f"{source}: holds no suite; start one with `ae4bv suite smoke`")
+    return Leaderboard.of(results)

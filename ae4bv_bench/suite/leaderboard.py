@@ -20,6 +20,7 @@ COLUMNS = [
 # No series counts for more than this factor either way, so that none decides the ranking alone.
 MOST_FACTOR = 10.0
 _ABOUT = ("name", "solver", "left_out", "better", "credits")
+_LISTED = ("commits", "processors", "credits")
 
 
 class Reach(NamedTuple):
@@ -90,6 +91,22 @@ class Leaderboard:
             for series, own in tests
         }
         return cls(solves[COLUMNS], about)
+
+    def joined(self, later: "Leaderboard") -> "Leaderboard":
+        """With the series of another run. Each series comes whole from one run, to stay paired."""
+        for name in ("terms", "solver"):
+            if self.about[name] != later.about[name]:
+                raise ValueError(f"{name} {later.about[name]}, and not {self.about[name]}")
+        kept = self.solves[~self.solves.series.isin(later.series)]
+        if kept.empty:
+            return later
+        solves, own, other = pd.concat([kept, later.solves]), self.about, later.about
+        about = other | {n: sorted({*own[n], *other[n]}) for n in _LISTED}
+        about["references"] = own["references"] | other["references"]
+        left_out = (own["left_out"] | other["left_out"]).items()
+        about["left_out"] = {name: why for name, why in left_out if name not in about["references"]}
+        still_better = [answer for answer in own["better"] if answer["series"] not in later.series]
+        return Leaderboard(solves, about | {"better": still_better + other["better"]})
 
     @property
     def series(self) -> list[str]:
