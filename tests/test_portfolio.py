@@ -1,11 +1,14 @@
 """How the solver and the search share their time, on a fake clock with a scripted solver."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from metered_support import Metered
 from support import SOLVERS, Knapsacks, ae4bv, unprovable, wait_until
 
 from ae4bv_bench import Series, solve, write_mip
+from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.isolation import CrashError
 from ae4bv_bench.learning.sharing import NO_HELP, Credit, Sharing
 from ae4bv_bench.lns.jobs import Solve
@@ -14,9 +17,12 @@ from ae4bv_bench.lns.members import Bound, Ended
 from ae4bv_bench.lns.portfolio import Portfolio
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
+from ae4bv_bench.methods.rens import Rens
+from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.solvers.highs import Highs
 
 MIP = Knapsacks().instance(0)
 
@@ -154,6 +160,35 @@ def test_a_series_learns_who_gains_and_keeps_checking():
     assert shares[0] >= 0.5 and np.median(shares) <= 0.15 and max(shares[20:]) > 0.6
     sharing, shares = after(sharing, Credit(1, 0, None), 40)
     assert sharing.favours_solver and np.median(shares) == 1 > min(shares[20:])
+
+
+def test_a_solver_that_gains_only_with_much_time_keeps_it():
+    sharing, shares = Sharing(), []
+    for _ in range(30):
+        shares.append(share := sharing.todays_share)
+        sharing = sharing.after(Credit(2 if share >= 0.7 else 0, 0.5, None))
+    assert min(shares[1:]) >= 0.7
+
+
+def test_a_sub_mip_that_outgrows_the_licence_costs_only_its_step():
+    class Limited(Highs):
+        def solve(self, part, *rest):
+            if len(part.row_lower) > len(mip.row_lower):
+                refused.append(part)
+                raise SolverUnavailableError("too large")
+            return super().solve(part, *rest)
+
+    mip, refused = unprovable(), []
+    answer = run_method(mip, Rens(patience=40, step=0.002), None, Limited(), Limits(10))
+    assert refused and answer.objective is not None
+
+
+def test_a_favoured_solver_starts_from_a_past_answer(tmp_path):
+    series = Series(tmp_path / "own.ae4bv", solver="highs", time_limit=1)
+    past = series.solve(mip := unprovable())
+    model = replace(series.model, sharing=Sharing(days=5, share=1.0))
+    answer = solve(mip, model, "knn-search", "highs", time_limit=1)
+    assert answer.route == ["replay", "original"] and answer.objective <= past.objective
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

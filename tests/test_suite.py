@@ -109,7 +109,7 @@ def test_a_kept_file_gives_the_same_page(ranked, tmp_path):
     kept, first, second = (tmp_path / name for name in ("kept.json", "first.md", "second.md"))
     ae4bv("leaderboard", ranked.workdir, "--keep", kept, "--page", first)
     ae4bv("leaderboard", kept, "--page", second)
-    assert first.read_text().split("## Seconds")[0] == second.read_text().split("## Seconds")[0]
+    assert first.read_text() == second.read_text()
     assert "highspy" in kept.read_text() and "&amp;" in first.read_text()
     kept.write_text(kept.read_text()[:-30])
     assert "kept.json: is damaged" in ae4bv("leaderboard", kept, status=2).stderr

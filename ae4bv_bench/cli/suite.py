@@ -82,6 +82,7 @@ def leaderboard(
     board = joined_leaderboard(sources)
     if keep:
         keep_leaderboard(board, keep)
+        board = joined_leaderboard([keep])  # So that the page has the same rounding.
     if page:
         write_atomically(page, markdown(board))
     _print_leaderboard(board)

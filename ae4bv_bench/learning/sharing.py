@@ -34,6 +34,8 @@ class Sharing:
     share: float = _EVEN_SHARE
     # How long the solver has needed for a proof of late, or None if it had none on the last day.
     proof_seconds: float | None = None
+    # The solver's part of the progress on the days that gave it time enough, if any has told.
+    earned: float | None = None
 
     @property
     def todays_share(self) -> float:
@@ -48,15 +50,25 @@ class Sharing:
 
     def after(self, credit: Credit) -> "Sharing":
         progress, proof = credit.solver_progress + credit.search_progress, credit.proof_seconds
+        earned = self.earned
         if proof is not None:
             target, pace = max(self.share, _QUIET_SHARE), _PACE
             proof = (proof + (self.proof_seconds or proof)) / 2
         elif progress:
             target = credit.solver_progress / progress
             pace = _PACE * min(progress / _TELLING_PROGRESS, 1)
+            if self.todays_share >= _CHECKING_SHARE and earned is not None:
+                earned += pace * (target - earned)
+            elif self.todays_share >= _CHECKING_SHARE and progress >= _TELLING_PROGRESS:
+                earned = target
         else:
             target, pace = max(self.share, _QUIET_SHARE), _DRIFT
         if self.todays_share == 1 and not credit.search_progress:  # It had no chance.
             pace = 0
-        share = max(self.share + pace * (target - self.share), _LEAST_SHARE)
-        return Sharing(self.days + 1, share, proof)
+        share = max(self.share + pace * (target - self.share), _least_share(earned or 0.0))
+        return Sharing(self.days + 1, share, proof, earned)
+
+
+def _least_share(earned: float) -> float:
+    """A solver that is cut short gains nothing, so such days must not take what it has earned."""
+    return _CHECKING_SHARE if earned > _EVEN_SHARE else max(earned, _LEAST_SHARE)

@@ -6,9 +6,10 @@ from time import perf_counter
 from typing import NamedTuple
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.lns.incumbent import Incumbent
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers.base import Limits, Solver, SolveResult
+from ae4bv_bench.solvers.base import Limits, Size, Solver, SolveResult, Status
 from ae4bv_bench.solvers.checked import Care, CheckedSolve
 from ae4bv_bench.solvers.feed import Feed
 from ae4bv_bench.solvers.sharpening import sharpen
@@ -31,6 +32,8 @@ class Solve:
     start: Floats | None = None
     cutoff: float | None = None
     care: Care = Care.USUAL
+    # With rows of its own, a sub-MIP can be too large for a licence that takes the problem.
+    may_be_refused: bool = False
 
     def perform(self, solver: Solver, on_point: OnPoint, feed: Feed | None = None) -> Solved:
         began, limits = perf_counter(), replace(self.limits, feed=feed)
@@ -43,7 +46,12 @@ class Solve:
             self.mip, lambda: perf_counter() - began, limits.time_limit, found
         )
         solve = CheckedSolve(solver, self.mip, limits, own.offer, self.start, self.cutoff)
-        result = solve.run(self.care)
+        try:
+            result = solve.run(self.care)
+        except SolverUnavailableError:
+            if not self.may_be_refused:
+                raise
+            result = SolveResult(Status.FAILED, Size.of(self.mip), perf_counter() - began)
         return Solved(replace(result, course=[], point=None), solve.alarms, solve.care)
 
 

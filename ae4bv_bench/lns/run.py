@@ -221,9 +221,9 @@ class Run:
             params=params | dict(self.limits.params),
             log=None,
         )
-        return Solve(
-            part.mip, limits, start, self._cutoff(limits) if start is None else None, self._care
-        )
+        cutoff = self._cutoff(limits) if start is None else None
+        has_more_rows = len(part.mip.row_lower) > len(self.mip.row_lower)
+        return Solve(part.mip, limits, start, cutoff, self._care, may_be_refused=has_more_rows)
 
     def end_part(self, solved: Solved | None) -> Status:
         """Take the result of a `part_job`, or None where its worker crashed or hung."""
