@@ -63,14 +63,13 @@ class Scripted:
     close = pause
 
 
-def shared(monkeypatch, share, script=(), gains=(), workers=1, stalls=False):
+def shared(monkeypatch, share, script=(), gains=(), workers=1, stalls=False, contest=False):
     """Ten seconds in which the search takes steps of 0.2 s, and has `gains` at their times."""
     clock, gains = Metered(monkeypatch, 1), dict(gains)
     run = Run(MIP, clock, Limits(10, threads=workers, workers=workers))
     run.crew, run.rooms = Scripted(clock, script, workers), []
-    portfolio = Portfolio(
-        run, share, LnsSettings(**{} if stalls else {"doubling_stall_share": np.inf})
-    )
+    settings = LnsSettings(**{} if stalls else {"doubling_stall_share": np.inf})
+    portfolio = Portfolio(run, share, settings, contest)
     while run.has_work:
         run.rooms.append(portfolio.take_turn())
         clock.now += min(0.2, run.remaining)
@@ -106,6 +105,21 @@ def test_each_side_gets_the_others_incumbents(monkeypatch):
     run = shared(monkeypatch, 0.5, {3: taking(4)}, {1: taking(2), 8: taking(6)})
     assert [point.sum() for point in run.crew.given] == [2, 6]
     assert [value for _, value in run._incumbent.gains] == [MIP.value(taking(n)) for n in (2, 4, 6)]
+
+
+def test_the_solver_begins_as_it_would_alone(monkeypatch):
+    run = shared(monkeypatch, 0.5, gains={0: taking(1), 0.5: taking(2), 8: taking(6)})
+    assert run.crew.jobs[0].start is None
+    assert [point.sum() for point in run.crew.given] == [2, 6]
+
+
+@pytest.mark.parametrize(
+    ("script", "sign"),
+    [({}, 1), ({1: taking(2)}, 1), ({1: taking(7)}, 0), ({1: taking(2), 7: taking(7)}, -1)],
+)
+def test_a_contest_shows_what_the_search_adds_to_the_solver_alone(monkeypatch, script, sign):
+    run = shared(monkeypatch, 0.75, script, {3: taking(6)}, contest=True)
+    assert not run.crew.given and np.sign(run.credit.lead) == sign
 
 
 def test_late_gains_earn_credit_and_early_ones_do_not(monkeypatch):
@@ -151,7 +165,8 @@ def after(sharing, credit, days):
     shares = []
     for _ in range(days):
         shares.append(sharing.todays_share)
-        sharing = sharing.after(credit)
+        lead = credit.search_progress - credit.solver_progress if sharing.is_contest else None
+        sharing = sharing.after(credit._replace(lead=lead))
     return sharing, shares
 
 
@@ -162,12 +177,13 @@ def test_a_series_learns_who_gains_and_keeps_checking():
     assert sharing.favours_solver and np.median(shares) == 1 > min(shares[20:])
 
 
-def test_a_solver_that_gains_only_with_much_time_keeps_it():
+@pytest.mark.parametrize(("lead", "usual"), [(0.05, 0.8), (-0.2, 1.0)])
+def test_daily_gains_of_the_search_cannot_overrule_the_contests(lead, usual):
     sharing, shares = Sharing(), []
     for _ in range(30):
-        shares.append(share := sharing.todays_share)
-        sharing = sharing.after(Credit(2 if share >= 0.7 else 0, 0.5, None))
-    assert min(shares[1:]) >= 0.7
+        shares.append(sharing.todays_share)
+        sharing = sharing.after(Credit(0, 1, None, lead if sharing.is_contest else None))
+    assert min(shares[1:]) >= 0.75 and np.median(shares) == usual
 
 
 def test_a_sub_mip_that_outgrows_the_licence_costs_only_its_step():
@@ -183,7 +199,7 @@ def test_a_sub_mip_that_outgrows_the_licence_costs_only_its_step():
     assert refused and answer.objective is not None
 
 
-def test_a_favoured_solver_starts_from_a_past_answer(tmp_path):
+def test_past_answers_are_tried_before_a_favoured_solver(tmp_path):
     series = Series(tmp_path / "own.ae4bv", solver="highs", time_limit=1)
     past = series.solve(mip := unprovable())
     model = replace(series.model, sharing=Sharing(days=5, share=1.0))

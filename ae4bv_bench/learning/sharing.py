@@ -7,11 +7,15 @@ NO_HELP = "Learning does not help on this series"
 _LEAST_SHARE, _EVEN_SHARE = 0.1, 0.5
 # Proofs, and days on which nobody gains, lead up to this share. Only the solver's gains lead on.
 _QUIET_SHARE = 0.75
+# The least that it gets, unless the search leads it clearly.
+_UNBEATEN_SHARE, _CLEAR_LEAD = 0.8, 0.15
 # Above this it gets all of the time, but for the days that check on the search.
 _NEARLY_ALL = 0.9
-# A solver with little time never gets past its root, so now and then it has a day with this much.
-_CHECKING_SHARE = 0.75
-_FIRST_CHECKS, _SOLVER_CHECK_EVERY, _SEARCH_CHECK_EVERY = (1, 8), 16, 4
+# With a lead below this, the solver makes better use of the search's time.
+_LAGGING = -0.05
+# In a contest the solver has this share and none of our answers, to show what it does alone.
+_CONTEST_SHARE = 0.75
+_FIRST_CONTESTS, _CONTEST_EVERY, _SEARCH_CHECK_EVERY = (1, 2, 4, 8), 16, 4
 # How far one day moves the share, where somebody gained and where nobody did.
 _PACE, _DRIFT = 0.4, 0.15
 # Less progress than this says little.
@@ -25,6 +29,8 @@ class Credit(NamedTuple):
     search_progress: float
     # The solver's own seconds, if it proved the answer.
     proof_seconds: float | None
+    # In a contest: what the search added, less what the solver might have made of that time.
+    lead: float | None = None
 
 
 @dataclass(frozen=True)
@@ -34,41 +40,53 @@ class Sharing:
     share: float = _EVEN_SHARE
     # How long the solver has needed for a proof of late, or None if it had none on the last day.
     proof_seconds: float | None = None
-    # The solver's part of the progress on the days that gave it time enough, if any has told.
-    earned: float | None = None
+    # The search's lead in the contests so far, of which the last counts for half.
+    lead: float | None = None
+
+    @property
+    def is_contest(self) -> bool:
+        return self.days in _FIRST_CONTESTS or (self.days > 0 and not self.days % _CONTEST_EVERY)
 
     @property
     def todays_share(self) -> float:
+        if self.is_contest:
+            return min(max(self.share, _CONTEST_SHARE), _UNBEATEN_SHARE)
         if self.share > _NEARLY_ALL:
             return 1.0 if self.days % _SEARCH_CHECK_EVERY else _NEARLY_ALL
-        is_check = self.days in _FIRST_CHECKS or (self.days and not self.days % _SOLVER_CHECK_EVERY)
-        return max(self.share, _CHECKING_SHARE) if is_check else self.share
+        return self.share
 
     @property
     def favours_solver(self) -> bool:
         return self.share > _QUIET_SHARE
 
     def after(self, credit: Credit) -> "Sharing":
-        progress, proof = credit.solver_progress + credit.search_progress, credit.proof_seconds
-        earned = self.earned
+        """Daily credit cannot overrule the contests.
+
+        A solver that is cut short gains nothing, and the search takes gains that were its own.
+        """
+        share, lead, proof = self._moved(credit), self.lead, credit.proof_seconds
         if proof is not None:
-            target, pace = max(self.share, _QUIET_SHARE), _PACE
             proof = (proof + (self.proof_seconds or proof)) / 2
+        elif credit.lead is not None:
+            lead = credit.lead if lead is None else (lead + credit.lead) / 2
+            share = min(share, _EVEN_SHARE) if lead >= _CLEAR_LEAD else share
+        return Sharing(self.days + 1, max(share, _least_share(lead)), proof, lead)
+
+    def _moved(self, credit: Credit) -> float:
+        progress = credit.solver_progress + credit.search_progress
+        if self.todays_share == 1 and not credit.search_progress:  # It had no chance.
+            return self.share
+        if credit.proof_seconds is not None:
+            target, pace = max(self.share, _QUIET_SHARE), _PACE
         elif progress:
             target = credit.solver_progress / progress
             pace = _PACE * min(progress / _TELLING_PROGRESS, 1)
-            if self.todays_share >= _CHECKING_SHARE and earned is not None:
-                earned += pace * (target - earned)
-            elif self.todays_share >= _CHECKING_SHARE and progress >= _TELLING_PROGRESS:
-                earned = target
         else:
             target, pace = max(self.share, _QUIET_SHARE), _DRIFT
-        if self.todays_share == 1 and not credit.search_progress:  # It had no chance.
-            pace = 0
-        share = max(self.share + pace * (target - self.share), _least_share(earned or 0.0))
-        return Sharing(self.days + 1, share, proof, earned)
+        return self.share + pace * (target - self.share)
 
 
-def _least_share(earned: float) -> float:
-    """A solver that is cut short gains nothing, so such days must not take what it has earned."""
-    return _CHECKING_SHARE if earned > _EVEN_SHARE else max(earned, _LEAST_SHARE)
+def _least_share(lead: float | None) -> float:
+    if lead is None or lead >= _CLEAR_LEAD:
+        return _LEAST_SHARE
+    return 1.0 if lead < _LAGGING else _UNBEATEN_SHARE

@@ -11,9 +11,10 @@ from ae4bv_bench.isolation import CrashError
 from ae4bv_bench.learning.sharing import Credit
 from ae4bv_bench.lns.jobs import Solve
 from ae4bv_bench.lns.members import Bound, Member, Message
+from ae4bv_bench.lns.progress import lead, progress
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
-from ae4bv_bench.solvers.base import PROOF_GAP, Size, SolveResult, Status
+from ae4bv_bench.solvers.base import Size, SolveResult, Status
 
 _POLL_SECONDS = 0.1
 
@@ -22,9 +23,15 @@ class Portfolio:
     """The solver gets `share` of the cores' time, and more while the search gains nothing.
 
     It is never restarted. Where its share is less than one core, it is paused in between.
+    In a contest it is given no answers.
     """
 
-    def __init__(self, run: Run, share: float, settings: LnsSettings) -> None:
+    def __init__(
+        self, run: Run, share: float, settings: LnsSettings, is_contest: bool = False
+    ) -> None:
+        self._is_contest = is_contest and run.limits.time_limit < inf
+        # The solver's answers, by its own clock.
+        self._own_gains: list[tuple[float, float]] = []
         self._run, self._share, self._settings = run, share, settings
         self._member: Member | None = None
         self._given: Floats | None = None
@@ -46,6 +53,7 @@ class Portfolio:
             return
         member, deadline = self._resumed(), min(began + seconds, run.limits.time_limit)
         while not self._has_ended and run.has_work and run.seconds < deadline and not until():
+            self._give(member)
             self._take(member.news(min(max(deadline - run.seconds, 0), _POLL_SECONDS)))
         if run.crew.size == 1:
             self._pause()
@@ -102,11 +110,14 @@ class Portfolio:
         late = max(run.seconds - self._late, 1e-9) * run.crew.size
         least = self._settings.least_credited_share
         used = float(np.clip(self._late_seconds * self._cores / late, least, 1 - least))
-        late_gains = [(at, p) for at, p in _progress(run, self._settings) if at > self._late]
-        own = sum(progress for at, progress in late_gains if at in self._gained_at)
-        others = sum(progress for at, progress in late_gains if at not in self._gained_at)
+        gains = [gain for gain in progress(run, run.gains, self._settings) if gain[0] > self._late]
+        own = sum(made for at, made in gains if at in self._gained_at)
+        others = sum(made for at, made in gains if at not in self._gained_at)
         proof_seconds = self._seconds if run.is_settled_by(run.solver.name) else None
-        return Credit(own / used, others / (1 - used), proof_seconds)
+        credit = Credit(float(own / used), float(others / (1 - used)), proof_seconds)
+        if not self._is_contest:
+            return credit
+        return credit._replace(lead=lead(run, self._own_gains, self._seconds, self._settings))
 
     @property
     def _late(self) -> float:
@@ -143,15 +154,23 @@ class Portfolio:
         if self._member is None:
             threads = run.limits.threads - run.crew.size + self._cores
             limits = replace(run.limits, time_limit=run.remaining, threads=max(threads, 1))
-            self._member = run.crew.start(Solve(run.mip, limits, run.point), run.solver)
+            self._member = run.crew.start(Solve(run.mip, limits), run.solver)
             run.route.append("original")
-        elif run.point is not None and run.point is not self._given:
-            self._member.give(run.point)
-        self._given = run.point
+        self._give(self._member)
         if not self._is_running:
             self._member.resume()
         self._is_running = True
         return self._member
+
+    def _give(self, member: Member) -> None:
+        """A solver with an incumbent skips its first heuristics, so it begins without ours."""
+        run, settings = self._run, self._settings
+        if self._is_contest or run.point is None or run.point is self._given:
+            return
+        self._settle()
+        if self._seconds >= min(settings.own_share * run.limits.time_limit, settings.own_seconds):
+            member.give(run.point)
+            self._given = run.point
 
     def _pause(self) -> None:
         if self._member and self._is_running:
@@ -164,6 +183,8 @@ class Portfolio:
         run = self._run
         for message in messages:
             if isinstance(message, np.ndarray):
+                self._settle()
+                self._own_gains.append((self._seconds, run.mip.value(message)))
                 if run.offer(message):
                     self._given = run.point
                     self._gained_at.add(run.gains[-1][0])
@@ -183,17 +204,3 @@ class Portfolio:
                     raise message.error
                 else:
                     run.end_original(*message.result)
-
-
-def _progress(run: Run, settings: LnsSettings) -> list[tuple[float, float]]:
-    """When each answer came, and the logarithm of the factor by which it shrank the primal gap.
-
-    The optimum is guessed to lie within the MIP gap. A first answer counts as halving the gap.
-    """
-    if (best := run.objective) is None:
-        return []
-    mip_gap = abs(best if run.bound is None else best - run.bound)
-    left = settings.guessed_primal_share * min(mip_gap, abs(best)) + PROOF_GAP * abs(best) + 1e-9
-    times, values = np.array(run.gains).T
-    logs = np.log(np.abs(values - best) + left)
-    return list(zip(times.tolist(), [np.log(2), *-np.diff(logs)], strict=True))

@@ -15,6 +15,13 @@ class LnsSettings:
     # How long after the limit the solver may take to stop: this share of it, and at most this.
     closing_share: float = 0.04
     most_closing_seconds: float = 1.0
+    # The solver gets our answers once it has worked for this share of the limit, or this long.
+    own_share: float = 0.08
+    own_seconds: float = 5.0
+    # With the search's time too, the solver is taken to have made this share of the progress of
+    # the most recent share of its own.
+    forgone_share: float = 0.5
+    recent_share: float = 0.33
     least_turn_seconds: float = 0.025
     # Gains are credited by the time that they took, which counts as at least this share.
     least_credited_share: float = 0.2

@@ -56,7 +56,8 @@ class Rens(Method):
             sharing, settings = self.sharing(search), LnsSettings()
             if sharing.favours_solver:
                 settings = replace(settings, early_share=_EARLY_SHARE_OF_SOLVER_FIRST)
-            with closing(Portfolio(search, sharing.todays_share, settings)) as portfolio:
+            portfolio = Portfolio(search, sharing.todays_share, settings, sharing.is_contest)
+            with closing(portfolio):
                 self._run_beside(search, portfolio)
                 portfolio.wind_down()
 

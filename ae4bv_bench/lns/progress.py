@@ -1,0 +1,41 @@
+"""Progress: the logarithm of the factor by which an answer shrank the primal gap."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ae4bv_bench.lns.run import Run
+from ae4bv_bench.lns.settings import LnsSettings
+from ae4bv_bench.solvers.base import PROOF_GAP
+
+# Times, each with an objective or with a progress.
+Course = Sequence[tuple[float, float]]
+_FIRST_ANSWER = float(np.log(2))
+# No single contest counts for more. A solver that has just caught up will not go on at that pace.
+_LEAST_LEAD, _MOST_LEAD = -0.25, 1.0
+
+
+def progress(run: Run, gains: Course, settings: LnsSettings) -> Course:
+    """Of each of these answers. The first counts as halving the gap."""
+    if not gains:
+        return []
+    times, values = zip(*gains, strict=True)
+    return list(zip(times, [_FIRST_ANSWER, *-np.diff(_logs(run, values, settings))], strict=True))
+
+
+def lead(run: Run, alone: Course, seconds: float, settings: LnsSettings) -> float | None:
+    """The progress beyond the solver's own answers, which it found `alone` in these seconds."""
+    if run.objective is None or not alone:
+        return None if run.objective is None else _MOST_LEAD
+    own, best = _logs(run, [alone[-1][1], run.objective], settings)
+    since = (1 - settings.recent_share) * seconds
+    recent = sum(made for at, made in progress(run, alone, settings) if at > since)
+    return float(np.clip(own - best - settings.forgone_share * recent, _LEAST_LEAD, _MOST_LEAD))
+
+
+def _logs(run: Run, values: Sequence[float], settings: LnsSettings) -> list[float]:
+    """Of the primal gaps. The optimum is guessed to lie within the MIP gap."""
+    best = run.objective or 0.0
+    mip_gap = abs(best if run.bound is None else best - run.bound)
+    left = settings.guessed_primal_share * min(mip_gap, abs(best)) + PROOF_GAP * abs(best) + 1e-9
+    return [float(np.log(abs(value - best) + left)) for value in values]
