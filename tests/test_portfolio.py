@@ -186,6 +186,12 @@ def test_daily_gains_of_the_search_cannot_overrule_the_contests(lead, usual):
     assert min(shares[1:]) >= 0.75 and np.median(shares) == usual
 
 
+def test_a_large_gain_after_the_solvers_turn_need_not_wait_for_a_contest():
+    unbeaten = Sharing(days=5, share=0.8, lead=0.0)
+    assert unbeaten.after(Credit(0, 1, None)).favours_solver
+    assert unbeaten.after(Credit(0, 7, None)).todays_share <= 0.5
+
+
 def test_a_sub_mip_that_outgrows_the_licence_costs_only_its_step():
     class Limited(Highs):
         def solve(self, part, *rest):

@@ -13,6 +13,10 @@ _UNBEATEN_SHARE, _CLEAR_LEAD = 0.8, 0.15
 _NEARLY_ALL = 0.9
 # With a lead below this, the solver makes better use of the search's time.
 _LAGGING = -0.05
+# No single contest counts for more. A solver that has just caught up will not go on at that pace.
+LEAST_LEAD, MOST_LEAD = -0.25, 1.0
+# So much more progress than that of a solver which went first is as good as a contest won.
+_OUTRIGHT_PROGRESS = 4.0
 # In a contest the solver has this share and none of our answers, to show what it does alone.
 _CONTEST_SHARE = 0.75
 _FIRST_CONTESTS, _CONTEST_EVERY, _SEARCH_CHECK_EVERY = (1, 2, 4, 8), 16, 4
@@ -65,10 +69,13 @@ class Sharing:
         A solver that is cut short gains nothing, and the search takes gains that were its own.
         """
         share, lead, proof = self._moved(credit), self.lead, credit.proof_seconds
+        shown, edge = credit.lead, credit.search_progress - credit.solver_progress
+        if shown is None and self.favours_solver and edge >= _OUTRIGHT_PROGRESS:
+            shown = MOST_LEAD
         if proof is not None:
             proof = (proof + (self.proof_seconds or proof)) / 2
-        elif credit.lead is not None:
-            lead = credit.lead if lead is None else (lead + credit.lead) / 2
+        elif shown is not None:
+            lead = shown if lead is None else (lead + shown) / 2
             share = min(share, _EVEN_SHARE) if lead >= _CLEAR_LEAD else share
         return Sharing(self.days + 1, max(share, _least_share(lead)), proof, lead)
 

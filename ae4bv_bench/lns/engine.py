@@ -122,9 +122,15 @@ class Engine:
     def _recentre(self, snapshot: Snapshot) -> None:
         if self.run.objective != self._centred_on:
             snapshot.recentre(self.incumbent)
-            if reward(relative_gain(self._centred_on, self.run.objective)):
+            if reward(self._counted(relative_gain(self._centred_on, self.run.objective))):
                 self._failures, self._stalled = 0, 0.0
             self._centred_on = self.run.objective
+
+    def _counted(self, gain: float) -> float:
+        """Crumbs beside a wide MIP gap would keep the search at a neighbourhood that is spent."""
+        best, bound = self.run.objective, self.run.bound
+        mip_gap = 0.0 if best is None or bound is None else min(relative_gain(best, bound), 1.0)
+        return gain if gain >= self.settings.least_gain_share * mip_gap else 0.0
 
     def _choose(self) -> Neighbourhood | None:
         ready = [name for name, kind in self._kinds.items() if self._is_ready(kind)]
@@ -151,7 +157,7 @@ class Engine:
             result = yield from self._solving(
                 kind.name, proposal, self.incumbent, seconds, style=style
             )
-        spent = run.seconds - began
+        spent, result = run.seconds - began, result._replace(gain=self._counted(result.gain))
         run.steps.append(Step(step_name(kind.name, style), round(spent, 4), result.gain, size))
         factor = growth(result.status, spent / seconds, result.gain, self.incumbent is not None)
         charged = max(spent, self.settings.least_charge * seconds)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ae4bv_bench.learning.sharing import LEAST_LEAD, MOST_LEAD
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
 from ae4bv_bench.solvers.base import PROOF_GAP
@@ -11,8 +12,6 @@ from ae4bv_bench.solvers.base import PROOF_GAP
 # Times, each with an objective or with a progress.
 Course = Sequence[tuple[float, float]]
 _FIRST_ANSWER = float(np.log(2))
-# No single contest counts for more. A solver that has just caught up will not go on at that pace.
-_LEAST_LEAD, _MOST_LEAD = -0.25, 1.0
 
 
 def progress(run: Run, gains: Course, settings: LnsSettings) -> Course:
@@ -26,11 +25,11 @@ def progress(run: Run, gains: Course, settings: LnsSettings) -> Course:
 def lead(run: Run, alone: Course, seconds: float, settings: LnsSettings) -> float | None:
     """The progress beyond the solver's own answers, which it found `alone` in these seconds."""
     if run.objective is None or not alone:
-        return None if run.objective is None else _MOST_LEAD
+        return None if run.objective is None else MOST_LEAD
     own, best = _logs(run, [alone[-1][1], run.objective], settings)
     since = (1 - settings.recent_share) * seconds
     recent = sum(made for at, made in progress(run, alone, settings) if at > since)
-    return float(np.clip(own - best - settings.forgone_share * recent, _LEAST_LEAD, _MOST_LEAD))
+    return float(np.clip(own - best - settings.forgone_share * recent, LEAST_LEAD, MOST_LEAD))
 
 
 def _logs(run: Run, values: Sequence[float], settings: LnsSettings) -> list[float]:

@@ -52,6 +52,8 @@ class LnsSettings:
     # The factor by which holding the incumbent may widen a guess at the answer.
     most_widening: float = 1.5
 
+    # A step's gain counts only if it is at least this share of the MIP gap.
+    least_gain_share: float = 0.003
     first_size: float = 100
     least_size: float = 10
     # A step is charged at least this share of its time, so that trivial ones cannot look best.
