@@ -33,16 +33,20 @@ from ae4bv_bench.solvers import get_solver, usable_solver
 
 # Says on standard error when there is an answer, as the command does only on a terminal.
 ANNOUNCING = """
-import os, sys
+import sys
 from ae4bv_bench.cli.main import main
 from ae4bv_bench.lns.incumbent import Incumbent
-offer, command = Incumbent.offer, os.getpid()
+from ae4bv_bench.lns.run import Run
+offer, begin, own = Incumbent.offer, Run.__init__, []
+def beginning(self, *arguments):
+    begin(self, *arguments)
+    own.append(self._incumbent)
 def announcing(self, point):
     value = offer(self, point)
-    if self.objective and os.getpid() == command:  # A worker's answer may not have arrived yet.
+    if self.objective and any(self is i for i in own):  # A worker's answer may not have arrived.
         print("has", self.objective, file=sys.stderr, flush=True)
     return value
-Incumbent.offer = announcing
+Incumbent.offer, Run.__init__ = announcing, beginning
 main()
 """
 
