@@ -10,6 +10,8 @@ from typing import Any
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # The name of a thread in which a solver runs.
 SOLVER_THREAD = "ae4bv solver"
+# Libraries catch our exception and raise a plain KeyboardInterrupt, which names no signal.
+_received: list[int] = [signal.SIGINT]
 
 
 class Interrupted(KeyboardInterrupt):
@@ -24,11 +26,12 @@ class Interrupted(KeyboardInterrupt):
 
 
 def signal_of(interrupt: KeyboardInterrupt) -> int:
-    return interrupt.number if isinstance(interrupt, Interrupted) else signal.SIGINT
+    return interrupt.number if isinstance(interrupt, Interrupted) else _received[-1]
 
 
 def raise_interrupted(number: int, frame: FrameType | None) -> None:
     """A signal handler."""
+    _received.append(number)
     raise Interrupted(number=number)
 
 

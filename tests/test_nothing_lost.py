@@ -21,6 +21,7 @@ from ae4bv_bench import (
     Method,
     MipBuilder,
     Series,
+    interrupts,
     load_model,
     solve,
     write_mip,
@@ -226,3 +227,10 @@ def test_choosing_the_default_solver_does_not_build_the_instance(monkeypatch):
         monkeypatch.setattr(kind, "solve", recording)
     solver = usable_solver(mip)
     assert built == [0] and (solver.name == "gurobi" or "2501 columns" in solver.note)
+
+
+def test_a_signal_is_remembered_where_a_library_replaces_its_exception(monkeypatch):
+    monkeypatch.setattr(interrupts, "_received", [signal.SIGINT])
+    with pytest.raises(Interrupted):
+        interrupts.raise_interrupted(signal.SIGTERM, None)
+    assert interrupts.signal_of(KeyboardInterrupt()) == signal.SIGTERM
