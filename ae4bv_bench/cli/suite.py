@@ -76,13 +76,13 @@ def leaderboard(
 ) -> None:
     """Show a suite's leaderboard, and keep it as a small file or a page."""
     from ae4bv_bench.atomic import write_atomically
-    from ae4bv_bench.suite.kept_file import joined_leaderboard, keep_leaderboard
+    from ae4bv_bench.suite.kept_file import joined_leaderboard, keep_leaderboard, read_leaderboard
     from ae4bv_bench.suite.page import markdown
 
     board = joined_leaderboard(sources)
     if keep:
         keep_leaderboard(board, keep)
-        board = joined_leaderboard([keep])  # So that the page has the same rounding.
+        board = read_leaderboard(keep)  # So that the page has the same rounding.
     if page:
         write_atomically(page, markdown(board))
     _print_leaderboard(board)

@@ -129,7 +129,7 @@ class Engine:
     def _counted(self, gain: float) -> float:
         """Crumbs beside a wide MIP gap would keep the search at a neighbourhood that is spent."""
         best, bound = self.run.objective, self.run.bound
-        mip_gap = 0.0 if best is None or bound is None else min(relative_gain(best, bound), 1.0)
+        mip_gap = 0.0 if best is None or bound is None else relative_gain(best, bound)
         return gain if gain >= self.settings.least_gain_share * mip_gap else 0.0
 
     def _choose(self) -> Neighbourhood | None:
