@@ -18,7 +18,7 @@ from ae4bv_bench.lns.workers import Tasks, Workers, do_here
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
-from ae4bv_bench.neighbourhoods.sub_mip import SubMip
+from ae4bv_bench.neighbourhoods.sub_mip import Scouting, SubMip
 from ae4bv_bench.predictors.lp import LpPrediction
 from ae4bv_bench.solvers.base import Status
 
@@ -113,9 +113,9 @@ class Engine:
             [*kinds, *self._styles], past, self._whole, self.step_seconds, self.settings,
             self.run.limits.seed,
         )  # fmt: skip
-        # Cuts inform all later steps, so they come first unless they did little on this series.
-        least = self.settings.least_cutting_rate * max(map(bandit.rate, kinds), default=0)
-        self._due = [n for n, kind in kinds.items() if kind.needs_cuts and bandit.rate(n) >= least]
+        # Scouts set the course of all later steps, so they come first unless they did little.
+        least = self.settings.least_scouting_rate * max(map(bandit.rate, kinds), default=0)
+        self._due = [n for n, kind in kinds.items() if kind.scouts and bandit.rate(n) >= least]
         self._failures, self._stalled, self._is_exhausted = 0, 0.0, False
         self._centred_on = None
 
@@ -134,13 +134,14 @@ class Engine:
 
     def _choose(self) -> Neighbourhood | None:
         ready = [name for name, kind in self._kinds.items() if self._is_ready(kind)]
-        if self._due and self._due[-1] in ready:
-            return self._kinds[self._due.pop()]
+        if due := [name for name in self._due if name in ready]:
+            self._due.remove(due[-1])
+            return self._kinds[due[-1]]
         return self._kinds[self._bandit.choose(ready)] if ready else None
 
     def _is_ready(self, kind: Neighbourhood) -> bool:
         # A round of cuts cannot be interrupted.
-        if kind.needs_cuts and self.run.spare <= 2 * self.step_seconds:
+        if kind.scouts and self.run.spare <= 2 * self.step_seconds:
             return False
         return not (kind.needs_incumbent if self.incumbent is None else kind.seeks_first_answer)
 
@@ -148,11 +149,11 @@ class Engine:
         run, bandit, began = self.run, self._bandit, self.run.seconds
         size, style = bandit.arms[kind.name].size, self._styles[bandit.choose(self._styles)]
         seconds = self.step_seconds + self.settings.stall_share * self._stalled
-        style = "" if kind.needs_cuts else style
+        style = "" if kind.scouts else style
         proposal = kind.propose(snapshot, size, self.random)
-        if proposal.after_cuts:
-            result = yield from self._after_cuts(kind.name, proposal, seconds, style)
-            seconds *= self.settings.cutting_steps
+        if proposal.scouting:
+            result = yield from self._scouted(kind.name, proposal, proposal.scouting, seconds)
+            seconds *= self.settings.scouting_steps
         else:
             result = yield from self._solving(
                 kind.name, proposal, self.incumbent, seconds, style=style
@@ -198,18 +199,23 @@ class Engine:
         room = abs(best - bound) if bound is not None else abs(best)
         return best - self.run.mip.sign * self.settings.asked_gain_share * room
 
-    def _after_cuts(self, name: str, proposal: SubMip, seconds: float, style: str) -> Tasks[Result]:
+    def _scouted(
+        self, name: str, proposal: SubMip, scouting: Scouting, seconds: float
+    ) -> Tasks[Result]:
         run, settings = self.run, self.settings
-        cutting = min(settings.cutting_steps * seconds, settings.most_cutting_share * run.spare)
-        deadline, part = run.seconds + cutting, self.part(proposal)
-        if part is None or not len(part.columns) or proposal.after_cuts is None:
+        most = min(settings.scouting_steps * seconds, settings.most_scouting_share * run.spare)
+        deadline, part = run.seconds + most, self.part(proposal)
+        if part is None or not len(part.columns):
             return Result(Status.INFEASIBLE)
-        point = yield from self._steps.cut_root(part, cutting)
+        point = yield from self._steps.explore(part, scouting.scout, most)
         left = deadline - run.seconds
-        if point is None and left <= 0:
+        if point is None and left > 0 and scouting.may_be_easy:
+            return (yield from self._steps.solve(part, seconds, 0.0, ""))
+        if point is None:
             return Result(Status.TIME_LIMIT)
-        if point is None:  # With time left, it was so easy that it needed no cuts.
-            return (yield from self._steps.solve(part, seconds, 0.0, style))
-        rounded, rounding = proposal.after_cuts(point), settings.rounding_steps * seconds
-        result = yield from self._solving(name, rounded, self.incumbent, rounding, style=style)
+        held = self.incumbent if scouting.holds_incumbent else None
+        rounding = settings.rounding_steps * seconds
+        result = yield from self._solving(name, scouting.then(point), held, rounding)
+        if not scouting.holds_incumbent:  # Then the size is that of the true sub-MIP.
+            return result
         return result._replace(status=Status.FEASIBLE if left > seconds else Status.TIME_LIMIT)

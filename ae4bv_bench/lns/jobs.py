@@ -9,10 +9,11 @@ from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.lns.incumbent import Incumbent
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.reduction import Part
+from ae4bv_bench.neighbourhoods.sub_mip import Scout
 from ae4bv_bench.solvers.base import Limits, Size, Solver, SolveResult, Status
 from ae4bv_bench.solvers.checked import Care, CheckedSolve
 from ae4bv_bench.solvers.feed import Feed
-from ae4bv_bench.solvers.sharpening import sharpen
 
 OnPoint = Callable[[Floats], object]
 
@@ -56,14 +57,20 @@ class Solve:
 
 
 @dataclass(frozen=True, eq=False)
-class CutRoot:
-    """Gives the point of the relaxation after the root's cuts, or None."""
+class Explore:
+    """Gives the scout's point of the whole problem, or None."""
 
-    mip: Mip
+    part: Part
     limits: Limits
+    scout: Scout
+    best: float | None = None
+
+    @property
+    def mip(self) -> Mip:
+        return self.part.mip
 
     def perform(self, solver: Solver, on_point: OnPoint, feed: Feed | None = None) -> Floats | None:
-        return sharpen(self.mip, self.limits.time_limit, self.limits.seed)
+        return self.scout(self.part, self.limits, self.best)
 
 
-Job = Solve | CutRoot
+Job = Solve | Explore

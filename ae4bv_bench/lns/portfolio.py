@@ -44,6 +44,7 @@ class Portfolio:
         self._milestone: tuple[float, float | None] = (0.0, None)
         self._gained_at: set[float] = set()
         self._seconds = self._late_seconds = 0.0
+        run.reserved = self._reserved
         self._settle()
 
     def lend(self, seconds: float = inf, until: Callable[[], bool] = lambda: False) -> None:
@@ -93,14 +94,14 @@ class Portfolio:
     def close(self) -> None:
         run, member = self._run, self._member
         if member is None:
-            run.reserved_seconds = 0.0
+            self._has_ended = True
             return
         try:
             self._take([] if self._has_ended else member.news())
         finally:
             self._settle()
             member.close()
-            run.reserved_seconds = 0.0
+            self._has_ended = True
         if run.original is None and not run.remaining:
             run.original = SolveResult(Status.TIME_LIMIT, Size.of(run.mip), self._seconds)
         run.lent_seconds, run.credit = self._seconds, self._credit()
@@ -144,9 +145,12 @@ class Portfolio:
         if self._is_running:
             self._seconds += now - since
             self._late_seconds += max(now - max(since, self._late), 0.0)
-        self._settled_at, limit = now, self._run.limits.time_limit
+        self._settled_at = now
+
+    def _reserved(self) -> float:
+        limit = self._run.limits.time_limit
         is_owed = self._run.crew.size == 1 and limit < inf and not self._has_ended
-        self._run.reserved_seconds = max(self._share * limit - self._seconds, 0) if is_owed else 0
+        return max(self._share * limit - self._seconds, 0.0) if is_owed else 0.0
 
     def _resumed(self) -> Member:
         run = self._run
@@ -193,7 +197,7 @@ class Portfolio:
                 run.add_bound(message.value, run.solver.name)
             else:
                 self._settle()
-                self._is_running, self._has_ended, run.reserved_seconds = False, True, 0.0
+                self._is_running, self._has_ended = False, True
                 if isinstance(message.error, CrashError):
                     cause = f"warning: the search went on alone, as {message.error}."
                     failure = SolveResult(

@@ -57,8 +57,8 @@ class Run:
         self.relaxation: Relaxation | None = None
         # Each bound, and who proved it.
         self._bounds: list[tuple[float, str]] = []
-        # What a portfolio still owes its solver, and what it has measured.
-        self.reserved_seconds = 0.0
+        # The seconds that a portfolio still owes its solver, and what it has measured.
+        self.reserved: Callable[[], float] = lambda: 0.0
         self.lent_seconds: float | None = None
         self.credit: Credit | None = None
         self.steps: list[Step] = []
@@ -99,7 +99,7 @@ class Run:
     @property
     def spare(self) -> float:
         """What is left for LPs and sub-MIPs."""
-        return max(self.remaining - self.reserved_seconds, 0.0)
+        return max(self.remaining - self.reserved(), 0.0)
 
     @property
     def is_settled(self) -> bool:

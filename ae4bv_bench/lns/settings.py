@@ -36,15 +36,15 @@ class LnsSettings:
     unlimited_patience: int = 6
     # A step gets this share of the time since the last gain, on top of its usual time.
     stall_share: float = 0.5
-    # In steps' times: what root cuts may take, and then the sub-MIP that they lead to.
-    cutting_steps: float = 4
+    # In steps' times: what a scout may take, and then the sub-MIP that it leads to.
+    scouting_steps: float = 4
     rounding_steps: float = 1.5
-    # Cuts are of no use without time to round, so they get at most this share of what is left.
-    most_cutting_share: float = 0.6
+    # A scout is of no use without time to round, so it gets at most this share of what is left.
+    most_scouting_share: float = 0.6
     # In steps' times too: what merging the gains of two workers may take.
     merging_steps: float = 0.5
-    # Root cuts come first unless their gain a second is below this share of the best one.
-    least_cutting_rate: float = 0.25
+    # A scout comes first unless its gain a second is below this share of the best one.
+    least_scouting_rate: float = 0.25
     # A sub-MIP with an objective of its own must close this share of the MIP gap, and stops at
     # this gap in its own objective.
     asked_gain_share: float = 0.02

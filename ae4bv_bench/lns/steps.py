@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.lns.incumbent import relative_gain
-from ae4bv_bench.lns.jobs import CutRoot, Solved
+from ae4bv_bench.lns.jobs import Explore, Solved
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
 from ae4bv_bench.lns.sub_mips import SubMips
 from ae4bv_bench.lns.workers import Task, Tasks
 from ae4bv_bench.mip.reduction import Part
-from ae4bv_bench.neighbourhoods.sub_mip import SubMip
+from ae4bv_bench.neighbourhoods.sub_mip import Scout, SubMip
 from ae4bv_bench.solvers.base import Status
 
 
@@ -68,13 +68,13 @@ class Steps:
             yield from self.solve(fixed, seconds, 0.0, "")
         return Result(status, relative_gain(before, run.objective) if points else 0.0)
 
-    def cut_root(self, part: Part, seconds: float) -> Tasks[Floats | None]:
-        """The integers of the part's relaxation after the root's cuts."""
+    def explore(self, part: Part, scout: Scout, seconds: float) -> Tasks[Floats | None]:
+        """The integers of the scout's point."""
         run = self._run
         seed = (run.limits.seed + len(run.steps)) % 2**31
         limits = replace(run.limits, time_limit=min(seconds, run.spare), seed=seed, log=None)
-        point: Floats | None = yield Task(CutRoot(part.mip, limits))
-        return None if point is None else part.whole(point)[run.mip.integer]
+        point: Floats | None = yield Task(Explore(part, limits, scout, run.objective))
+        return None if point is None else point[run.mip.integer]
 
     def _merge(self, points: list[Floats], seconds: float) -> Tasks[None]:
         run = self._run

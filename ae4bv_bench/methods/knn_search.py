@@ -1,5 +1,6 @@
 """`knn-search`: the anytime search, guided by the nearest past answers and no network."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,9 +37,9 @@ class KnnSearch(Rens):
     # Where the period stands in a name: this expression's group. By default the last number.
     period: str = r"(\d+)\D*$"
 
-    def start_as_told(self, search: Search) -> None:
+    def start_as_told(self, search: Search, engine: Callable[[], Engine]) -> None:
         if self.shift and search.model:
-            self._carry_over(search, self._engine(search))
+            self._carry_over(search, engine())
 
     def recall(self, search: Search, seconds: float) -> None:
         if search.model:
@@ -58,8 +59,7 @@ class KnnSearch(Rens):
             self._replay(search, engine.step_seconds / 3 if is_small else search.remaining / 4)
         if not is_small and engine.incumbent is None:
             self._round_nearby(search, engine)
-            if "replay" not in search.route:
-                self.recall(search, engine.step_seconds / 5)
+            self.recall(search, engine.step_seconds / 5)
 
     def predict(self, search: Search, relaxed: Floats, prices: Floats) -> LpPrediction:
         if search.model is None:
@@ -87,7 +87,8 @@ class KnnSearch(Rens):
         for tried, row in enumerate(search.case.promising(count)):
             if search.seconds > deadline or (tried >= _REPLAYS_TO_GIVE_UP and search.point is None):
                 break
-            search.replay([row])
+            if row not in search.replayed:
+                search.replay([row])
 
     def _round_nearby(self, search: Search, engine: Engine) -> None:
         """A first answer long before the whole relaxation is solved, from that of a small part."""

@@ -1,7 +1,9 @@
 """`rens`: the search without a history, beside the solver on the original problem."""
 
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cache
 from math import inf
 
 from ae4bv_bench.arrays import Floats
@@ -49,19 +51,21 @@ class Rens(Method):
         if not has_choices(search.mip):
             search.solve_original()
             return
-        self.start_as_told(search)
+        # Building it reads the whole matrix, which an easy problem never needs.
+        engine = cache(lambda: Engine(search, self.step * _horizon(search)))
+        self.start_as_told(search, engine)
         if self.patience or search.is_proving:
-            self._run_alone(search)
+            self._run_alone(search, engine())
         else:
             sharing, settings = self.sharing(search), LnsSettings()
             if sharing.favours_solver:
                 settings = replace(settings, early_share=_EARLY_SHARE_OF_SOLVER_FIRST)
             portfolio = Portfolio(search, sharing.todays_share, settings, sharing.is_contest)
             with closing(portfolio):
-                self._run_beside(search, portfolio)
+                self._run_beside(search, portfolio, engine)
                 portfolio.wind_down()
 
-    def start_as_told(self, search: Search) -> None:
+    def start_as_told(self, search: Search, engine: Callable[[], Engine]) -> None:
         """A start that the user has asked for comes first, even on an easy problem."""
 
     def recall(self, search: Search, seconds: float) -> None:
@@ -79,7 +83,9 @@ class Rens(Method):
     def sharing(self, search: Search) -> Sharing:
         return Sharing()
 
-    def _run_beside(self, search: Search, portfolio: Portfolio) -> None:
+    def _run_beside(
+        self, search: Search, portfolio: Portfolio, built: Callable[[], Engine]
+    ) -> None:
         sharing, head_start = self.sharing(search), _HEAD_START * _horizon(search)
         is_easy = sharing.proof_seconds is not None and sharing.proof_seconds <= head_start
         if is_easy or sharing.favours_solver:
@@ -97,7 +103,7 @@ class Rens(Method):
             portfolio.lend(head_start * (_EASY_HEAD_STARTS if is_easy else 1))
         if not search.has_work:
             return
-        engine = self._opened(search)
+        self.open(search, engine := built())
         if search.point is None and sharing.days:  # The LP may be slow.
             portfolio.lend(head_start / 2, until=lambda: search.point is not None)
         snapshot = self._rounded(search, engine)
@@ -110,8 +116,9 @@ class Rens(Method):
                 self._improve(search, engine, snapshot, patience, portfolio)
         portfolio.lend()
 
-    def _run_alone(self, search: Search) -> None:
-        engine, patience = self._opened(search), self.patience or _PROOF_PATIENCE
+    def _run_alone(self, search: Search, engine: Engine) -> None:
+        self.open(search, engine)
+        patience = self.patience or _PROOF_PATIENCE
         snapshot = self._rounded(search, engine)
         is_due = not snapshot or self._improve(search, engine, snapshot, patience)
         params = search.solver.first_answer_params
@@ -123,13 +130,6 @@ class Rens(Method):
         is_left_to_proof = search.is_proving and search.original is None  # With its parameters.
         if is_due and search.has_work and not is_left_to_proof:
             search.solve_original()
-
-    def _opened(self, search: Search) -> Engine:
-        self.open(search, engine := self._engine(search))
-        return engine
-
-    def _engine(self, search: Search) -> Engine:
-        return Engine(search, self.step * _horizon(search))
 
     def _rounded(self, search: Search, engine: Engine) -> Snapshot | None:
         """Solve the relaxation, predict from it, and round it."""

@@ -40,6 +40,8 @@ class Search(Run):
         super().__init__(model.history.aligned(mip) if model else mip, solver, limits, on_answer)
         self._began, self.model = began, model
         self._case = Case(self.mip, model) if model else None
+        # The rows of the past answers that have been tried.
+        self.replayed: set[int] = set()
 
     @property
     def case(self) -> Case:
@@ -50,6 +52,7 @@ class Search(Run):
     def replay(self, rows: Iterable[int]) -> int | None:
         """Try these past optima. Returns the row of the best, if it is the best answer so far."""
         rows = list(rows)
+        self.replayed.update(rows)
         rows = [rows[at] for at in short_path(self.case.vectors[rows])] if len(rows) > 2 else rows
         improved = [row for row in rows if self.remaining and self.complete(self.case.vectors[row])]
         return improved[-1] if improved else None

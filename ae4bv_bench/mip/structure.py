@@ -11,6 +11,7 @@ from ae4bv_bench.mip.problem import Mip
 
 _LARGEST_BLOCK_SHARE = 0.25
 _MOST_CUTS_TRIED = 4
+_HUB_FACTOR, _LARGEST_HUB_SHARE = 5, 0.1
 
 
 class Structure:
@@ -44,6 +45,13 @@ class Structure:
                     break
             at = (low + high) // 2
         return np.unique(blocks, return_inverse=True)[1]
+
+    @cached_property
+    def hubs(self) -> Flags:
+        """The few variables that stand in far more rows than most, such as a site's opening."""
+        rows = np.bincount(self._pattern.indices, minlength=len(self._integer))[self._integer]
+        hubs: Flags = rows >= _HUB_FACTOR * max(np.median(rows), 1)
+        return hubs & (hubs.mean() <= _LARGEST_HUB_SHARE)
 
     def in_rows(self, rows: Flags) -> Flags:
         touched: Flags = (self._pattern.T @ rows)[self._integer] > 0

@@ -18,8 +18,8 @@ class Neighbourhood(ABC):
     needs_incumbent: ClassVar[bool] = False
     # Whether it is used only until there is an incumbent.
     seeks_first_answer: ClassVar[bool] = False
-    # Whether its sub-MIPs have `after_cuts`.
-    needs_cuts: ClassVar[bool] = False
+    # Whether its sub-MIPs have `scouting`, which takes several steps' time.
+    scouts: ClassVar[bool] = False
     # Whether a size of all the variables makes its sub-MIP the whole problem.
     grows_to_whole: ClassVar[bool] = True
 

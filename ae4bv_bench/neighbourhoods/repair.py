@@ -1,5 +1,7 @@
 """Repair a past answer that is infeasible today: the feasible point that is nearest to it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
@@ -20,5 +22,4 @@ class Repair(Neighbourhood):
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
         answers = snapshot.past_answers
         answer = answers[(random.geometric(_STOPPING) - 1) % len(answers)]
-        anywhere = np.full(len(answer), np.nan)
-        return SubMip(anywhere, anywhere, objective=snapshot.away_from(answer))
+        return replace(SubMip.whole(len(answer)), objective=snapshot.away_from(answer))

@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
-from ae4bv_bench.neighbourhoods.sub_mip import SubMip, highest
+from ae4bv_bench.neighbourhoods.sub_mip import Scouting, SubMip, highest
+from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.solvers.sharpening import sharpen
 
 _WIDER, _NOISE = 8, 0.3
 
@@ -15,7 +18,7 @@ _WIDER, _NOISE = 8, 0.3
 class RootCuts(Neighbourhood):
     name = "sharpened"
     # Without an incumbent, cuts rarely lead to one.
-    needs_incumbent, needs_cuts, grows_to_whole = True, True, False
+    needs_incumbent, scouts, grows_to_whole = True, True, False
 
     def suits(self, snapshot: Snapshot) -> bool:
         return not snapshot.mip.is_dense
@@ -27,4 +30,10 @@ class RootCuts(Neighbourhood):
             return box.freeing(highest(snapshot.uncertainty * box.fixed, size / 2))
 
         scores = np.log(snapshot.uncertainty) + snapshot.noise(random, _NOISE)
-        return replace(snapshot.around(highest(scores, _WIDER * size)), after_cuts=rounded)
+        scouting = Scouting(_with_cuts, rounded, may_be_easy=True)
+        return replace(snapshot.around(highest(scores, _WIDER * size)), scouting=scouting)
+
+
+def _with_cuts(part: Part, limits: Limits, best: float | None) -> Floats | None:
+    point = sharpen(part.mip, limits.time_limit, limits.seed)
+    return None if point is None else part.whole(point)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ae4bv_bench.arrays import Flags, Floats
+from ae4bv_bench.mip.reduction import Part
+from ae4bv_bench.solvers.base import Limits
 
 
 class Row(NamedTuple):
@@ -18,14 +20,29 @@ class Row(NamedTuple):
     upper: float = inf
 
 
+# Takes a part of the problem, the limits and the incumbent's objective, and gives a point of the
+# whole problem that need not be integer. It may run on another worker, so it must pickle.
+Scout = Callable[[Part, Limits, float | None], Floats | None]
+
+
+class Scouting(NamedTuple):
+    """The sub-MIP is only scouted, by LPs. `then` makes the true one from the point's integers."""
+
+    scout: Scout
+    then: Callable[[Floats], "SubMip"]
+    # Whether the true sub-MIP is widened so that it holds the incumbent.
+    holds_incumbent: bool = True
+    # Whether the scout, where it ends early and with no point, has found the sub-MIP easy.
+    may_be_easy: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class SubMip:
     """The least and the most that each integer variable may be. NaN leaves a side open."""
 
     lower: Floats
     upper: Floats
-    # If set, only the root is solved, with cuts, and this makes the true sub-MIP from its point.
-    after_cuts: Callable[[Floats], "SubMip"] | None = None
+    scouting: Scouting | None = None
     rows: tuple[Row, ...] = ()
     # Weights to minimise in place of the true objective. An answer must still beat the incumbent.
     objective: Floats | None = None
@@ -35,6 +52,11 @@ class SubMip:
         """The smallest box of whole numbers that holds these points."""
         stacked = np.vstack(points)
         return cls(np.floor(stacked.min(axis=0) + 1e-6), np.ceil(stacked.max(axis=0) - 1e-6))
+
+    @classmethod
+    def whole(cls, count: int) -> "SubMip":
+        """It leaves all of so many variables free."""
+        return cls(np.full(count, np.nan), np.full(count, np.nan))
 
     @property
     def fixed(self) -> Flags:
