@@ -51,7 +51,7 @@ class Structure:
         """The few variables that stand in far more rows than most, such as a site's opening."""
         rows = np.bincount(self._pattern.indices, minlength=len(self._integer))[self._integer]
         hubs: Flags = rows >= _HUB_FACTOR * max(np.median(rows), 1)
-        return hubs & (hubs.mean() <= _LARGEST_HUB_SHARE)
+        return hubs if hubs.mean() <= _LARGEST_HUB_SHARE else np.zeros_like(hubs)
 
     def in_rows(self, rows: Flags) -> Flags:
         touched: Flags = (self._pattern.T @ rows)[self._integer] > 0

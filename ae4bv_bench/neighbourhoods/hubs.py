@@ -18,7 +18,7 @@ from ae4bv_bench.neighbourhoods.sub_mip import Scouting, SubMip, highest
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.solvers.warm_lp import WarmLp
 
-_GUESSES, _NOISE = 6, 0.1
+_GUESSES, _WIDER, _NOISE = 6, 10, 0.1
 
 
 class Hubs(Neighbourhood):
@@ -35,7 +35,7 @@ class Hubs(Neighbourhood):
             box = SubMip.hull(point)
             moved = snapshot.structure.spread(1.0 * ~box.fixed, 1) + 1e-12
             scores = np.log(moved) + snapshot.noise(random, 1)
-            return box.freeing(highest(scores, size) & ~hubs)
+            return box.freeing(highest(scores, _WIDER * size) & ~hubs)
 
         past = snapshot.past_answers[:, hubs]
         past = past[~np.isnan(past).any(axis=1)]
