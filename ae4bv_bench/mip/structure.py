@@ -12,13 +12,14 @@ from ae4bv_bench.mip.problem import Mip
 _LARGEST_BLOCK_SHARE = 0.25
 _MOST_CUTS_TRIED = 4
 _HUB_FACTOR, _LARGEST_HUB_SHARE = 5, 0.1
+_LEAST_OPTIONS = 3
 
 
 class Structure:
     """Results have an entry per integer variable."""
 
     def __init__(self, mip: Mip) -> None:
-        self._integer, matrix = mip.integer, mip.matrix
+        self._mip, self._integer, matrix = mip, mip.integer, mip.matrix
         self._pattern = sparse.csr_array(
             (np.ones(matrix.nnz), matrix.indices, matrix.indptr), matrix.shape
         )
@@ -52,6 +53,18 @@ class Structure:
         rows = np.bincount(self._pattern.indices, minlength=len(self._integer))[self._integer]
         hubs: Flags = rows >= _HUB_FACTOR * max(np.median(rows), 1)
         return hubs if hubs.mean() <= _LARGEST_HUB_SHARE else np.zeros_like(hubs)
+
+    @cached_property
+    def choices(self) -> Indices:
+        """The first row that sets exactly one of some binaries, this one among them, or -1."""
+        mip, entries = self._mip, self._pattern.tocoo()
+        is_other = (mip.matrix.data != 1) | ~mip.binary[entries.col]
+        others = np.bincount(entries.row, is_other, len(self._lengths))
+        is_choice = (mip.row_lower == 1) & (mip.row_upper == 1) & (others == 0)
+        inside = (is_choice & (self._lengths >= _LEAST_OPTIONS))[entries.row]
+        first = np.full(len(self._integer), len(self._lengths))
+        np.minimum.at(first, entries.col[inside], entries.row[inside])
+        return np.where(first < len(self._lengths), first, -1)[self._integer]
 
     def in_rows(self, rows: Flags) -> Flags:
         touched: Flags = (self._pattern.T @ rows)[self._integer] > 0

@@ -2,13 +2,13 @@
 
 from ae4bv_bench.neighbourhoods.base import NEIGHBOURHOODS, Neighbourhood, register_neighbourhood
 from ae4bv_bench.neighbourhoods.blocks import Blocks
+from ae4bv_bench.neighbourhoods.choices import Choices
 from ae4bv_bench.neighbourhoods.crossover import Crossover
 from ae4bv_bench.neighbourhoods.hubs import Hubs
 from ae4bv_bench.neighbourhoods.local import Local
 from ae4bv_bench.neighbourhoods.local_branching import LocalBranching
 from ae4bv_bench.neighbourhoods.mutation import Mutation
 from ae4bv_bench.neighbourhoods.proximity import Proximity
-from ae4bv_bench.neighbourhoods.pump import Pump
 from ae4bv_bench.neighbourhoods.repair import Repair
 from ae4bv_bench.neighbourhoods.rins import Rins
 from ae4bv_bench.neighbourhoods.root_cuts import RootCuts
@@ -25,7 +25,7 @@ BUILT_IN = (
     LocalBranching,
     Proximity,
     Repair,
-    Pump,
+    Choices,
     Hubs,
 )
 

@@ -1,0 +1,38 @@
+"""Make some related choices anew, such as the start times of jobs that compete for a machine."""
+
+import numpy as np
+
+from ae4bv_bench.neighbourhoods.base import Neighbourhood
+from ae4bv_bench.neighbourhoods.snapshot import Snapshot
+from ae4bv_bench.neighbourhoods.sub_mip import SubMip, highest
+
+_LEAST_SHARE, _LEAST_CHOICES = 0.5, 2
+_WIDER, _STEPS, _NOISE = 2, 3, 0.7
+
+
+class Choices(Neighbourhood):
+    """A choice is a row that sets exactly one of its binaries. All of its options are freed."""
+
+    name = "choices"
+    needs_incumbent = True
+
+    def suits(self, snapshot: Snapshot) -> bool:
+        return bool(np.mean(snapshot.structure.choices[snapshot.movable] >= 0) >= _LEAST_SHARE)
+
+    def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        rows = snapshot.structure.choices
+        inside, labels = rows >= 0, np.unique(rows, return_inverse=True)[1]
+        taken = inside * snapshot.centre
+        doubts = np.bincount(labels, inside * snapshot.uncertainty) + 1e-12
+        first = np.argmax(np.log(doubts) + random.gumbel(size=len(doubts)))
+        nearness = snapshot.structure.spread(taken * (labels == first), _STEPS) + 1e-9
+        weights = doubts * (np.bincount(labels, taken * nearness) + 1e-9)
+        order = np.argsort(-np.log(weights) - _NOISE * random.gumbel(size=len(weights)))
+        sizes = np.cumsum(np.bincount(labels, inside & snapshot.movable)[order])
+        count = max(int(np.searchsorted(sizes, _WIDER * size)) + 1, _LEAST_CHOICES)
+        chosen = inside & np.isin(labels, order[:count])
+        # The other variables that these choices touch, in the same proportion.
+        touched = snapshot.structure.spread(1.0 * chosen, 1)
+        share = chosen.sum() / inside.sum()
+        others = highest(np.where(inside, -1, touched), np.sqrt(share) * np.sum(~inside))
+        return snapshot.around(chosen | others)
