@@ -22,9 +22,10 @@ from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.methods.likeness import has_choices, why_unlike
 from ae4bv_bench.methods.registry import check_options, method_class, option_names, options_for
-from ae4bv_bench.methods.teaching import taught, with_relaxation
+from ae4bv_bench.methods.teaching import after_no_answer, taught, with_relaxation
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling import adapt
+from ae4bv_bench.solvers.base import Status
 
 
 class Series:
@@ -105,7 +106,9 @@ class Series:
             replaces: The `key` of an earlier version of this instance, which is then forgotten.
         """
         is_lesson = answer.lesson is not None and has_choices(mip)
-        if not (is_lesson or replaces):
+        is_blank = answer.objective is None and answer.status is Status.TIME_LIMIT
+        is_blank = is_blank and answer.credit is not None and self.path.exists()
+        if not (is_lesson or is_blank or replaces):
             return
         lesson = answer.lesson if is_lesson else None
         lesson = lesson and with_relaxation(mip, lesson, answer)
@@ -116,6 +119,8 @@ class Series:
                 model = ledger.without(before, [at for at, e in listed if e.key == replaces])
             if lesson:
                 model = taught(model, mip, lesson, answer, method or answer.method)
+            elif model and is_blank:
+                model = after_no_answer(model, mip, answer)
             if model and model is not before:
                 self._save(model)
 

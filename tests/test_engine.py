@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from metered_support import Metered
+from scipy import sparse
 from support import Knapsacks
 
 from ae4bv_bench import InputError, Neighbourhood, SubMip, register_neighbourhood, solve
@@ -14,7 +15,8 @@ from ae4bv_bench.learning.schedule import Yield, updated
 from ae4bv_bench.lns.bandit import growth
 from ae4bv_bench.lns.engine import Engine
 from ae4bv_bench.lns.run import Run
-from ae4bv_bench.neighbourhoods import BUILT_IN
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.neighbourhoods import BUILT_IN, Choices, Hubs
 from ae4bv_bench.neighbourhoods.sub_mip import Row
 from ae4bv_bench.neighbourhoods.uncertain import Uncertain
 from ae4bv_bench.predictors.lp import LpPrediction
@@ -39,10 +41,10 @@ class WithPast(LpPrediction):
         return self.past
 
 
-def ready(monkeypatch, mip=None, past=(), seed=0, seconds=2, start=True):
+def ready(monkeypatch, mip=None, past=(), seed=0, seconds=2, start=True, pace=60):
     """An engine whose incumbent sets every item up every week."""
     mip = mip or day(0)
-    run = Run(mip, Metered(monkeypatch, integers_a_second=60), Limits(seconds, seed=seed))
+    run = Run(mip, Metered(monkeypatch, integers_a_second=pace), Limits(seconds, seed=seed))
     engine, relaxation = Engine(run, 0.2), run.relax()
     if start:
         run.complete_integers(np.ones(mip.integer.sum()))
@@ -56,7 +58,37 @@ def integers(mip):
     return np.array(list(solve(mip, solver="highs", gap=0.01).values.values()))[mip.integer]
 
 
-@pytest.mark.parametrize("kind", [kind for kind in BUILT_IN if not kind.seeks_first_answer])
+def sites(count=8, customers=40):
+    """Facility location: a site's binary is a hub, and each customer makes a choice."""
+    random, pairs = np.random.default_rng(0), count * customers
+    served = sparse.kron(sparse.eye(customers), np.ones((1, count)))
+    opened = sparse.vstack([sparse.eye(count)] * customers)
+    matrix = sparse.block_array([[None, served], [-opened, sparse.eye(pairs)]], format="csr")
+    costs = np.r_[random.uniform(200, 300, count), random.uniform(1, 60, pairs)]
+    return Mip(
+        "sites", tuple(f"x{at}" for at in range(len(costs))),
+        tuple(f"r{at}" for at in range(customers + pairs)), costs, matrix,
+        np.r_[np.ones(customers), np.full(pairs, -np.inf)],
+        np.r_[np.ones(customers), np.zeros(pairs)],
+        0 * costs, 0 * costs + 1, costs > 0,
+    )  # fmt: skip
+
+
+@pytest.mark.parametrize("kind", [Hubs, Choices])
+def test_hubs_and_choices_are_found_in_the_matrix_and_better_a_poor_answer(monkeypatch, kind):
+    assert not kind().suits(ready(monkeypatch)[2])
+    run, engine, snapshot = ready(monkeypatch, sites(), seconds=8, start=False, pace=2000)
+    assert np.flatnonzero(snapshot.structure.hubs).tolist() == list(range(8))
+    assert snapshot.structure.choices.tolist() == [-1] * 8 + np.repeat(range(40), 8).tolist()
+    assert run.offer(np.r_[np.ones(8), np.tile(np.eye(8)[0], 40)])
+    before = run.objective
+    engine.improve(snapshot, [kind()], {}, patience=3)
+    assert run.objective < 0.9 * before and run.route == [kind.name]
+
+
+@pytest.mark.parametrize(
+    "kind", [k for k in BUILT_IN if not k.seeks_first_answer and k not in (Hubs, Choices)]
+)
 def test_each_neighbourhood_alone_betters_a_poor_answer(monkeypatch, kind):
     past = [integers(day(1))]
     past[0][::2] = 1

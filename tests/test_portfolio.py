@@ -21,7 +21,7 @@ from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.solvers import get_solver
-from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.solvers.base import Limits, Status
 from ae4bv_bench.solvers.highs import Highs
 
 MIP = Knapsacks().instance(0)
@@ -238,3 +238,24 @@ def test_an_easy_series_is_left_to_the_solver_and_the_user_is_told(tmp_path):
     answer = Series(tmp_path / "out/model.ae4bv").solve(MIP, solver="highs", time_limit=100)
     assert answer.route == ["ae4bv-search", "original"]
     assert answer.objective == pytest.approx(solve(MIP).objective)
+
+
+def test_after_a_day_without_an_answer_the_other_side_has_the_next():
+    favoured = Sharing(days=5, share=1.0, lead=-0.1)
+    trial = favoured.after_no_answer()
+    assert trial.todays_share <= 0.2 and not trial.favours_solver
+    assert trial.after_no_answer().todays_share == 1
+    assert trial.after(Credit(0, 0, None)).todays_share == 1
+    assert trial.after(Credit(0, 0, None, was_first=True)).todays_share <= 0.5
+
+
+def test_a_series_remembers_a_day_without_an_answer_and_starts_anew_with_another_solver(tmp_path):
+    family = Knapsacks()
+    mip = family.build(family.draw(np.random.default_rng(0), 0.1))
+    series = Series(tmp_path / "model", solver="highs", time_limit=5)
+    answer = series.solve(mip)
+    blank = replace(answer, objective=None, lesson=None, status=Status.TIME_LIMIT)
+    series.learn(mip, blank)
+    sharing = series.model.sharing
+    assert sharing.is_search_due and sharing.days == 2 and len(series.model.history.vectors) == 1
+    assert sharing.with_solver("scip") == Sharing(solver="scip")

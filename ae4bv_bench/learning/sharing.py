@@ -1,10 +1,10 @@
 """How a series shares its time between the solver on the original problem and the search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 NO_HELP = "Learning does not help on this series"
-_LEAST_SHARE, _EVEN_SHARE = 0.1, 0.5
+_LEAST_SHARE, _TRIAL_SHARE, _EVEN_SHARE = 0.1, 0.2, 0.5
 # Proofs, and days on which nobody gains, lead up to this share. Only the solver's gains lead on.
 _QUIET_SHARE = 0.75
 # The least that it gets, unless the search leads it clearly.
@@ -35,6 +35,8 @@ class Credit(NamedTuple):
     proof_seconds: float | None
     # In a contest: what the search added, less what the solver might have made of that time.
     lead: float | None = None
+    # Whether the search had an answer before the solver had one.
+    was_first: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,13 +48,28 @@ class Sharing:
     proof_seconds: float | None = None
     # The search's lead in the contests so far, of which the last counts for half.
     lead: float | None = None
+    # Whether the solver has just had most of a day, and nobody found an answer.
+    is_search_due: bool = False
+    # The solver with which all this was measured.
+    solver: str = ""
+
+    def with_solver(self, solver: str) -> "Sharing":
+        return (
+            self
+            if self.solver == solver
+            else replace(Sharing() if self.solver else self, solver=solver)
+        )
 
     @property
     def is_contest(self) -> bool:
+        if self.is_search_due:
+            return False
         return self.days in _FIRST_CONTESTS or (self.days > 0 and not self.days % _CONTEST_EVERY)
 
     @property
     def todays_share(self) -> float:
+        if self.is_search_due:
+            return min(self.share, _TRIAL_SHARE)
         if self.is_contest:
             return min(max(self.share, _CONTEST_SHARE), _UNBEATEN_SHARE)
         if self.share > _NEARLY_ALL:
@@ -61,7 +78,11 @@ class Sharing:
 
     @property
     def favours_solver(self) -> bool:
-        return self.share > _QUIET_SHARE
+        return self.share > _QUIET_SHARE and not self.is_search_due
+
+    def after_no_answer(self) -> "Sharing":
+        """Whoever had most of the time has failed, so the other has the next day."""
+        return replace(self, days=self.days + 1, is_search_due=self.todays_share >= _EVEN_SHARE)
 
     def after(self, credit: Credit) -> "Sharing":
         """Daily credit cannot overrule the contests.
@@ -72,12 +93,15 @@ class Sharing:
         shown, edge = credit.lead, credit.search_progress - credit.solver_progress
         if shown is None and self.favours_solver and edge >= _OUTRIGHT_PROGRESS:
             shown = MOST_LEAD
+        if self.is_search_due and credit.was_first:
+            shown = MOST_LEAD
         if proof is not None:
             proof = (proof + (self.proof_seconds or proof)) / 2
         elif shown is not None:
             lead = shown if lead is None else (lead + shown) / 2
             share = min(share, _EVEN_SHARE) if lead >= _CLEAR_LEAD else share
-        return Sharing(self.days + 1, max(share, _least_share(lead)), proof, lead)
+        share = max(share, _least_share(lead))
+        return Sharing(self.days + 1, share, proof, lead, solver=self.solver)
 
     def _moved(self, credit: Credit) -> float:
         progress = credit.solver_progress + credit.search_progress

@@ -207,6 +207,7 @@ class Engine:
         deadline, part = run.seconds + most, self.part(proposal)
         if part is None or not len(part.columns):
             return Result(Status.INFEASIBLE)
+        before = run.objective
         point = yield from self._steps.explore(part, scouting.scout, most)
         left = deadline - run.seconds
         if point is None and left > 0 and scouting.may_be_easy:
@@ -216,6 +217,8 @@ class Engine:
         held = self.incumbent if scouting.holds_incumbent else None
         rounding = settings.rounding_steps * seconds
         result = yield from self._solving(name, scouting.then(point), held, rounding)
+        if run.crew.size == 1:  # The scout's own point may have been the gain.
+            result = result._replace(gain=relative_gain(before, run.objective))
         if not scouting.holds_incumbent:  # Then the size is that of the true sub-MIP.
             return result
         return result._replace(status=Status.FEASIBLE if left > seconds else Status.TIME_LIMIT)

@@ -115,7 +115,10 @@ class Portfolio:
         own = sum(made for at, made in gains if at in self._gained_at)
         others = sum(made for at, made in gains if at not in self._gained_at)
         proof_seconds = self._seconds if run.is_settled_by(run.solver.name) else None
-        credit = Credit(float(own / used), float(others / (1 - used)), proof_seconds)
+        was_first = bool(run.gains) and run.gains[0][0] not in self._gained_at
+        credit = Credit(
+            float(own / used), float(others / (1 - used)), proof_seconds, None, was_first
+        )
         if not self._is_contest:
             return credit
         return credit._replace(lead=lead(run, self._own_gains, self._seconds, self._settings))

@@ -10,6 +10,7 @@ from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
 from ae4bv_bench.lns.sub_mips import SubMips
 from ae4bv_bench.lns.workers import Task, Tasks
+from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.neighbourhoods.sub_mip import Scout, SubMip
 from ae4bv_bench.solvers.base import Status
@@ -74,6 +75,8 @@ class Steps:
         seed = (run.limits.seed + len(run.steps)) % 2**31
         limits = replace(run.limits, time_limit=min(seconds, run.spare), seed=seed, log=None)
         point: Floats | None = yield Task(Explore(part, limits, scout, run.objective))
+        if point is not None and not violation(run.mip, point):
+            run.offer(point)
         return None if point is None else point[run.mip.integer]
 
     def _merge(self, points: list[Floats], seconds: float) -> Tasks[None]:

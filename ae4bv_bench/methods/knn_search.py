@@ -72,7 +72,7 @@ class KnnSearch(Rens):
         return search.model.schedule if search.model else {}
 
     def sharing(self, search: Search) -> Sharing:
-        return search.model.sharing if search.model else Sharing()
+        return search.model.sharing.with_solver(search.solver.name) if search.model else Sharing()
 
     def _carry_over(self, search: Search, engine: Engine) -> None:
         book, today = search.case.model.history.recent, names_where(search.mip, search.mip.integer)

@@ -58,8 +58,17 @@ def taught(model: Model | None, mip: Mip, lesson: Lesson, answer: Answer, method
             return model
     after = replace(after, schedule=updated(after.schedule, answer.steps))
     if answer.credit:
-        after = replace(after, sharing=after.sharing.after(answer.credit))
+        after = replace(
+            after, sharing=after.sharing.with_solver(answer.solver).after(answer.credit)
+        )
     return _with_tree(_with_cut_network(after, method), method)
+
+
+def after_no_answer(model: Model, mip: Mip, answer: Answer) -> Model:
+    """A search that ran out of time without an answer still tells how to share the next day."""
+    if why_unlike(mip, model):
+        return model
+    return replace(model, sharing=model.sharing.with_solver(answer.solver).after_no_answer())
 
 
 def with_relaxation(mip: Mip, lesson: Lesson, answer: Answer) -> Lesson:
