@@ -1,10 +1,12 @@
 """The benchmark commands at a small size. Their counts are checked, never their timings."""
 
 import numpy as np
-from support import ae4bv
+from support import Knapsacks, ae4bv
 
+from ae4bv_bench import write_mip
 from ae4bv_bench.learning.schedule import Step
 from ae4bv_bench.measurements import promises
+from ae4bv_bench.measurements.deadlines import measure_deadlines
 from ae4bv_bench.measurements.more_workers import seconds_to_last_gain
 from ae4bv_bench.measurements.scaling import measure_scaling
 
@@ -30,3 +32,10 @@ def test_the_moving_series_move_as_they_say():
 def test_a_replay_runs_only_the_steps_between_two_gains_side_by_side():
     steps = [Step("any", 1, gain, 10) for gain in (0, 0, 0, 0.1, 0.1, 0, 0.1, 0)]
     assert [seconds_to_last_gain(steps, workers) for workers in (1, 2, 16)] == [7, 4, 3]
+
+
+def test_deadlines_are_measured_on_whole_commands(tmp_path):
+    write_mip(Knapsacks().instance(0), tmp_path / "day.mps")
+    (row,) = measure_deadlines(tmp_path / "day.mps", 2, [30], "highs", 1)
+    assert row["Answer"] == "yes" and row["Nonzeros"] == 2 * Knapsacks().instance(0).matrix.nnz
+    assert row["Largest process (MB)"] > 20 and row["Ended after (s)"] > 0

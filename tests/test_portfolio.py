@@ -63,13 +63,15 @@ class Scripted:
     close = pause
 
 
-def shared(monkeypatch, share, script=(), gains=(), workers=1, stalls=False, contest=False):
+def shared(
+    monkeypatch, share, script=(), gains=(), workers=1, stalls=False, contest=False, alone=False
+):
     """Ten seconds in which the search takes steps of 0.2 s, and has `gains` at their times."""
     clock, gains = Metered(monkeypatch, 1), dict(gains)
     run = Run(MIP, clock, Limits(10, threads=workers, workers=workers))
     run.crew, run.rooms = Scripted(clock, script, workers), []
     settings = LnsSettings(**{} if stalls else {"doubling_stall_share": np.inf})
-    portfolio = Portfolio(run, share, settings, contest)
+    portfolio = Portfolio(run, share, settings, contest, alone)
     while run.has_work:
         run.rooms.append(portfolio.take_turn())
         clock.now += min(0.2, run.remaining)
@@ -105,6 +107,13 @@ def test_each_side_gets_the_others_incumbents(monkeypatch):
     run = shared(monkeypatch, 0.5, {3: taking(4)}, {1: taking(2), 8: taking(6)})
     assert [point.sum() for point in run.crew.given] == [2, 6]
     assert [value for _, value in run._incumbent.gains] == [MIP.value(taking(n)) for n in (2, 4, 6)]
+
+
+def test_a_solver_that_has_all_the_time_takes_its_own_course(monkeypatch):
+    assert Sharing(days=5, share=1.0).leaves_solver_alone
+    assert not Sharing(days=5, share=0.8).leaves_solver_alone
+    run = shared(monkeypatch, 0.9, {3: taking(4)}, {0: taking(6)}, alone=True)
+    assert not run.crew.given and run.point.sum() == 6 and run.credit.lead is None
 
 
 def test_the_solver_begins_as_it_would_alone(monkeypatch):

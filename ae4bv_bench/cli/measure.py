@@ -1,5 +1,6 @@
 """Commands that benchmark the framework itself."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -32,12 +33,10 @@ def scaling(
     factor: Annotated[int, Option(min=2)] = 10,
 ) -> None:
     """Learn from files at one size, then with more instances, then with more binaries."""
-    from ae4bv_bench.cli.display import print_table
     from ae4bv_bench.measurements.scaling import measure_scaling
 
     sizes = [(instances, binaries), (factor * instances, binaries), (instances, factor * binaries)]
-    rows = [measure_scaling(*size) for size in sizes]
-    print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
+    _print_rows([measure_scaling(*size) for size in sizes])
 
 
 @commands.command()
@@ -46,11 +45,9 @@ def reading(
     factor: Annotated[int, Option(min=2, help="How much larger the second size is.")] = 10,
 ) -> None:
     """Time our readers against HiGHS's, on this instance and on a larger one made of its copies."""
-    from ae4bv_bench.cli.display import print_table
     from ae4bv_bench.measurements.reading import measure_reading
 
-    rows = measure_reading(file, [1, factor])
-    print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
+    _print_rows(measure_reading(file, [1, factor]))
 
 
 @commands.command()
@@ -64,11 +61,9 @@ def promises(
     later: Annotated[int, Option(min=1)] = 15,
 ) -> None:
     """Hold what `fit` expects against what `auto` then delivers, on two series that move."""
-    from ae4bv_bench.cli.display import print_table
     from ae4bv_bench.measurements.promises import measure_promises
 
-    rows = list(measure_promises(workdir, solver, time_budget, history, later))
-    print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
+    _print_rows(measure_promises(workdir, solver, time_budget, history, later))
 
 
 @commands.command()
@@ -78,10 +73,29 @@ def workers(
     method: str = "ae4bv-search",
 ) -> None:
     """Estimate what more workers would gain, by replaying the steps that one worker took."""
-    from ae4bv_bench.cli.display import print_table
     from ae4bv_bench.measurements.more_workers import estimate_workers
 
-    rows = list(estimate_workers(workdir, method, count))
+    _print_rows(estimate_workers(workdir, method, count))
+
+
+@commands.command()
+def deadlines(
+    file: Annotated[Path, typer.Argument(help="An MPS or LP file.")],
+    seconds: Annotated[list[float], Option(min=0.1, help="A deadline; may be repeated.")],
+    copies: Annotated[int, Option(min=1, help="How many times as large to make it.")] = 1,
+    solver: str = "highs",
+    workers: Annotated[int, Option(min=1)] = 2,
+) -> None:
+    """Time whole `solve` commands against their deadlines, and read their peak memory."""
+    from ae4bv_bench.measurements.deadlines import measure_deadlines
+
+    _print_rows(measure_deadlines(file, copies, seconds, solver, workers))
+
+
+def _print_rows(measured: Iterable[dict[str, Any]]) -> None:
+    from ae4bv_bench.cli.display import print_table
+
+    rows = list(measured)
     print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
 
 

@@ -80,6 +80,11 @@ class Sharing:
     def favours_solver(self) -> bool:
         return self.share > _QUIET_SHARE and not self.is_search_due
 
+    @property
+    def leaves_solver_alone(self) -> bool:
+        """Any answer of ours changes the solver's course, for the worse as often as not."""
+        return self.favours_solver and self.share > _NEARLY_ALL
+
     def after_no_answer(self) -> "Sharing":
         """Whoever had most of the time has failed, so the other has the next day."""
         return replace(self, days=self.days + 1, is_search_due=self.todays_share >= _EVEN_SHARE)

@@ -137,6 +137,9 @@ class Engine:
         if due := [name for name in self._due if name in ready]:
             self._due.remove(due[-1])
             return self._kinds[due[-1]]
+        if self._failures >= self.settings.failures_before_all_try:
+            tried = {step.region.partition("/")[0] for step in self.run.steps}
+            ready = [name for name in ready if name not in tried] or ready
         return self._kinds[self._bandit.choose(ready)] if ready else None
 
     def _is_ready(self, kind: Neighbourhood) -> bool:

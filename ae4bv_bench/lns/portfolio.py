@@ -23,13 +23,19 @@ class Portfolio:
     """The solver gets `share` of the cores' time, and more while the search gains nothing.
 
     It is never restarted. Where its share is less than one core, it is paused in between.
-    In a contest it is given no answers.
+    In a contest, or if it `is_left_alone`, it is given no answers.
     """
 
     def __init__(
-        self, run: Run, share: float, settings: LnsSettings, is_contest: bool = False
+        self,
+        run: Run,
+        share: float,
+        settings: LnsSettings,
+        is_contest: bool = False,
+        is_left_alone: bool = False,
     ) -> None:
         self._is_contest = is_contest and run.limits.time_limit < inf
+        self._is_left_alone = (is_contest or is_left_alone) and run.limits.time_limit < inf
         # The solver's answers, by its own clock.
         self._own_gains: list[tuple[float, float]] = []
         self._run, self._share, self._settings = run, share, settings
@@ -172,7 +178,7 @@ class Portfolio:
     def _give(self, member: Member) -> None:
         """A solver with an incumbent skips its first heuristics, so it begins without ours."""
         run, settings = self._run, self._settings
-        if self._is_contest or run.point is None or run.point is self._given:
+        if self._is_left_alone or run.point is None or run.point is self._given:
             return
         self._settle()
         if self._seconds >= min(settings.own_share * run.limits.time_limit, settings.own_seconds):

@@ -32,6 +32,8 @@ class LnsSettings:
     guessing_share: float = 0.25
     proven_guessing_share: float = 0.75
     most_guesses: int = 25
+    # After so many fruitless steps, the neighbourhoods not yet tried today come first.
+    failures_before_all_try: int = 8
     # Without a time limit, so many steps in a row may fail before the original problem is solved.
     unlimited_patience: int = 6
     # A step gets this share of the time since the last gain, on top of its usual time.

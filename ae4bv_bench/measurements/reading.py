@@ -27,7 +27,7 @@ def measure_reading(file: Path, copies: list[int]) -> list[dict[str, Any]]:
         for count in copies:
             for ending in ("mps", "lp"):
                 path = Path(folder, f"instance.{ending}")
-                write_mip(_side_by_side(base, count), path)
+                write_mip(side_by_side(base, count), path)
                 ours, theirs = (_best_seconds(read, path) for read in (read_mip, _read_with_highs))
                 rows.append(
                     {"format": ending, "nonzeros": count * base.matrix.nnz}
@@ -37,7 +37,7 @@ def measure_reading(file: Path, copies: list[int]) -> list[dict[str, Any]]:
     return rows
 
 
-def _side_by_side(mip: Mip, count: int) -> Mip:
+def side_by_side(mip: Mip, count: int) -> Mip:
     def names(own: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(f"{name.translate(_ROUND)}_{copy}" for copy in range(count) for name in own)
 

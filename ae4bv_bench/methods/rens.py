@@ -60,7 +60,13 @@ class Rens(Method):
             sharing, settings = self.sharing(search), LnsSettings()
             if sharing.favours_solver:
                 settings = replace(settings, early_share=_EARLY_SHARE_OF_SOLVER_FIRST)
-            portfolio = Portfolio(search, sharing.todays_share, settings, sharing.is_contest)
+            portfolio = Portfolio(
+                search,
+                sharing.todays_share,
+                settings,
+                sharing.is_contest,
+                sharing.leaves_solver_alone,
+            )
             with closing(portfolio):
                 self._run_beside(search, portfolio, engine)
                 portfolio.wind_down()
