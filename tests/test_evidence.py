@@ -65,3 +65,23 @@ def test_a_slow_machine_does_not_cost_a_quick_route_its_win(tmp_path, monkeypatc
         series.model, evaluate, 20, 0.01, 15, 2, seconds=20, wary=True, overtime=overtime
     )
     assert selection.tuned_model(["replay"], {}).options["auto"]["inside"] == route
+
+
+def test_a_race_that_is_short_of_time_secures_the_safest_options(tmp_path, monkeypatch):
+    series, now = Series(tmp_path / "m.ae4bv"), [0.0]
+    series.solve(Knapsacks().instance(0))
+    monkeypatch.setattr(race, "monotonic", lambda: now[0])
+
+    def evaluate(method, indices, limit):
+        """With fewer than 120 starts, the losses show only late, and on other instances each."""
+        now[0] += len(indices)
+        if method.name == "plain":
+            return [Outcome(15, 0, False) for _ in indices]
+        losing = 20 + method.starts // 10 if method.starts < 120 else None
+        return [Outcome(method.starts / 100, 5.0 * (i == losing), False) for i in indices]
+
+    selection = race.Selection(
+        series.model, evaluate, 300, 0.01, 15, 2, seconds=10, wary=True, overtime=300
+    )
+    options = selection.tuned_model(["replay"], {}).options
+    assert options["auto"]["inside"] == "replay" and options["replay"]["starts"] == 120

@@ -19,6 +19,8 @@ from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.solvers.warm_lp import WarmLp
 
 _GUESSES, _WIDER, _NOISE = 6, 10, 0.1
+# With this share of its time left and no point, the search rounds the hubs of its open nodes.
+_CLOSING_SHARE, _ROUNDING_UP_FROM = 0.3, 0.3
 
 
 class Hubs(Neighbourhood):
@@ -70,6 +72,10 @@ def _branch(
         if np.all(fractions <= TOLERANCE):
             cutoff, found = value, point
             nodes.sort(key=lambda node: -node[0])
+            continue
+        if found is None and lp.seconds_left < _CLOSING_SHARE * limits.time_limit:
+            rounded = np.floor(point[columns] + 1 - _ROUNDING_UP_FROM)
+            add((rounded, rounded))
             continue
         scores = fractions + _NOISE * random.gumbel(size=len(columns))
         at = np.argmax(np.where(fractions > TOLERANCE, scores, -inf))

@@ -19,11 +19,15 @@ class WarmLp:
         self._deadline = perf_counter() + seconds
         self._lp = highs.load(replace(mip, integer=np.zeros_like(mip.integer)))
 
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - perf_counter()
+
     def within(
         self, columns: Indices, lower: Floats, upper: Floats, cutoff: float = inf
     ) -> tuple[float, Floats] | None:
         """The value and the point with these bounds, unless it is no lower than the cutoff."""
-        if (left := self._deadline - perf_counter()) <= 0:
+        if (left := self.seconds_left) <= 0:
             return None
         self._lp.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
         self._lp.setOptionValue("objective_bound", float(cutoff))

@@ -12,7 +12,7 @@ from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.registry import make_method, method_class
 from ae4bv_bench.methods.rens import Rens
-from ae4bv_bench.validation.confidence import cautious_gap
+from ae4bv_bench.validation.confidence import LEAST_FOR_AN_INTERVAL, cautious_gap
 from ae4bv_bench.validation.estimate import estimate
 from ae4bv_bench.validation.outcome import Evaluate, Outcome
 
@@ -78,6 +78,8 @@ class Selection:
     plain: Candidate = field(default_factory=lambda: Candidate(Plain.name, {}))
     leaders: list[Candidate] = field(default_factory=list)
     _losses: Counter[int] = field(default_factory=Counter)
+    # By method: the candidates that there was no time to probe.
+    _waiting: dict[str, list[Candidate]] = field(default_factory=dict)
     _cut_short: bool = False
     # Whether most losses are measured against unproved answers.
     unproved: bool = False
@@ -142,6 +144,9 @@ class Selection:
             self._run(plain, rest[:step], limit)
             rest = rest[step:]
             plain.probe_seconds = float(np.mean([o.seconds for o in plain.outcomes.values()]))
+            # More of these would only repeat the limit, and the race needs the time.
+            if sum(o.timed_out for o in plain.outcomes.values()) >= LEAST_FOR_AN_INTERVAL:
+                break
 
     def _grid(self, name: str, settled: dict[str, Options]) -> list[Options]:
         own = method_class(name).candidates(self.model)
@@ -160,10 +165,15 @@ class Selection:
     def _race(self, rivals: list[Candidate], deadline: float) -> Candidate:
         probed = self._probe(rivals, monotonic() + (deadline - monotonic()) / 2)
         self.candidates += probed
+        self._waiting[rivals[0].name] = rivals[len(probed) :]
         return self._run_off(probed, deadline)
 
-    def _run_off(self, probed: list[Candidate], deadline: float) -> Candidate:
-        """Always give more instances to the fastest candidate that can still keep the budget."""
+    def _run_off(self, probed: list[Candidate], deadline: float, safest: bool = False) -> Candidate:
+        """Always give more instances to the fastest candidate that can still keep the budget.
+
+        With `safest` they go to the slowest at the start, as that is likely to lose least.
+        """
+        paces = {candidate: candidate.seconds for candidate in probed}
         while True:
             alive = [
                 c for c in probed if cautious_gap(c.gaps, self.count) <= self.gap_budget_percent
@@ -174,7 +184,7 @@ class Selection:
             self._cut_short |= bool(alive) and monotonic() >= deadline
             if not alive or monotonic() >= deadline:
                 return self._best_so_far(probed, alive)
-            leader = min(alive, key=lambda c: c.seconds)
+            leader = min(alive, key=lambda c: -paces[c] if safest else c.seconds)
             # Instances that cost others a loss come first: they expose a weak candidate soonest.
             rest = sorted(
                 set(range(self.count)) - set(leader.outcomes), key=lambda i: (-self._losses[i], i)
@@ -233,8 +243,13 @@ class Selection:
             if self._winner() is not self.plain or not self._cut_short:
                 return
             if leader.name in CONTENDERS and self._speedup(leader) >= WORTHWHILE_SPEEDUP:
+                left, waiting = deadline - monotonic(), self._waiting.pop(leader.name, [])
+                if left > 0:
+                    self.candidates += self._probe(waiting[::-1], monotonic() + left / 8)
                 rivals = [c for c in self.candidates if c.name == leader.name]
-                self.leaders[self.leaders.index(leader)] = self._run_off(rivals, deadline)
+                rivals = [c for c in rivals if self._speedup(c) >= WORTHWHILE_SPEEDUP]
+                settled = self._run_off(rivals, deadline, safest=True)
+                self.leaders[self.leaders.index(leader)] = settled
 
     def _winner(self) -> Candidate:
         eligible = filter(self._is_eligible, self.leaders)
