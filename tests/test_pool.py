@@ -84,6 +84,10 @@ def test_an_instances_methods_share_a_node_and_actors_are_reused(cluster, tmp_pa
     )
 
 
+def test_workers_have_the_priority_of_the_command_that_started_them(cluster):
+    assert ray.get(ray.remote(lambda: os.nice(0)).remote()) == os.nice(0)
+
+
 def test_seats_cap_the_actors_and_jobs_are_drawn_lazily(cluster, tmp_path):
     drawn = []
     work = (drawn.append(job) or job for job in jobs(12, [own.Faulty(str(tmp_path / "log"))]))

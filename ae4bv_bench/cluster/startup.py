@@ -50,6 +50,8 @@ def private_ray_environment() -> Iterator[dict[str, str]]:
     environment, as that home is not the workers'.
     """
     variables = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
+    # Ray lowers its workers' priority, so that any other busy program would starve a timed solve.
+    variables["RAY_worker_niceness"] = os.environ.get("RAY_worker_niceness", "0")  # noqa: SIM112
     if not {"RAY_AUTH_TOKEN", "RAY_AUTH_TOKEN_PATH"} & os.environ.keys():
         variables["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
     with (

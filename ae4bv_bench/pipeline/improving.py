@@ -1,9 +1,11 @@
 """`improve`: longer searches from a model's past answers, whose gains go back into the model."""
 
+import os
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -71,6 +73,7 @@ def improve(
     if not (pasts := list(_known(Path(instances), load_model(series.path)))):
         raise InputError(f"{instances}: holds no instance that {series.path} has learned from")
     with (
+        _at_low_priority(),
         Workdir(workdir or f"{series.path}.improve").locked() as store,
         closing(Solving(store, PoolSettings(), address)) as solving,
     ):
@@ -158,3 +161,8 @@ def _start(model: Model, past: _Past) -> Floats:
     book = model.history.recent
     row = next(at for at, entry in enumerate(book.entries) if entry.key == past.key)
     return np.nan_to_num(at_places(book.values[row], book.places(past.integers))).astype(float)
+
+
+def _at_low_priority() -> AbstractContextManager[object]:
+    """So that the day's solves come first. It holds for an embedded Ray."""
+    return patch.dict(os.environ, {"RAY_worker_niceness": "15"} | dict(os.environ))
