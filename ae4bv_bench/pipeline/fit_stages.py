@@ -42,8 +42,6 @@ _MOST_VALIDATION, _MOST_IN_TRIALS = 100, 12
 _PLAIN_INSTANCES = 10
 _TRAINING_STEPS, _MOST_EPOCHS = 4000, 500
 _SECONDS_A_TRIAL, _MOST_TRIALS = 20, 200
-# Training may overrun by this share of the budget, or by these seconds, before tuning is dropped.
-_OVERRUN_SHARE, _OVERRUN_SECONDS = 0.1, 20
 
 
 @dataclass(frozen=True)
@@ -71,10 +69,8 @@ class Fitting:
         collected = stages.collected = self._collect(past)
         rows = len(collected.made + collected.train)
         plans = plan_networks(_sized_networks(rows), collected.key, rows, site.seed)
-        before, allowed = budget.left, 0.12 * budget.left
-        stages.trained = train(site, collected, plans, TrainingSettings(), allowed)
-        if collected.validation and not self._is_behind(collected, before - budget.left - allowed):
-            stages.tuned = self._tune(collected)
+        stages.trained = train(site, collected, plans, TrainingSettings(), 0.12 * budget.left)
+        stages.tuned = self._tune(collected) if collected.validation else None
         proves = self.settings["prove"]
         selection = SelectionSettings(
             gap_budget_percent=self.terms.gap_budget_percent, plain_instances=_PLAIN_INSTANCES
@@ -90,17 +86,6 @@ class Fitting:
             )
         stages.selected = selected
         return stages, self._with_whole_history(stages, collected, selected)
-
-    def _is_behind(self, collected: Collected, overrun: float) -> bool:
-        """On a busy machine, starting the trials would take the time that the choice needs."""
-        store, key = self.site.store, digest(collected.key, self.settings)
-        if not store.has("behind", key):  # A resumed run decides as the first one did.
-            store.put(
-                "behind", key, overrun > max(_OVERRUN_SHARE * self.budget.seconds, _OVERRUN_SECONDS)
-            )
-        if is_behind := bool(store.get("behind", key)):
-            say("Training took far longer than planned, so the usual settings are not tuned.")
-        return is_behind
 
     def _collect(self, past: list[Instance]) -> Collected:
         site, budget = self.site, self.budget
