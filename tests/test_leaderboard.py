@@ -63,9 +63,12 @@ def test_a_method_that_could_not_take_a_series_is_not_beaten_there():
     ]  # fmt: skip
 
 
-def test_the_manuals_leaderboard_is_that_of_the_kept_results():
-    kept = read_leaderboard(ROOT / "suites/results/smoke.json")
-    assert (ROOT / "docs/leaderboard.md").read_text() == markdown(kept)
+@pytest.mark.parametrize(
+    ("suite", "page"), [("smoke", "leaderboard"), ("standard", "leaderboard-standard")]
+)
+def test_the_manuals_leaderboard_is_that_of_the_kept_results(suite, page):
+    kept = read_leaderboard(ROOT / f"suites/results/{suite}.json")
+    assert (ROOT / f"docs/{page}.md").read_text() == markdown(kept)
 
 
 def test_a_later_run_adds_and_replaces_whole_series(tmp_path):
