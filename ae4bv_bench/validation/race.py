@@ -78,13 +78,13 @@ class Selection:
     plain: Candidate = field(default_factory=lambda: Candidate(Plain.name, {}))
     leaders: list[Candidate] = field(default_factory=list)
     _losses: Counter[int] = field(default_factory=Counter)
-    # By method: the candidates that there was no time to probe.
-    _waiting: dict[str, list[Candidate]] = field(default_factory=dict)
     _cut_short: bool = False
     # Whether most losses are measured against unproved answers.
     unproved: bool = False
     # Further seconds, for where `seconds` ended before any route had enough instances.
     overtime: float = 0.0
+    # By method: the candidates that there was no time to probe.
+    _waiting: dict[str, list[Candidate]] = field(default_factory=dict, init=False)
 
     def tuned_model(self, names: Iterable[str], settled: dict[str, Options]) -> Model:
         """Methods in `settled` keep those options, and only compete for `auto`."""
