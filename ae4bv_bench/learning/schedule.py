@@ -14,6 +14,14 @@ class Step(NamedTuple):
     gain: float
     size: float
 
+    @property
+    def neighbourhood(self) -> str:
+        return self.region.partition("/")[0]
+
+    @property
+    def style(self) -> str:
+        return self.region.partition("/")[2]
+
 
 class Yield(NamedTuple):
     """Fading sums over past searches."""
@@ -43,8 +51,7 @@ def reward(gain: float) -> float:
 def updated(schedule: Schedule, steps: Iterable[Step]) -> dict[str, Yield]:
     by_region: dict[str, list[Step]] = {}
     for step in steps:
-        neighbourhood, _, style = step.region.partition("/")
-        for key in (neighbourhood, style_key(style)):
+        for key in (step.neighbourhood, style_key(step.style)):
             by_region.setdefault(key, []).append(step)
     after = dict(schedule)
     for region, own in by_region.items():

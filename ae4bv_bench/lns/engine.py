@@ -138,7 +138,7 @@ class Engine:
             self._due.remove(due[-1])
             return self._kinds[due[-1]]
         if self._failures >= self.settings.failures_before_all_try:
-            tried = {step.region.partition("/")[0] for step in self.run.steps}
+            tried = {step.neighbourhood for step in self.run.steps}
             ready = [name for name in ready if name not in tried] or ready
         return self._kinds[self._bandit.choose(ready)] if ready else None
 
@@ -213,15 +213,15 @@ class Engine:
         before = run.objective
         point = yield from self._steps.explore(part, scouting.scout, most)
         left = deadline - run.seconds
-        if point is None and left > 0 and scouting.may_be_easy:
+        if point is None and left > 0 and not scouting.leaves_incumbent:
             return (yield from self._steps.solve(part, seconds, 0.0, ""))
         if point is None:
             return Result(Status.TIME_LIMIT)
-        held = self.incumbent if scouting.holds_incumbent else None
+        held = None if scouting.leaves_incumbent else self.incumbent
         rounding = settings.rounding_steps * seconds
         result = yield from self._solving(name, scouting.then(point), held, rounding)
         if run.crew.size == 1:  # The scout's own point may have been the gain.
             result = result._replace(gain=relative_gain(before, run.objective))
-        if not scouting.holds_incumbent:  # Then the size is that of the true sub-MIP.
+        if scouting.leaves_incumbent:  # Then the size is that of the true sub-MIP.
             return result
         return result._replace(status=Status.FEASIBLE if left > seconds else Status.TIME_LIMIT)

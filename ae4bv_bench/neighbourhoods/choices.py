@@ -4,9 +4,9 @@ import numpy as np
 
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
-from ae4bv_bench.neighbourhoods.sub_mip import SubMip, highest
+from ae4bv_bench.neighbourhoods.sub_mip import SubMip, highest, whole_groups
 
-_LEAST_SHARE, _LEAST_CHOICES = 0.5, 2
+_LEAST_SHARE = 0.5
 _WIDER, _STEPS, _NOISE = 2, 3, 0.7
 
 
@@ -27,10 +27,8 @@ class Choices(Neighbourhood):
         first = np.argmax(np.log(doubts) + random.gumbel(size=len(doubts)))
         nearness = snapshot.structure.spread(taken * (labels == first), _STEPS) + 1e-9
         weights = doubts * (np.bincount(labels, taken * nearness) + 1e-9)
-        order = np.argsort(-np.log(weights) - _NOISE * random.gumbel(size=len(weights)))
-        sizes = np.cumsum(np.bincount(labels, inside & snapshot.movable)[order])
-        count = max(int(np.searchsorted(sizes, _WIDER * size)) + 1, _LEAST_CHOICES)
-        chosen = inside & np.isin(labels, order[:count])
+        scores = np.log(weights) + _NOISE * random.gumbel(size=len(weights))
+        chosen = inside & whole_groups(labels, inside & snapshot.movable, scores, _WIDER * size)
         # The other variables that these choices touch, in the same proportion.
         touched = snapshot.structure.spread(1.0 * chosen, 1)
         share = chosen.sum() / inside.sum()

@@ -43,7 +43,7 @@ class Hubs(Neighbourhood):
         past = past[~np.isnan(past).any(axis=1)]
         guesses = past[np.sort(np.unique(past, axis=0, return_index=True)[1])][:_GUESSES]
         scout = partial(_branch, np.flatnonzero(snapshot.mip.integer)[hubs], guesses)
-        scouting = Scouting(scout, rounded, holds_incumbent=False)
+        scouting = Scouting(scout, rounded, leaves_incumbent=True)
         return replace(SubMip.whole(len(hubs)), scouting=scouting)
 
 

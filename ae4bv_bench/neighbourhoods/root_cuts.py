@@ -30,7 +30,7 @@ class RootCuts(Neighbourhood):
             return box.freeing(highest(snapshot.uncertainty * box.fixed, size / 2))
 
         scores = np.log(snapshot.uncertainty) + snapshot.noise(random, _NOISE)
-        scouting = Scouting(_with_cuts, rounded, may_be_easy=True)
+        scouting = Scouting(_with_cuts, rounded)
         return replace(snapshot.around(highest(scores, _WIDER * size)), scouting=scouting)
 
 

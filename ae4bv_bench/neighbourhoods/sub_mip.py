@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags, Floats
+from ae4bv_bench.arrays import Flags, Floats, Indices
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.solvers.base import Limits
+
+# One group alone has nobody to trade with.
+_LEAST_GROUPS = 2
 
 
 class Row(NamedTuple):
@@ -30,10 +33,9 @@ class Scouting(NamedTuple):
 
     scout: Scout
     then: Callable[[Floats], "SubMip"]
-    # Whether the true sub-MIP is widened so that it holds the incumbent.
-    holds_incumbent: bool = True
-    # Whether the scout, where it ends early and with no point, has found the sub-MIP easy.
-    may_be_easy: bool = False
+    # Whether the scout looks away from the incumbent. If not, the true sub-MIP is widened to hold
+    # that, and a scout which ends early with no point has found its sub-MIP easy.
+    leaves_incumbent: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,3 +78,10 @@ def highest(scores: Floats, count: float) -> Flags:
     chosen = np.zeros(len(scores), bool)
     chosen[np.argsort(-scores, kind="stable")[: max(ceil(count), 0)]] = True
     return chosen
+
+
+def whole_groups(groups: Indices, counted: Flags, scores: Floats, size: float) -> Flags:
+    """The groups with the highest scores, until they hold `size` of the counted variables."""
+    order = np.argsort(-scores)
+    count = int(np.searchsorted(np.cumsum(np.bincount(groups, counted)[order]), size)) + 1
+    return np.isin(groups, order[: max(count, _LEAST_GROUPS)])

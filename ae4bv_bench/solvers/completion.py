@@ -1,6 +1,5 @@
 """Complete fixed integer values to a whole solution, by an LP that starts from the last basis."""
 
-from dataclasses import replace
 from math import inf
 
 import highspy
@@ -8,7 +7,7 @@ import numpy as np
 
 from ae4bv_bench.arrays import Flags, Floats, Indices
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers import highs
+from ae4bv_bench.solvers.warm_lp import WarmLp
 
 _Status = highspy.HighsModelStatus
 
@@ -20,9 +19,7 @@ class Completer:
     """
 
     def __init__(self, mip: Mip, columns: Indices) -> None:
-        self._mip = mip
-        self._columns = columns.astype(np.int32)
-        self._lp = highs.load(replace(mip, integer=np.zeros_like(mip.integer)))
+        self._mip, self._columns, self._lp = mip, columns, WarmLp(mip)
         self._slopes, self._intercepts = np.empty((0, len(columns))), np.empty(0)
 
     def complete(
@@ -33,18 +30,13 @@ class Completer:
         bound = inf if to_beat is None else self._mip.sign * to_beat
         if np.any(self._slopes @ fixed + self._intercepts > bound + 1e-7 * abs(bound)):
             return None
-        self._lp.changeColsBounds(len(fixed), self._columns, fixed, fixed)
-        # HiGHS measures its limit from the first solve.
-        self._lp.setOptionValue("time_limit", self._lp.getRunTime() + seconds)
-        self._lp.setOptionValue("objective_bound", bound)
-        highs.run(self._lp)
-        status = self._lp.getModelStatus()
+        status = self._lp.solve(self._columns, fixed, fixed, seconds, bound)
         if status not in (_Status.kOptimal, _Status.kObjectiveBound):
             return None
-        solution = self._lp.getSolution()
+        solution = self._lp.solution
         if solution.dual_valid:
             slopes = np.array(solution.col_dual)[self._columns]
-            intercept = self._lp.getInfo().objective_function_value - slopes @ fixed
+            intercept = self._lp.value - slopes @ fixed
             self._slopes = np.vstack([self._slopes, slopes])
             self._intercepts = np.append(self._intercepts, intercept)
         return np.array(solution.col_value) if status == _Status.kOptimal else None

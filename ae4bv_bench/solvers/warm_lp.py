@@ -15,7 +15,7 @@ from ae4bv_bench.solvers import highs
 class WarmLp:
     """It minimises, whatever the problem's sense. All of its solves share `seconds`."""
 
-    def __init__(self, mip: Mip, seconds: float) -> None:
+    def __init__(self, mip: Mip, seconds: float = inf) -> None:
         self._deadline = perf_counter() + seconds
         self._lp = highs.load(replace(mip, integer=np.zeros_like(mip.integer)))
 
@@ -29,12 +29,24 @@ class WarmLp:
         """The value and the point with these bounds, unless it is no lower than the cutoff."""
         if (left := self.seconds_left) <= 0:
             return None
+        if self.solve(columns, lower, upper, left, cutoff) != highspy.HighsModelStatus.kOptimal:
+            return None
+        return (self.value, np.array(self.solution.col_value)) if self.value < cutoff else None
+
+    def solve(
+        self, columns: Indices, lower: Floats, upper: Floats, seconds: float, cutoff: float
+    ) -> highspy.HighsModelStatus:
         self._lp.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
         self._lp.setOptionValue("objective_bound", float(cutoff))
         # HiGHS's clock runs on from one solve to the next.
-        self._lp.setOptionValue("time_limit", self._lp.getRunTime() + left)
+        self._lp.setOptionValue("time_limit", self._lp.getRunTime() + seconds)
         highs.run(self._lp)
-        value = self._lp.getObjectiveValue()
-        if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal or value >= cutoff:
-            return None
-        return value, np.array(self._lp.getSolution().col_value)
+        return self._lp.getModelStatus()
+
+    @property
+    def value(self) -> float:
+        return float(self._lp.getObjectiveValue())
+
+    @property
+    def solution(self) -> highspy.HighsSolution:
+        return self._lp.getSolution()
