@@ -9,6 +9,7 @@ from scipy import sparse
 from support import Knapsacks
 
 from ae4bv_bench import InputError, Neighbourhood, SubMip, register_neighbourhood, solve
+from ae4bv_bench.families.auction import Auction
 from ae4bv_bench.families.lot_sizing import LotSizing
 from ae4bv_bench.learning.casebook import price_ranks
 from ae4bv_bench.learning.schedule import Yield, updated
@@ -16,10 +17,12 @@ from ae4bv_bench.lns.bandit import growth
 from ae4bv_bench.lns.engine import Engine
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.neighbourhoods import BUILT_IN, Choices, Hubs
+from ae4bv_bench.mip.structure import Structure
+from ae4bv_bench.neighbourhoods import BUILT_IN, Choices, Hubs, Packing
 from ae4bv_bench.neighbourhoods.sub_mip import Row
 from ae4bv_bench.neighbourhoods.uncertain import Uncertain
 from ae4bv_bench.predictors.lp import LpPrediction
+from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits, Status
 
 FAMILY = LotSizing(items=6, weeks=10)
@@ -86,8 +89,27 @@ def test_hubs_and_choices_are_found_in_the_matrix_and_better_a_poor_answer(monke
     assert run.objective < 0.9 * before and run.route == [kind.name]
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_annealing_alone_finds_the_best_bids_of_a_small_auction(seed):
+    mip = Auction(items=15, bids=40, mode="distribution").build({"seed": seed, "perturbation": 0})
+    if seed % 2:  # The same problem, written the other way round and with a bid that must win.
+        mip = replace(
+            mip, objective=-mip.objective, maximize=False, matrix=-3 * mip.matrix,
+            row_lower=-3 * mip.row_upper, row_upper=-mip.row_lower, lower=np.eye(40)[0],
+        )  # fmt: skip
+    run = Run(mip, get_solver("highs"), Limits())
+    engine, relaxed = Engine(run, 1), run.relax().point
+    snapshot = engine.snapshot(LpPrediction(relaxed, 0 * relaxed))
+    proposal = Packing().propose(snapshot, 10, engine.random)
+    point = proposal.scouting.scout(engine.part(proposal), Limits(1, seed=seed), None)
+    assert Packing().suits(snapshot) and run.offer(point)
+    assert run.objective == pytest.approx(solve(mip, solver="highs", gap=0).objective)
+    assert not Structure(replace(mip, matrix=mip.matrix / 2)).is_packing
+    assert not Structure(Knapsacks().instance(0)).is_packing and not Structure(sites()).is_packing
+
+
 @pytest.mark.parametrize(
-    "kind", [k for k in BUILT_IN if not k.seeks_first_answer and k not in (Hubs, Choices)]
+    "kind", [k for k in BUILT_IN if not k.seeks_first_answer and k not in (Hubs, Choices, Packing)]
 )
 def test_each_neighbourhood_alone_betters_a_poor_answer(monkeypatch, kind):
     past = [integers(day(1))]

@@ -66,6 +66,19 @@ class Structure:
         np.minimum.at(first, entries.col[inside], entries.row[inside])
         return np.where(first < len(self._lengths), first, -1)[self._integer]
 
+    @cached_property
+    def is_packing(self) -> bool:
+        """Whether all variables are binary, and each row only says that at most one is 1."""
+        mip = self._mip
+        if mip.special or not mip.binary.all() or not mip.matrix.nnz:
+            return False
+        rows, entries = self._pattern.tocoo().row, mip.matrix.data
+        room = np.where(entries > 0, mip.row_upper[rows], -mip.row_lower[rows])
+        fits_once = (np.abs(entries) <= room) & (room < 2 * np.abs(entries))
+        has_zero = (mip.row_lower <= 0) & (mip.row_upper >= 0)
+        has_one_sign = np.abs(mip.matrix.sign().sum(axis=1)) == self._lengths
+        return bool(fits_once.all() and np.all(has_zero & has_one_sign))
+
     def in_rows(self, rows: Flags) -> Flags:
         touched: Flags = (self._pattern.T @ rows)[self._integer] > 0
         return touched

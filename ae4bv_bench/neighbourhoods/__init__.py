@@ -8,6 +8,7 @@ from ae4bv_bench.neighbourhoods.hubs import Hubs
 from ae4bv_bench.neighbourhoods.local import Local
 from ae4bv_bench.neighbourhoods.local_branching import LocalBranching
 from ae4bv_bench.neighbourhoods.mutation import Mutation
+from ae4bv_bench.neighbourhoods.packing import Packing
 from ae4bv_bench.neighbourhoods.proximity import Proximity
 from ae4bv_bench.neighbourhoods.repair import Repair
 from ae4bv_bench.neighbourhoods.rins import Rins
@@ -27,6 +28,7 @@ BUILT_IN = (
     Repair,
     Choices,
     Hubs,
+    Packing,
 )
 
 for _kind in BUILT_IN:

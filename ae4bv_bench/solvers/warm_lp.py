@@ -41,7 +41,8 @@ class WarmLp:
         # HiGHS's clock runs on from one solve to the next.
         self._lp.setOptionValue("time_limit", self._lp.getRunTime() + seconds)
         highs.run(self._lp)
-        return self._lp.getModelStatus()
+        status: highspy.HighsModelStatus = self._lp.getModelStatus()
+        return status
 
     @property
     def value(self) -> float:
@@ -49,4 +50,5 @@ class WarmLp:
 
     @property
     def solution(self) -> highspy.HighsSolution:
-        return self._lp.getSolution()
+        solution: highspy.HighsSolution = self._lp.getSolution()
+        return solution
