@@ -14,6 +14,8 @@ from scipy import sparse
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.reduction import Part
+from ae4bv_bench.mip.structure import times_each_fits
+from ae4bv_bench.mip.tolerances import TOLERANCE
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.neighbourhoods.sub_mip import Scouting, SubMip, highest
@@ -45,11 +47,14 @@ class Packing(Neighbourhood):
 def _anneal(part: Part, limits: Limits, best: float | None) -> Floats | None:
     began, random, mip = perf_counter(), np.random.default_rng(limits.seed), part.mip
     worth, lp = -mip.sign * mip.objective, relax(mip, limits.time_limit / 2)
-    if lp is None or worth @ lp.point <= 0:
+    if lp is None or worth @ lp.point <= TOLERANCE:
         return None
     unit, prices = worth @ lp.point / lp.point.sum(), np.maximum(lp.reduced_costs, 0)
     order = np.lexsort((-lp.point, prices))
-    order = order[worth[order] > 0]
+    is_useful = worth > 0
+    # A variable that is fixed at 1 may have used up a row.
+    is_useful[mip.matrix.indices[times_each_fits(mip) < 0.5]] = False
+    order = order[is_useful[order]]
     chances = np.exp(-prices[order] / (_TRIED * unit))
     state = _State(worth[order].tolist(), _rivals(mip.matrix[:, order]))
     while (done := (perf_counter() - began) / limits.time_limit) < 1:
