@@ -7,6 +7,7 @@ from ae4bv_bench import write_mip
 from ae4bv_bench.learning.schedule import Step
 from ae4bv_bench.measurements import promises
 from ae4bv_bench.measurements.deadlines import measure_deadlines
+from ae4bv_bench.measurements.half_time import gap_within
 from ae4bv_bench.measurements.more_workers import seconds_to_last_gain
 from ae4bv_bench.measurements.scaling import measure_scaling
 
@@ -39,3 +40,8 @@ def test_deadlines_are_measured_on_whole_commands(tmp_path):
     (row,) = measure_deadlines(tmp_path / "day.mps", 2, [30], "highs", 1)
     assert row["Answer"] == "yes" and row["Nonzeros"] == 2 * Knapsacks().instance(0).matrix.nnz
     assert row["Largest process (MB)"] > 20 and row["Ended after (s)"] > 0
+
+
+def test_only_the_answers_of_the_first_half_count_at_half_time():
+    record = {"course": [(1, None, 120), (4, 80, 110), (6, 100, 100)], "maximize": True}
+    assert [gap_within(record, 100, seconds) for seconds in (2, 5, 6)] == [100, 20, 0]

@@ -160,3 +160,12 @@ def test_every_test_of_a_bundled_suite_has_its_reference(name, shared):
         tests = series_days(series, entry, suite.instances, [shared]).tests
         assert all(known.find(series, day.name, None) for day in tests), series
         assert known.find(series, tests[-1].name, tests[-1].load().key), series
+
+
+def test_half_time_compares_a_method_with_the_solvers_first_half(ranked):
+    shown = ae4bv("measure", "half-time", ranked.workdir, "--method", "knn-search").stdout
+    # Day 9's reference is 2% too good, which is a quarter of the tests.
+    assert [line.split()[-2:] for line in shown.splitlines() if "sacks" in line] == [["0.50"] * 2]
+    assert (
+        "no suite that ran rens" in ae4bv("measure", "half-time", ranked.workdir, status=2).stderr
+    )

@@ -79,6 +79,17 @@ def workers(
 
 
 @commands.command()
+def half_time(
+    workdir: Annotated[Path, typer.Argument(help="The work directory of a finished suite.")],
+    method: str = "rens",
+) -> None:
+    """Compare a method's primal gap with that of the solver alone at half of the time limit."""
+    from ae4bv_bench.measurements.half_time import against_half_time
+
+    _print_rows(against_half_time(workdir, method))
+
+
+@commands.command()
 def deadlines(
     file: Annotated[Path, typer.Argument(help="An MPS or LP file.")],
     seconds: Annotated[list[float], Option(min=0.1, help="A deadline; may be repeated.")],
