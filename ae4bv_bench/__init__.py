@@ -20,10 +20,13 @@ if TYPE_CHECKING:
     from ae4bv_bench.learning.model import Model as Model
     from ae4bv_bench.learning.model_file import load_model as load_model
     from ae4bv_bench.learning.model_file import save_model as save_model
+    from ae4bv_bench.learning.question import Question as Question
+    from ae4bv_bench.learning.training_set import Example as Example
     from ae4bv_bench.live import add_cuts as add_cuts
     from ae4bv_bench.methods.answer import Answer as Answer
     from ae4bv_bench.methods.base import Method as Method
     from ae4bv_bench.methods.base import Tightening as Tightening
+    from ae4bv_bench.methods.guided import register_predictor as register_predictor
     from ae4bv_bench.methods.registry import register_method as register_method
     from ae4bv_bench.mip.builder import MipBuilder as MipBuilder
     from ae4bv_bench.mip.files import read_mip as read_mip
@@ -39,6 +42,8 @@ if TYPE_CHECKING:
     from ae4bv_bench.pipeline.fit import fit as fit
     from ae4bv_bench.pipeline.improving import improve as improve
     from ae4bv_bench.pipeline.run import run_experiment as run_experiment
+    from ae4bv_bench.predictors.base import Predictor as Predictor
+    from ae4bv_bench.predictors.training import Training as Training
     from ae4bv_bench.suite.running import run_suite as run_suite
     from ae4bv_bench.suite.settings import load_suite as load_suite
     from ae4bv_bench.tracking.mlflow_client import load_registered as load_registered
@@ -60,6 +65,11 @@ _EXPORTS = {
     "neighbourhoods.base": ["Neighbourhood", "register_neighbourhood"],
     "neighbourhoods.snapshot": ["Snapshot"],
     "neighbourhoods.sub_mip": ["SubMip"],
+    "predictors.base": ["Predictor"],
+    "predictors.training": ["Training"],
+    "methods.guided": ["register_predictor"],
+    "learning.question": ["Question"],
+    "learning.training_set": ["Example"],
     "cluster.crew": ["ray_workers"],
     "pipeline.improving": ["improve"],
     "online": ["Series"],

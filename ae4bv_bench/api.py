@@ -20,6 +20,7 @@ from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.auto import Auto, with_route_options
 from ae4bv_bench.methods.base import Method, Tightening
 from ae4bv_bench.methods.case import Case
+from ae4bv_bench.methods.likeness import why_unlike
 from ae4bv_bench.methods.registry import check_options, make_method, options_for
 from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.methods.search import OnAnswer, Search
@@ -88,6 +89,8 @@ def solve(
     chosen, loaded, notes = _configured(method or ("auto" if loaded else "plain"), loaded, options)
     adapted = adapt(instance)
     mip = adapted.mip
+    if loaded and needs_no_names(chosen, loaded) and why_unlike(mip, loaded):
+        loaded = loaded.without_names()
     back_end = get_solver(solver) if solver else usable_solver(mip)
     kept = loaded.options.get("params", {}).get(back_end.name, {}) if loaded else {}
     limits = Limits(
@@ -158,8 +161,16 @@ def tighten(
     return restriction.apply(mip, search.case.columns)
 
 
+def needs_no_names(method: Method | type[Method], model: Model) -> bool:
+    """Whether the model holds a predictor for it, which reads any instance."""
+    kind = method.trained_predictor()
+    return kind is not None and kind.name in model.predictors
+
+
 def check_family(mip: Mip, model: Model, source: str) -> None:
     """Refuse an instance that the model cannot be used for."""
+    if model.history.is_nameless:
+        return
     with _same_family(source, model):
         Case(model.history.aligned(mip), model)
 

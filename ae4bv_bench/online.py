@@ -70,6 +70,7 @@ class Series:
         if learn:
             check_writable(self.path)
         unlike = model and why_unlike(adapted.mip, model)
+        is_usable = model and (not unlike or api.needs_no_names(method_class(wanted), model))
         method, settings["options"] = _stand_in(
             wanted, settings.get("options"), model, bool(unlike)
         )
@@ -83,7 +84,7 @@ class Series:
             return answer
 
         try:
-            answer = labelled(api.solve(adapted, None if unlike else model, method, **settings))
+            answer = labelled(api.solve(adapted, model if is_usable else None, method, **settings))
         except Interrupted as interrupt:
             interrupt.answer = interrupt.answer and labelled(interrupt.answer)
             raise

@@ -15,7 +15,15 @@ from ae4bv_bench.families.batch import BatchFamily
 from ae4bv_bench.families.plant import read_plant
 
 TINY_PLANT = {"events": 3, "horizon": 12}
-COSTLY_FIXTURES = {"finished", "cluster", "one_ray", "fitted", "solved_series", "ranked"}
+COSTLY_FIXTURES = {
+    "finished",
+    "cluster",
+    "one_ray",
+    "fitted",
+    "solved_series",
+    "ranked",
+    "small_draws",
+}
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")

@@ -11,17 +11,18 @@ from support import Knapsacks
 from ae4bv_bench import InputError, Neighbourhood, SubMip, register_neighbourhood, solve
 from ae4bv_bench.families.auction import Auction
 from ae4bv_bench.families.lot_sizing import LotSizing
-from ae4bv_bench.learning.casebook import price_ranks
+from ae4bv_bench.learning.question import Question
 from ae4bv_bench.learning.schedule import Yield, updated
 from ae4bv_bench.lns.bandit import growth
 from ae4bv_bench.lns.engine import Engine
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.structure import Structure
-from ae4bv_bench.neighbourhoods import BUILT_IN, Choices, Hubs, Packing
+from ae4bv_bench.neighbourhoods import BUILT_IN, Choices, Hubs, Packing, Predicted
 from ae4bv_bench.neighbourhoods.sub_mip import Row
 from ae4bv_bench.neighbourhoods.uncertain import Uncertain
-from ae4bv_bench.predictors.lp import LpPrediction
+from ae4bv_bench.predictors.lp import Lp
+from ae4bv_bench.predictors.prediction import Prediction
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits, Status
 
@@ -39,7 +40,7 @@ class Useless(Neighbourhood):
         return snapshot.around(np.arange(len(snapshot.centre)) == 0)
 
 
-class WithPast(LpPrediction):
+class WithPast(Prediction):
     def past_answers(self, incumbent):
         return self.past
 
@@ -51,8 +52,7 @@ def ready(monkeypatch, mip=None, past=(), seed=0, seconds=2, start=True, pace=60
     engine, relaxation = Engine(run, 0.2), run.relax()
     if start:
         run.complete_integers(np.ones(mip.integer.sum()))
-    prices = price_ranks(relaxation.reduced_costs[mip.integer])
-    prediction = WithPast(relaxation.point[mip.integer], prices)
+    prediction = WithPast(Question(mip, relaxation), Lp())
     prediction.past = np.array(past).reshape(-1, mip.integer.sum())
     return run, engine, engine.snapshot(prediction)
 
@@ -98,8 +98,8 @@ def test_annealing_alone_finds_the_best_bids_of_a_small_auction(seed):
             row_lower=-3 * mip.row_upper, row_upper=-mip.row_lower, lower=np.eye(40)[0],
         )  # fmt: skip
     run = Run(mip, get_solver("highs"), Limits())
-    engine, relaxed = Engine(run, 1), run.relax().point
-    snapshot = engine.snapshot(LpPrediction(relaxed, 0 * relaxed))
+    engine = Engine(run, 1)
+    snapshot = engine.snapshot(Prediction(Question(mip, run.relax()), Lp()))
     proposal = Packing().propose(snapshot, 10, engine.random)
     point = proposal.scouting.scout(engine.part(proposal), Limits(1, seed=seed), None)
     assert Packing().suits(snapshot) and run.offer(point)
@@ -109,7 +109,12 @@ def test_annealing_alone_finds_the_best_bids_of_a_small_auction(seed):
 
 
 @pytest.mark.parametrize(
-    "kind", [k for k in BUILT_IN if not k.seeks_first_answer and k not in (Hubs, Choices, Packing)]
+    "kind",
+    [
+        k
+        for k in BUILT_IN
+        if not k.seeks_first_answer and k not in (Hubs, Choices, Packing, Predicted)
+    ],
 )
 def test_each_neighbourhood_alone_betters_a_poor_answer(monkeypatch, kind):
     past = [integers(day(1))]

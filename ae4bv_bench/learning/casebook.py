@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -92,14 +93,16 @@ class Casebook:
         }
         return Casebook(names, self.entries + later.entries, **matrices)
 
+    def rows(self, rows: Flags) -> "Casebook":
+        matrices = {name: getattr(self, name)[rows] for name in MATRICES}
+        return Casebook(self.names, tuple(compress(self.entries, rows)), **matrices)
+
     def only(self, rows: Flags) -> "Casebook":
         """Names that none of these rows has are dropped."""
-        used = np.count_nonzero(~np.isnan(self.values[rows]), axis=0) > 0
-        return Casebook(
-            tuple(name for name, is_used in zip(self.names, used, strict=True) if is_used),
-            tuple(entry for entry, is_kept in zip(self.entries, rows, strict=True) if is_kept),
-            **{name: getattr(self, name)[rows][:, used] for name in MATRICES},
-        )
+        book = self.rows(rows)
+        used = np.count_nonzero(~np.isnan(book.values), axis=0) > 0
+        matrices = {name: getattr(book, name)[:, used] for name in MATRICES}
+        return Casebook(tuple(compress(self.names, used)), book.entries, **matrices)
 
 
 def at_places(matrix: Floats, places: Indices) -> Floats:

@@ -44,6 +44,11 @@ class History:
     # Instances that looked like mistakes. They are on record, and nothing was learned from them.
     set_aside: tuple[Entry, ...] = ()
 
+    @property
+    def is_nameless(self) -> bool:
+        """It holds no answer, as its instances have no variables in common."""
+        return not len(self.vectors)
+
     def aligned(self, mip: Mip) -> Mip:
         """The instance under the dates that the history's names have."""
         if self.space is None:
@@ -60,6 +65,9 @@ class History:
         if self.sightings is None:
             return np.ones(len(self.binary_names), bool)
         return self.sightings >= min(LEAST_SIGHTINGS, len(self.vectors))
+
+
+NAMELESS = History((), np.empty((0, 0), bool))
 
 
 def names_where(mip: Mip, chosen: Flags) -> tuple[str, ...]:

@@ -40,7 +40,7 @@ def without(model: Model, places: Collection[int]) -> Model | None:
     """None if no answer would be left."""
     history, count = model.history, len(model.history.vectors)
     rows = sorted({at for at in places if at < count})
-    if len(rows) == count:
+    if rows and len(rows) == count:
         return None
     aside = tuple(e for at, e in enumerate(history.set_aside, count) if at not in places)
     if aside != history.set_aside:

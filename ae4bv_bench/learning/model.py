@@ -1,13 +1,16 @@
 """Everything learned about one family."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from ae4bv_bench.arrays import Indices
 from ae4bv_bench.learning.expectation import Expectation as Expectation
+from ae4bv_bench.learning.fitted import Fitted
 from ae4bv_bench.learning.guide import Guide
-from ae4bv_bench.learning.history import History
+from ae4bv_bench.learning.history import NAMELESS, History
 from ae4bv_bench.learning.network import Decoder, Network
 from ae4bv_bench.learning.schedule import Schedule
 from ae4bv_bench.learning.sharing import Sharing
@@ -35,6 +38,18 @@ class Model:
     guide: Guide | None = None
     schedule: Schedule = field(default_factory=dict)
     sharing: Sharing = Sharing()
+    # Those that were trained on samples, by name.
+    predictors: dict[str, Fitted] = field(default_factory=dict)
+
+    def without_names(self) -> "Model":
+        """What still holds for an instance that shares no variables with the history."""
+        return replace(
+            self, history=NAMELESS, decoders={}, spread=np.empty(0, int), tree=None, guide=None
+        )
+
+
+def nameless_model() -> Model:
+    return Model(NAMELESS, {}, np.empty(0, int))
 
 
 def assemble_model(

@@ -10,6 +10,7 @@ from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.learning.archive import Arrays, pack, unpacked
 from ae4bv_bench.learning.casebook import MATRICES, Casebook, Entry
 from ae4bv_bench.learning.fingerprint import Fingerprint, Layout
+from ae4bv_bench.learning.fitted import Fitted
 from ae4bv_bench.learning.guide import Denoiser, Guide, GuideSettings
 from ae4bv_bench.learning.history import History
 from ae4bv_bench.learning.model import Expectation, Model
@@ -79,6 +80,9 @@ def model_bytes(model: Model) -> bytes:
         manifest["guide"] |= {"settings": asdict(guide.settings), "layers": len(guide.layers)}
         arrays |= _arrays_of("guide", guide.denoiser)
         arrays |= {f"guide.layer{at}": layer for at, layer in enumerate(guide.layers)}
+    for at, (name, fitted) in enumerate(model.predictors.items()):
+        manifest.setdefault("predictors", {})[name], own = fitted.parts(f"predictor{at}")
+        arrays |= own
     return pack(_KIND, FORMAT, manifest, arrays)
 
 
@@ -118,6 +122,10 @@ def load_model(path: Path | str) -> Model:
             _read_guide(manifest["guide"], arrays) if "guide" in manifest else None,
             {kind: Yield(*sums) for kind, sums in manifest.get("schedule", {}).items()},
             Sharing(**manifest.get("sharing", {})),
+            {
+                name: Fitted.of_parts(f"predictor{at}", entry, arrays)
+                for at, (name, entry) in enumerate(manifest.get("predictors", {}).items())
+            },
         )
 
 

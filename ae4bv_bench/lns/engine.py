@@ -19,7 +19,7 @@ from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.neighbourhoods.sub_mip import Scouting, SubMip
-from ae4bv_bench.predictors.lp import LpPrediction
+from ae4bv_bench.predictors.prediction import Prediction
 from ae4bv_bench.solvers.base import Status
 
 # Called between steps, with the number of busy workers. Returns how many the search may use now.
@@ -45,7 +45,7 @@ class Engine:
             return None
         return point[mip.integer].round()
 
-    def snapshot(self, prediction: LpPrediction) -> Snapshot:
+    def snapshot(self, prediction: Prediction) -> Snapshot:
         return Snapshot(self.run.mip, prediction, self.sub_mips.structure, self.sub_mips.movable)
 
     def part(self, proposal: SubMip) -> Part | None:
@@ -121,7 +121,7 @@ class Engine:
 
     def _recentre(self, snapshot: Snapshot) -> None:
         if self.run.objective != self._centred_on:
-            snapshot.recentre(self.incumbent)
+            snapshot.recentre(None if self.incumbent is None else self.run.point)
             if reward(self._counted(relative_gain(self._centred_on, self.run.objective))):
                 self._failures, self._stalled = 0, 0.0
             self._centred_on = self.run.objective

@@ -14,7 +14,7 @@ from ae4bv_bench.solvers.fixed_lp import solve_fixed
 OnAnswer = Callable[[float, float], None]
 # Answers this close to the best, relatively, are learned from beside it.
 _NEAR_BEST = 5e-4
-_MOST_NEAR_BEST = 4
+_MOST_NEAR_BEST, _MOST_IN_TRAIL = 4, 12
 # A point that arrives at the time limit is still worth this long a repair.
 _LEAST_REPAIR_SECONDS = 2.0
 
@@ -34,6 +34,8 @@ class Incumbent:
         self._latest: list[Found] = []
         # When each better answer came, and its objective.
         self.gains: list[tuple[float, float]] = []
+        # If it is asked for: some of the incumbents, most of them late ones, with the best last.
+        self.trail: list[Floats] | None = None
 
     @property
     def point(self) -> Floats | None:
@@ -64,6 +66,8 @@ class Incumbent:
         if self.is_beaten_by(found.objective):
             self._latest = [*self._latest[-_MOST_NEAR_BEST:], found]
             self.gains.append(found[:2])
+            if (trail := self.trail) is not None:
+                self.trail = [*(trail if len(trail) < _MOST_IN_TRAIL else trail[1::2]), point]
             if self._on_answer:
                 self._on_answer(*found[:2])
         return found.objective

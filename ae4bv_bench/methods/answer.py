@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ae4bv_bench.learning.casebook import Lesson
+from ae4bv_bench.learning.sample import Sample
 from ae4bv_bench.learning.schedule import Step
 from ae4bv_bench.learning.sharing import Credit
 from ae4bv_bench.solvers.base import BoundPoint, Size, Status
@@ -47,6 +48,8 @@ class Answer:
     # In a search: how long the solver worked on the original problem, and who gained what.
     solver_seconds: float | None = None
     credit: Credit | None = field(default=None, repr=False)
+    # What a predictor can be trained on. Only solves that are made to learn from have it.
+    sample: Sample | None = field(default=None, repr=False)
 
     @property
     def open_gap_percent(self) -> float | None:
@@ -58,9 +61,8 @@ class Answer:
 
     def as_dict(self) -> dict[str, Any]:
         """Plain values for JSON, without the solution itself."""
-        names = (
-            f.name for f in fields(self) if f.name not in ("values", "lesson", "relaxed_bound")
-        )
+        left_out = ("values", "lesson", "relaxed_bound", "sample")
+        names = (f.name for f in fields(self) if f.name not in left_out)
         plain = {name: getattr(self, name) for name in names}
         if self.duals is None:
             del plain["duals"], plain["reduced_costs"]

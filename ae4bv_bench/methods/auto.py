@@ -27,10 +27,10 @@ class Auto(Method):
             raise InputError("auto cannot choose auto as its route")
         chosen = self._route(search)
         search.route.append(chosen.partition("/")[0])
-        make_route(chosen, search.case.model).run(search)
+        make_route(chosen, search.model).run(search)
 
     def _route(self, search: Search) -> str:
-        case, expectation = search.case, search.case.model.expectation
+        expectation = (search.model or search.case.model).expectation
         is_unmeasured = expectation and search.limits.time_limit > expectation.longest_limit
         if expectation and is_unmeasured and self.inside == expectation.method != Plain.name:
             search.notes.append(
@@ -40,7 +40,7 @@ class Auto(Method):
             return Plain.name
         if self.inside == self.outside:
             return self.inside
-        if not case.outside:
+        if not (case := search.case).outside:
             if expectation is None:
                 search.notes.append(f"The model was not validated, so auto uses {self.inside}.")
             return self.inside

@@ -13,6 +13,7 @@ from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.methods.case import Case
 from ae4bv_bench.methods.search import Search
 from ae4bv_bench.mip.restriction import Restriction
+from ae4bv_bench.predictors.base import Predictor
 
 # The network that the paper specifies. Every other network of a model serves the tight cuts.
 PAPER = "paper"
@@ -30,10 +31,17 @@ class Method(ABC):
     falls_back: ClassVar[bool] = True
     # Files that it reads, such as weights, from its own file's folder. Editing one times it anew.
     data_files: ClassVar[Sequence[str]] = ()
+    # It asks the first of these that the model holds.
+    predictors: ClassVar[Sequence[type[Predictor]]] = ()
 
     @abstractmethod
     def run(self, search: Search) -> None:
         """Take steps on the search, which keeps the best checked answer."""
+
+    @classmethod
+    def trained_predictor(cls) -> type[Predictor] | None:
+        """The one that has to be trained on samples for it."""
+        return next((kind for kind in cls.predictors if kind.is_trained), None)
 
     @classmethod
     def candidates(cls, model: Model) -> list[Options]:

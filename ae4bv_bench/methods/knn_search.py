@@ -1,11 +1,12 @@
 """`knn-search`: the anytime search, guided by the nearest past answers and no network."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats, Indices
+from ae4bv_bench.arrays import Indices
 from ae4bv_bench.learning.casebook import at_places
 from ae4bv_bench.learning.history import names_where
 from ae4bv_bench.learning.rolling import earlier_names
@@ -15,8 +16,9 @@ from ae4bv_bench.lns.engine import Engine
 from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.methods.search import Search
 from ae4bv_bench.neighbourhoods.sub_mip import SubMip
-from ae4bv_bench.predictors.lp import LpPrediction
-from ae4bv_bench.predictors.neighbours import NeighbourPrediction
+from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.lp import Lp
+from ae4bv_bench.predictors.neighbours import Neighbours
 from ae4bv_bench.solvers.base import is_proved
 
 # Up to this size, replaying an answer and solving the relaxation take next to no time.
@@ -31,6 +33,7 @@ _FAR_OFF, _RECENT_DAYS = 0.5, 10
 class KnnSearch(Rens):
     name = "knn-search"
     uses_history = True
+    predictors: ClassVar[Sequence[type[Predictor]]] = (Neighbours, Lp)
 
     # A rolling horizon: today's period t was period t + shift in the last answer.
     shift: int = 0
@@ -38,15 +41,15 @@ class KnnSearch(Rens):
     period: str = r"(\d+)\D*$"
 
     def start_as_told(self, search: Search, engine: Callable[[], Engine]) -> None:
-        if self.shift and search.model:
+        if self.shift and search.has_past:
             self._carry_over(search, engine())
 
     def recall(self, search: Search, seconds: float) -> None:
-        if search.model:
+        if search.has_past:
             self._replay(search, seconds, _RECALLED)
 
     def open(self, search: Search, engine: Engine) -> None:
-        if search.model is None:
+        if search.model is None or not search.has_past:
             return
         recent = search.model.history.recent.entries[-_RECENT_DAYS:]
         if past := [search.mip.sign * e.objective for e in recent if e.objective is not None]:
@@ -60,13 +63,6 @@ class KnnSearch(Rens):
         if not is_small and engine.incumbent is None:
             self._round_nearby(search, engine)
             self.recall(search, engine.step_seconds / 5)
-
-    def predict(self, search: Search, relaxed: Floats, prices: Floats) -> LpPrediction:
-        if search.model is None:
-            return LpPrediction(relaxed, prices)
-        book = search.model.history.recent
-        places = book.places(names_where(search.mip, search.mip.integer))
-        return NeighbourPrediction(relaxed, prices, book, places)
 
     def schedule(self, search: Search) -> Schedule:
         return search.model.schedule if search.model else {}

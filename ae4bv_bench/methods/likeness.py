@@ -20,6 +20,8 @@ def why_unlike(mip: Mip, model: Model) -> str | None:
     if not has_choices(mip):
         return "it has no integer variable that is free to choose"
     history = model.history
+    if history.is_nameless:
+        return None
     mip = history.aligned(mip)
     try:
         Case(mip, model)

@@ -1,14 +1,15 @@
 """`rens`: the search without a history, beside the solver on the original problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cache
 from math import inf
+from typing import ClassVar
 
 from ae4bv_bench.arrays import Floats
-from ae4bv_bench.learning.casebook import price_ranks
 from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.learning.question import Question
 from ae4bv_bench.learning.schedule import Schedule
 from ae4bv_bench.learning.sharing import NO_HELP, Sharing
 from ae4bv_bench.lns.engine import Engine
@@ -20,7 +21,9 @@ from ae4bv_bench.methods.search import Search
 from ae4bv_bench.neighbourhoods import rens
 from ae4bv_bench.neighbourhoods.base import NEIGHBOURHOODS
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
-from ae4bv_bench.predictors.lp import LpPrediction
+from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.lp import Lp
+from ae4bv_bench.predictors.prediction import Prediction
 
 # The most that the LP may take, of all the time left and of the search's own part of it.
 _RELAXING_SHARE, _RELAXING_SHARE_OF_SPARE = 0.4, 0.75
@@ -39,6 +42,7 @@ _EARLY_SHARE_OF_SOLVER_FIRST = 0.6
 class Rens(Method):
     name = "rens"
     uses_history, starts_cold = False, True
+    predictors: ClassVar[Sequence[type[Predictor]]] = (Lp,)
 
     # Search without the solver beside it, and stop after so many steps in a row without a gain.
     patience: int = 0
@@ -80,8 +84,17 @@ class Rens(Method):
     def open(self, search: Search, engine: Engine) -> None:
         """Steps that need not wait for the relaxation."""
 
-    def predict(self, search: Search, relaxed: Floats, prices: Floats) -> LpPrediction:
-        return LpPrediction(relaxed, prices)
+    def predict(self, search: Search, stand_in: Floats | None = None) -> Prediction:
+        model = search.model if self.uses_history else None
+        held = next(filter(None, (kind.held_by(model) for kind in self.predictors)))
+        book = model.history.recent if model else None
+        question = Question(search.mip, search.relaxation, book, stand_in)
+        return Prediction(question, *held, search.notes.append)
+
+    def round_off(self, engine: Engine, snapshot: Snapshot) -> None:
+        """The first sub-MIP after the relaxation."""
+        rounding = rens.Rens().propose(snapshot, self.first, engine.random)
+        engine.solve(rens.Rens.name, rounding, engine.step_seconds, gap=1e-3, alone=True)
 
     def schedule(self, search: Search) -> Schedule:
         return {}
@@ -141,15 +154,12 @@ class Rens(Method):
         """Solve the relaxation, predict from it, and round it."""
         if not search.has_work or not engine.sub_mips.movable.any():
             return None
-        began, integer = search.seconds, search.mip.integer
+        began = search.seconds
         seconds = min(_RELAXING_SHARE * search.remaining, _RELAXING_SHARE_OF_SPARE * search.spare)
-        if not (relaxation := search.relax(seconds=seconds)):
+        if not search.relax(seconds=seconds):
             return self._stand_in(search, engine)
         engine.step_seconds = max(engine.step_seconds, search.seconds - began)
-        prices = price_ranks(relaxation.reduced_costs[integer])
-        snapshot = engine.snapshot(self.predict(search, relaxation.point[integer], prices))
-        rounding = rens.Rens().propose(snapshot, self.first, engine.random)
-        engine.solve(rens.Rens.name, rounding, engine.step_seconds, gap=1e-3, alone=True)
+        self.round_off(engine, snapshot := engine.snapshot(self.predict(search)))
         return snapshot
 
     def _stand_in(self, search: Search, engine: Engine) -> Snapshot | None:
@@ -157,7 +167,7 @@ class Rens(Method):
         engine.useless_beyond = None
         if (incumbent := engine.incumbent) is None or not engine.sub_mips.movable.any():
             return None
-        return engine.snapshot(self.predict(search, incumbent, 0 * incumbent))
+        return engine.snapshot(self.predict(search, incumbent))
 
     def _improve(
         self,

@@ -46,6 +46,8 @@ def run_method(
     limits = replace(limits, time_limit=min(limits.time_limit, max(left, 0.0)))
     search = Search(mip, model, solver, limits, on_answer)
     search.is_proving, search.crew = prove, crew or search.crew
+    if teach:
+        search.keep_trail()
     fallback, priced = False, None
     try:
         with enforced():
@@ -67,6 +69,7 @@ def run_method(
     if teach and search.point is not None and search.relaxation is None:
         search.relaxation = relax(mip, max(limits.time_limit, _LEAST_LP_SECONDS))  # Off the clock.
         answer.lesson = search.lesson()
+    answer.sample = search.sample()
     answer.relaxed_bound = search.relaxation.objective if search.relaxation else None
     return answer
 

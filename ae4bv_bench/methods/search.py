@@ -6,10 +6,11 @@ from time import perf_counter
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags
+from ae4bv_bench.arrays import Flags, Indices
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.casebook import Lesson, price_ranks
 from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.sample import Sample
 from ae4bv_bench.learning.spread import short_path
 from ae4bv_bench.lns.incumbent import OnAnswer as OnAnswer
 from ae4bv_bench.lns.run import WITHOUT_BOUND, Run, alarm
@@ -39,12 +40,22 @@ class Search(Run):
         began, self._column_names = perf_counter(), mip.column_names
         super().__init__(model.history.aligned(mip) if model else mip, solver, limits, on_answer)
         self._began, self.model = began, model
-        self._case = Case(self.mip, model) if model else None
+        self._case = Case(self.mip, model) if model and not model.history.is_nameless else None
         # The rows of the past answers that have been tried.
         self.replayed: set[int] = set()
 
     @property
+    def has_past(self) -> bool:
+        """Whether the model has answers for this instance's variables."""
+        return self._case is not None
+
+    @property
     def case(self) -> Case:
+        if self.model and self._case is None:
+            raise InputError(
+                "this method reuses past answers, but the model's instances share no variable "
+                "names; choose auto, ae4bv-graph or rens"
+            )
         if self._case is None:
             raise InputError("this method needs a model; make one with `ae4bv fit`")
         return self._case
@@ -70,9 +81,10 @@ class Search(Run):
         self._solver_seconds += perf_counter() - began
         return self.offer(point)
 
-    def solve_tightened(self, restriction: Restriction) -> None:
+    def solve_tightened(self, restriction: Restriction, columns: Indices | None = None) -> None:
+        """The restriction is on these columns; by default on the binaries that the model knows."""
         self.route.append("tightened")
-        self._solve(restriction.apply(self.mip, self.case.columns))
+        self._solve(restriction.apply(self.mip, self.case.columns if columns is None else columns))
 
     def lesson(self) -> Lesson | None:
         """What a model can learn from the best answer, and from those nearly as good."""
@@ -84,6 +96,16 @@ class Search(Run):
             return Lesson(near[-1], shares)
         prices = price_ranks(self.relaxation.reduced_costs[integer])
         return Lesson(near[-1], shares, self.relaxation.point[integer], prices)
+
+    def keep_trail(self) -> None:
+        """Keep the incumbents from now on, for `sample`."""
+        self._incumbent.trail = []
+
+    def sample(self) -> Sample | None:
+        if not (self._incumbent.trail and (lesson := self.lesson())):
+            return None
+        answer = lesson.values.round() if lesson.shares is None else lesson.shares
+        return Sample(self.mip, self.relaxation, np.array(self._incumbent.trail), answer)
 
     def answer(self, method: str) -> Answer:
         if self._is_unbounded:

@@ -36,6 +36,8 @@ def taught(model: Model | None, mip: Mip, lesson: Lesson, answer: Answer, method
     if model is None:
         routes = dict.fromkeys(("inside", "outside"), Ae4bvSearch.name)
         after = replace(first_model(mip, lesson, entry), options={Auto.name: routes})
+    elif model.history.is_nameless:
+        after = model
     else:
         history, unlike = model.history, why_unlike(mip, model)
         if unlike not in (None, MOSTLY_NEW):
@@ -56,6 +58,7 @@ def taught(model: Model | None, mip: Mip, lesson: Lesson, answer: Answer, method
                 model = replace(model, history=replace(history, set_aside=aside))
         if (after := with_answer(model, mip, lesson, replace(entry, doubt=""))) is model:
             return model
+        after = _with_predictor_updated(after, method)
     after = replace(after, schedule=updated(after.schedule, answer.steps))
     if answer.credit:
         after = replace(
@@ -79,6 +82,17 @@ def with_relaxation(mip: Mip, lesson: Lesson, answer: Answer) -> Lesson:
     return replace(
         lesson, relaxed=found.point[integer], prices=price_ranks(found.reduced_costs[integer])
     )
+
+
+def _with_predictor_updated(model: Model, method: str) -> Model:
+    route = (
+        model.options.get(Auto.name, {}).get("inside", method) if method == Auto.name else method
+    )
+    kind = method_class(route.partition("/")[0]).trained_predictor()
+    if not (kind and (held := kind.held_by(model))):
+        return model
+    fitted = replace(model.predictors[kind.name], weights=held[0].update(held[1], model.history))
+    return replace(model, predictors=model.predictors | {kind.name: fitted})
 
 
 def _with_tree(model: Model, method: str | None) -> Model:

@@ -9,6 +9,7 @@ from ae4bv_bench.neighbourhoods.local import Local
 from ae4bv_bench.neighbourhoods.local_branching import LocalBranching
 from ae4bv_bench.neighbourhoods.mutation import Mutation
 from ae4bv_bench.neighbourhoods.packing import Packing
+from ae4bv_bench.neighbourhoods.predicted import Predicted
 from ae4bv_bench.neighbourhoods.proximity import Proximity
 from ae4bv_bench.neighbourhoods.repair import Repair
 from ae4bv_bench.neighbourhoods.rins import Rins
@@ -28,6 +29,7 @@ BUILT_IN = (
     Repair,
     Choices,
     Hubs,
+    Predicted,
     Packing,
 )
 

@@ -6,7 +6,7 @@ from ae4bv_bench.arrays import Flags, Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.structure import Structure
 from ae4bv_bench.neighbourhoods.sub_mip import SubMip
-from ae4bv_bench.predictors.lp import LpPrediction
+from ae4bv_bench.predictors.prediction import Prediction
 
 _CUT_POINTS_KEPT = 3
 _SPREADING_STEPS = 3
@@ -20,13 +20,14 @@ class Snapshot:
         prediction: Has the LP relaxation as `relaxed`, and its ranked reduced costs as `prices`.
         movable: Whether today's bounds leave the variable a choice.
         incumbent: The best answer so far, or None.
+        expected: The predictor's value for the best answer; for a binary, its chance to be 1.
         centre: The incumbent or, until there is one, the best guess.
         uncertainty: How likely the centre is to be wrong about the variable.
         past_answers: A row for each, the most promising first.
     """
 
     def __init__(
-        self, mip: Mip, prediction: LpPrediction, structure: Structure, movable: Flags
+        self, mip: Mip, prediction: Prediction, structure: Structure, movable: Flags
     ) -> None:
         self.mip, self.prediction, self.structure = mip, prediction, structure
         self.movable = movable
@@ -50,13 +51,15 @@ class Snapshot:
         """Added to log-weights, it turns taking the highest into drawing without replacement."""
         return scale * random.gumbel(size=len(self.centre))
 
-    def recentre(self, incumbent: Floats | None) -> None:
-        prediction, self.incumbent = self.prediction, incumbent
-        expected = prediction.expected(incumbent)
-        self.past_answers = prediction.past_answers(incumbent)
+    def recentre(self, point: Floats | None) -> None:
+        """`point` is the incumbent, with all of its variables."""
+        prediction, self._point = self.prediction, point
+        incumbent = self.incumbent = prediction.question.integers(point)
+        expected = self.expected = prediction.expected(point)
+        self.past_answers = prediction.past_answers(point)
         self.centre = expected.round() if incumbent is None else incumbent
         # A history can mislead, so what today's prices say always counts a little.
-        own = np.abs(expected - self.centre) + prediction.cheapness / 2
+        own = np.abs(expected - self.centre) + prediction.question.cheapness / 2
         if self._cut_points:
             own += np.abs(np.array(self._cut_points) - self.centre).mean(axis=0)
         own = np.clip(own, 1e-6, 1) * self.movable
@@ -67,4 +70,4 @@ class Snapshot:
     def add_cut_point(self, point: Floats) -> None:
         """A relaxation with cuts says more than the plain one, so it informs all later steps."""
         self._cut_points = [*self._cut_points, point][-_CUT_POINTS_KEPT:]
-        self.recentre(self.incumbent)
+        self.recentre(self._point)

@@ -1,38 +1,41 @@
-"""What the denoising autoencoder makes of today's LP relaxation."""
+"""What the linear denoising autoencoder makes of today's LP relaxation."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from ae4bv_bench.arrays import Floats
-from ae4bv_bench.learning.casebook import Casebook
 from ae4bv_bench.learning.guide import Guide
-from ae4bv_bench.predictors.lp import LpPrediction
-from ae4bv_bench.predictors.neighbours import NeighbourPrediction
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.question import Question
+from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.lp import from_lp
 
 
-class DenoiserPrediction(NeighbourPrediction):
+@dataclass(frozen=True)
+class Denoiser(Predictor):
     """Decodes the relaxation's latent point, moved halfway to that of the incumbent."""
 
-    def __init__(
-        self, relaxed: Floats, prices: Floats, book: Casebook, guide: Guide, names: Sequence[str]
-    ) -> None:
-        super().__init__(relaxed, prices, book, book.places(names))
-        places = np.array([guide.index.get(name, -1) for name in names], int)
-        self._guide, self._known, self._places = guide, places >= 0, places[places >= 0]
+    name, is_trained = "denoiser", False
 
-    def expected(self, incumbent: Floats | None) -> Floats:
-        guide, centre = self._guide, self._guide.denoiser.centre
-        point = self.relaxed if incumbent is None else (self.relaxed + incumbent) / 2
-        code = guide.denoiser.encode(self._spread(point, centre))
-        decoded = guide.decode(
-            code, self._spread(self.relaxed, centre), self._spread(self.prices, 0 * centre)
+    def predict(self, weights: Guide, question: Question, incumbent: Floats | None) -> Floats:
+        places = np.array([weights.index.get(name, -1) for name in question.names], int)
+        known, centre, relaxed = places >= 0, weights.denoiser.centre, question.relaxed
+
+        def laid_out(values: Floats, otherwise: Floats) -> Floats:
+            spread = otherwise.copy()
+            spread[places[known]] = values[known]
+            return spread
+
+        integers = question.integers(incumbent)
+        point = relaxed if integers is None else (relaxed + integers) / 2
+        code = weights.denoiser.encode(laid_out(point, centre))
+        decoded = weights.decode(
+            code, laid_out(relaxed, centre), laid_out(question.prices, 0 * centre)
         )
-        expected = LpPrediction.expected(self, incumbent)
-        expected[self._known] = decoded[self._places]
-        return expected
+        return np.where(known, decoded[places], from_lp(question))
 
-    def _spread(self, values: Floats, otherwise: Floats) -> Floats:
-        spread = otherwise.copy()
-        spread[self._places] = values[self._known]
-        return spread
+    @classmethod
+    def held_by(cls, model: Model | None) -> tuple[Self, Guide] | None:
+        return (cls(), model.guide) if model and model.guide else None

@@ -1,23 +1,31 @@
-"""The prediction that needs no history: the LP relaxation and its reduced costs."""
+"""The predictor that needs no history: the LP relaxation and its reduced costs."""
+
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.question import Question
+from ae4bv_bench.predictors.base import Predictor
 
 
-class LpPrediction:
-    """Arrays have an entry per integer variable. `prices` are reduced costs as signed ranks."""
+@dataclass(frozen=True)
+class Lp(Predictor):
+    name, is_trained = "lp", False
 
-    def __init__(self, relaxed: Floats, prices: Floats) -> None:
-        self.relaxed, self.prices = relaxed, prices
-        # The cheaper it is to move a variable off its bound, the less sure that it stays.
-        self.cheapness = 0.02 * (1.02 - np.abs(prices)) ** 2
+    def predict(self, weights: None, question: Question, incumbent: Floats | None) -> Floats:
+        return from_lp(question)
 
-    def expected(self, incumbent: Floats | None) -> Floats:
-        pull = np.where(self.prices, np.sign(self.prices), np.where(self.relaxed < 0.5, 1, -1))
-        is_whole = np.abs(self.relaxed - self.relaxed.round()) < 1e-6
-        return self.relaxed + is_whole * pull * self.cheapness
+    @classmethod
+    def held_by(cls, model: Model | None) -> tuple[Self, None]:
+        return cls(), None
 
-    def past_answers(self, incumbent: Floats | None) -> Floats:
-        """The most promising first. NaN where one lacked the variable."""
-        return np.empty((0, len(self.relaxed)))
+
+def from_lp(question: Question) -> Floats:
+    relaxed, prices = question.relaxed, question.prices
+    pull = np.where(prices, np.sign(prices), np.where(relaxed < 0.5, 1, -1))
+    is_whole = np.abs(relaxed - relaxed.round()) < 1e-6
+    expected: Floats = relaxed + is_whole * pull * question.cheapness
+    return expected

@@ -1,41 +1,29 @@
 """The vote of the past instances that are nearest to today's."""
 
-from functools import cached_property
+from dataclasses import dataclass
+from typing import Self
 
-import numpy as np
-
-from ae4bv_bench.arrays import Floats, Indices
-from ae4bv_bench.learning.casebook import Casebook, at_places
-from ae4bv_bench.predictors.lp import LpPrediction
-
-_VOTERS = 10
-
-
-class NeighbourPrediction(LpPrediction):
-    """Nearness is that of the LP relaxations and, once there is an incumbent, of the answers."""
-
-    def __init__(self, relaxed: Floats, prices: Floats, book: Casebook, places: Indices) -> None:
-        super().__init__(relaxed, prices)
-        self._values, self._shares = at_places(book.values, places), at_places(book.shares, places)
-        self._past = at_places(np.where(np.isnan(book.relaxed), book.shares, book.relaxed), places)
-
-    def expected(self, incumbent: Floats | None) -> Floats:
-        own, near = super().expected(incumbent), self._shares[self._nearest(incumbent)[:_VOTERS]]
-        expected: Floats = (own + np.where(np.isnan(near), own, near).mean(axis=0)) / 2
-        return expected
-
-    def past_answers(self, incumbent: Floats | None) -> Floats:
-        return self._values[self._nearest(incumbent)]
-
-    @cached_property
-    def _distances(self) -> Floats:
-        return _squared(self._past - self.relaxed.astype(np.float32))
-
-    def _nearest(self, incumbent: Floats | None) -> Indices:
-        apart = 0 if incumbent is None else _squared(self._values - incumbent.astype(np.float32))
-        return np.argsort(self._distances + apart, kind="stable")
+from ae4bv_bench.arrays import Floats
+from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.past import vote
+from ae4bv_bench.learning.question import Question
+from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.lp import from_lp
 
 
-def _squared(differences: Floats) -> Floats:
-    distances: Floats = np.fmin(np.nan_to_num(differences) ** 2, 1).sum(axis=1)
-    return distances
+@dataclass(frozen=True)
+class Neighbours(Predictor):
+    name, is_trained = "neighbours", False
+
+    voters: int = 10
+
+    def predict(self, weights: None, question: Question, incumbent: Floats | None) -> Floats:
+        own, past = from_lp(question), question.past
+        if past is None:
+            return own
+        near = past.nearest(question.integers(incumbent))[: self.voters]
+        return (own + vote(past.shares[near], own)) / 2
+
+    @classmethod
+    def held_by(cls, model: Model | None) -> tuple[Self, None] | None:
+        return (cls(), None) if model and not model.history.is_nameless else None

@@ -1,0 +1,51 @@
+"""`predict-and-search`: Han et al.'s baseline. The solver searches near one prediction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.learning.question import Question
+from ae4bv_bench.methods.base import Method, grid
+from ae4bv_bench.methods.guided import not_trained
+from ae4bv_bench.methods.plain import Plain
+from ae4bv_bench.methods.search import Search
+from ae4bv_bench.mip.restriction import Cuts, Restriction
+from ae4bv_bench.neighbourhoods.sub_mip import highest
+from ae4bv_bench.predictors.life_cycle import asked
+from ae4bv_bench.predictors.marginals import Marginals
+
+
+@dataclass(frozen=True)
+class PredictAndSearch(Method):
+    """Of the binaries of which the network is surest, at most `radius` may differ from it."""
+
+    name = Marginals.name
+    predictors = (Marginals,)
+    starts_cold = True
+
+    # The shares of the expected zeros, and of the expected ones, that count as sure.
+    zeros: float = 0.6
+    ones: float = 0.0
+    radius: int = 10
+
+    def run(self, search: Search) -> None:
+        mip, question = search.mip, Question(search.mip)
+        if not (held := Marginals.held_by(search.model)):
+            search.notes.append(not_trained(self.name, Plain.name))
+            search.solve_original()
+            return
+        chances, binary = asked(*held, question, None), mip.binary[mip.integer] & question.movable
+        ones = binary & highest(np.where(binary, chances, -1), self.ones * chances[binary].sum())
+        count = self.zeros * float(np.sum(1 - chances[binary]))
+        zeros = binary & ~ones & highest(np.where(binary, -chances, -2), count)
+        weights = sparse.csr_array([1.0 * zeros - ones])
+        most, none = np.array([self.radius - ones.sum()], float), np.empty(0)
+        ball = Cuts(weights, np.empty((1, 0)), np.array([-np.inf]), most, none, none)
+        nothing = np.zeros_like(ones)
+        search.solve_tightened(Restriction(nothing, nothing, ball), np.flatnonzero(mip.integer))
+
+    @classmethod
+    def candidates(cls, model: Model) -> list[Options]:
+        return grid(zeros=(0.6, 0.85, 0.3), radius=(10, 0), ones=(0.0, 0.3))

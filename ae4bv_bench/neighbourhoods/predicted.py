@@ -1,0 +1,32 @@
+"""Fix the variables of which a trained predictor is sure, at the values that it expects."""
+
+import numpy as np
+
+from ae4bv_bench.arrays import Floats
+from ae4bv_bench.neighbourhoods.base import Neighbourhood
+from ae4bv_bench.neighbourhoods.snapshot import Snapshot
+from ae4bv_bench.neighbourhoods.sub_mip import SubMip, highest
+
+_NOISE = 0.3
+
+
+class Predicted(Neighbourhood):
+    name = "predicted"
+
+    def suits(self, snapshot: Snapshot) -> bool:
+        return snapshot.prediction.predictor.is_trained
+
+    def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        scores = np.log(_doubts(snapshot) + 1e-9) + snapshot.noise(random, _NOISE)
+        return SubMip.hull(snapshot.expected.round()).freeing(highest(scores, size))
+
+
+def size_covering(snapshot: Snapshot, share: float) -> int:
+    """How many of the least sure variables hold this share of the errors that are expected."""
+    errors = np.cumsum(-np.sort(-_doubts(snapshot)))
+    return int(np.searchsorted(errors, share * errors[-1])) + 1
+
+
+def _doubts(snapshot: Snapshot) -> Floats:
+    doubts: Floats = np.abs(snapshot.expected - snapshot.expected.round()) * snapshot.movable
+    return doubts

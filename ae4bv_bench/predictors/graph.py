@@ -1,0 +1,103 @@
+"""`ae4bv-graph`: a denoising autoencoder on the graph of variables and rows.
+
+It encodes the instance with a noisy solution into a short code for each variable, and decodes the
+best solution. In each round the variables make a few guesses, the rows measure by how much those
+break them, and send prices back. Those sums mean the same in an instance of any size.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ae4bv_bench.arrays import Floats
+from ae4bv_bench.learning.fitted import Weights
+from ae4bv_bench.learning.question import Question
+from ae4bv_bench.learning.training_set import Example
+from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.graph_features import Graph
+from ae4bv_bench.predictors.layers import Layers, Values
+from ae4bv_bench.predictors.training import Training
+
+_GUESSES = 4
+# Each round starts as a small correction, which keeps a deep network stable without any norm.
+_ROUND_SCALE = 0.3
+
+
+@dataclass(frozen=True)
+class GraphAutoencoder(Predictor):
+    name = "ae4bv-graph"
+    space = {"layers": (2, 6), "latent": (2, 16), "learning_rate": (5e-4, 1e-2)}
+
+    layers: int = 4
+    width: int = 32
+    latent: int = 8
+    learning_rate: float = 3e-3
+
+    def fit(self, training: Training) -> Weights:
+        from ae4bv_bench.predictors.torch_layers import train_layers
+
+        return train_layers(
+            training, lambda net, example: self.logits(net, example.question, example.incumbent),
+            _targets, self.learning_rate,
+        )  # fmt: skip
+
+    def predict(self, weights: Weights, question: Question, incumbent: Floats | None) -> Floats:
+        net, mip = Layers(weights), question.mip
+        one, above, below = net.sigmoid(self.logits(net, question, incumbent))[mip.integer].T
+        moved = _start(question, incumbent) + above - below
+        expected: Floats = np.where(mip.binary[mip.integer], one, moved)
+        return expected.clip(mip.lower[mip.integer], mip.upper[mip.integer])
+
+    def logits(self, net: Layers, question: Question, incumbent: Floats | None) -> Values:
+        """For each variable: that it is 1, and that it lies above and below its noisy value."""
+        graph, width = question.once(Graph), self.width
+        of_columns, of_rows = map(net.given, graph.features(incumbent))
+        columns = net.rectified("columns", of_columns, width)
+        rows = net.rectified("rows", of_rows, width)
+        for turn in range(self.layers):
+            heard = _heard_by_rows(net, graph, net.linear(f"say{turn}", columns, width))
+            rows = rows + _ROUND_SCALE * net.rectified(
+                f"row{turn}", net.joined(rows, *heard), width
+            )
+            heard = _heard_by_columns(net, graph, net.linear(f"reply{turn}", rows, width))
+            hidden = net.rectified(f"hear{turn}", net.joined(columns, *heard), width)
+            columns = columns + net.linear(f"column{turn}", hidden, width, _ROUND_SCALE)
+        code = net.linear("encode", columns, self.latent)
+        return net.linear("decode", net.rectified("widen", code, width), 3, _ROUND_SCALE)
+
+
+def _heard_by_rows(net: Layers, graph: Graph, said: Values) -> list[Values]:
+    half = (said.shape[1] + _GUESSES) // 2
+    sums = net.product(
+        graph.matrix, net.joined(net.sigmoid(said[:, :_GUESSES] - 2), said[:, _GUESSES:half])
+    )
+    return [
+        net.squashed(sums[:, :_GUESSES] - net.given(graph.sides[:, None])),
+        sums[:, _GUESSES:] / net.given(graph.row_sizes[:, None]),
+        net.product(graph.pattern, said[:, half:]) / net.given(graph.lengths[:, None]),
+    ]
+
+
+def _heard_by_columns(net: Layers, graph: Graph, said: Values) -> list[Values]:
+    half = (said.shape[1] + _GUESSES) // 2
+    sums = net.product(graph.matrix, said[:, :half], transposed=True)
+    others = net.product(graph.pattern, said[:, half:], transposed=True)
+    return [
+        net.squashed(sums[:, :_GUESSES]) / 2,
+        sums[:, _GUESSES:] / net.given(graph.column_sizes[:, None]),
+        others / net.given(graph.degrees[:, None]),
+    ]
+
+
+def _start(question: Question, incumbent: Floats | None) -> Floats:
+    integers = question.integers(incumbent)
+    return question.relaxed.round() if integers is None else integers
+
+
+def _targets(example: Example) -> tuple[Floats, Floats]:
+    question, mip = example.question, example.question.mip
+    moved, is_binary = example.answer - _start(question, example.incumbent), mip.binary[mip.integer]
+    targets, weights = np.zeros((2, len(mip.integer), 3))
+    targets[mip.integer] = np.clip(np.c_[example.answer, moved, -moved], 0, 1)
+    weights[mip.integer] = np.c_[is_binary, ~is_binary, ~is_binary] * question.movable[:, None]
+    return targets, weights

@@ -1,0 +1,59 @@
+"""What a predictor's `fit` is handed: examples, a time budget, and a way to train PyTorch."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice, takewhile
+from time import perf_counter
+from typing import TYPE_CHECKING
+
+from ae4bv_bench.learning.fitted import Weights
+from ae4bv_bench.learning.training_set import EXAMPLES_A_SAMPLE, Example, TrainingSet
+
+if TYPE_CHECKING:
+    import torch
+
+# Beyond so many passes, a network only learns its samples by heart.
+_MOST_PASSES = 40
+
+
+@dataclass
+class Training:
+    """One worker's part of a training run.
+
+    Attributes:
+        seconds: How long training may take.
+        seed: The same for all workers.
+        device: Where PyTorch is to compute.
+    """
+
+    data: TrainingSet
+    seconds: float
+    seed: int = 0
+    rank: int = 0
+    workers: int = 1
+    device: str = "cpu"
+    losses: list[float] = field(default_factory=list)
+
+    def examples(self) -> Iterator[Example]:
+        """One pass over all samples, for a predictor that needs no gradients."""
+        deadline = perf_counter() + self.seconds
+        once = islice(self.data.stream(self.seed), EXAMPLES_A_SAMPLE * len(self.data.train))
+        yield from islice(once, 1)
+        yield from takewhile(lambda _: perf_counter() < deadline, once)
+
+    def descend(
+        self,
+        network: "torch.nn.Module",
+        loss_of: Callable[[Example], "torch.Tensor"],
+        learning_rate: float,
+    ) -> Weights:
+        """Train with AdamW on all workers, one example a step. Returns the network's state."""
+        from ae4bv_bench.learning.descent import descend
+
+        steps = _MOST_PASSES * EXAMPLES_A_SAMPLE * len(self.data.train) / self.workers
+        stream = self.data.stream(self.seed, self.rank, self.workers)
+        self.losses += descend(
+            network.to(self.device), loss_of, learning_rate, stream, self.seconds, steps,
+            self.workers,
+        )  # fmt: skip
+        return {name: value.cpu().numpy() for name, value in network.state_dict().items()}
