@@ -47,7 +47,11 @@ Deadline = Annotated[
 Log = Annotated[Path | None, Option(metavar="FILE", help="Add the solver's own log to this file.")]
 Plugins = Annotated[
     list[Path] | None,
-    Option("--plugin", metavar="FILE", help="A Python file that adds methods or neighbourhoods."),
+    Option(
+        "--plugin",
+        metavar="FILE",
+        help="A Python file that adds methods, neighbourhoods or predictors.",
+    ),
 ]
 
 

@@ -50,6 +50,11 @@ def fit(
     prove: Annotated[bool, Option("--prove", help="Tune for the time to a proof.")] = False,
     param: shared.SolverParams = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    predictor: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Also tune and train this predictor, such as ae4bv-graph."),
+    ] = None,
+    plugin: shared.Plugins = None,
 ) -> None:
     """Learn a model from past instances and solutions, which pair by name."""
     from ae4bv_bench.atomic import check_writable
@@ -58,12 +63,14 @@ def fit(
     from ae4bv_bench.pipeline import fit as fitting
 
     check_writable(path := model_path(out))
+    shared.load_plugins(plugin)
     workdir = workdir or Path(f"{path}.solves")
     with redirect_stdout(sys.stderr):  # Whatever Ray prints must stay out of the JSON.
         model = fitting.fit(
             solutions, instances, solver=solver, time_budget=time_budget, seed=seed, gap=gap,
             address=address, gap_budget_percent=gap_budget, time_limit=time_limit, workdir=workdir,
             threads=threads, prove=prove, params=shared.parse_params(param), name=path.stem,
+            predictors=predictor or (),
         )  # fmt: skip
     told = sys.stderr if as_json else sys.stdout
     print(f"Wrote {save_model(model, out)} and {workdir / 'report.html'}", file=told)

@@ -12,9 +12,14 @@ from ae4bv_bench.cluster.search_plan import Config, OnFinish, SearchPlan, search
 from ae4bv_bench.cluster.settings import PoolSettings, TrainingSettings
 from ae4bv_bench.cluster.tasks import Job, Record, SolveTask
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.learning.fitted import Fitted
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.network import Network
 from ae4bv_bench.learning.network_settings import NetworkSettings
+from ae4bv_bench.learning.training_set import TrainingSet
+from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.life_cycle import trained
+from ae4bv_bench.predictors.training import Training
 
 Orders = Mapping[str, tuple[Flags, NetworkSettings]]
 Finished = Sequence[tuple[Config, float | None]]
@@ -41,6 +46,13 @@ class Executor(Protocol):
     def train(
         self, orders: Orders, seed: int, settings: TrainingSettings, storage: str, seconds: float
     ) -> dict[str, Network]: ...
+
+    def that_reaches(self, storage: str) -> "Executor":
+        """Itself, or this process where some node cannot read the folder."""
+
+    def fit_predictor(
+        self, predictor: Predictor, data: TrainingSet, seconds: float, seed: int, storage: str
+    ) -> Fitted: ...
 
     def search(self, plan: SearchPlan, finished: Finished, on_finish: OnFinish) -> None: ...
 
@@ -69,15 +81,27 @@ class RayExecutor:
     def train(
         self, orders: Orders, seed: int, settings: TrainingSettings, storage: str, seconds: float
     ) -> dict[str, Network]:
-        from ae4bv_bench.cluster.storage import check_storage
         from ae4bv_bench.cluster.train import train_on_ray
 
-        if self._may_train_here:
-            try:
-                check_storage(storage)
-            except InputError:
-                return LocalExecutor().train(orders, seed, settings, storage, seconds)
+        if self._may_train_here and (other := self.that_reaches(storage)) is not self:
+            return other.train(orders, seed, settings, storage, seconds)
         return train_on_ray(orders, seed, settings, storage, seconds)
+
+    def that_reaches(self, storage: str) -> Executor:
+        from ae4bv_bench.cluster.storage import check_storage
+
+        try:
+            check_storage(storage)
+        except InputError:
+            return LocalExecutor()
+        return self
+
+    def fit_predictor(
+        self, predictor: Predictor, data: TrainingSet, seconds: float, seed: int, storage: str
+    ) -> Fitted:
+        from ae4bv_bench.cluster.train import fit_on_ray
+
+        return fit_on_ray(predictor, data, seconds, seed, storage)
 
     def search(self, plan: SearchPlan, finished: Finished, on_finish: OnFinish) -> None:
         from ae4bv_bench.cluster.tune import run_search
@@ -110,6 +134,14 @@ class LocalExecutor:
             share = inf if seconds == inf else (deadline - monotonic()) / (len(orders) - done)
             networks[key] = train_network(vectors, shape, seed, seconds=share)
         return networks
+
+    def that_reaches(self, storage: str) -> Executor:
+        return self
+
+    def fit_predictor(
+        self, predictor: Predictor, data: TrainingSet, seconds: float, seed: int, storage: str
+    ) -> Fitted:
+        return trained(predictor, Training(data, seconds, seed))
 
     def search(self, plan: SearchPlan, finished: Finished, on_finish: OnFinish) -> None:
         search_here(plan, finished, on_finish)

@@ -17,6 +17,7 @@ from ae4bv_bench.families.instances import Instance, Optimum
 from ae4bv_bench.families.parameter_table import parse_bits
 from ae4bv_bench.learning.casebook import MATRICES
 from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.sample import sample_bytes
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.runner import run_method
@@ -45,6 +46,8 @@ class SolveTask:
     start: Floats | None = field(default=None, compare=False)
     # A worker has loaded no plugin, so their neighbourhoods travel with the task.
     neighbourhoods: tuple[type[Neighbourhood], ...] = field(default_factory=added_neighbourhoods)
+    # With `teach`: whether the record carries the bytes of a sample's file too.
+    keeps_sample: bool = False
 
     def perform(self, mip: Mip, model: Model | None, solver: str) -> Record:
         """On the worker."""
@@ -75,6 +78,8 @@ def perform(task: SolveTask, mip: Mip, model: Model | None, solver_name: str) ->
     if answer.lesson and (task.teach or np.any(mip.integer & ~mip.binary)):
         known = {name: getattr(answer.lesson, name) for name in MATRICES}
         record["lesson"] = {name: packed(v) for name, v in known.items() if v is not None}
+    if answer.sample and task.keeps_sample:
+        record["sample"] = sample_bytes(answer.sample)
     record["open_gap_percent"] = answer.open_gap_percent
     if answer.values is not None:
         values = zip(answer.values.values(), mip.binary, strict=True)

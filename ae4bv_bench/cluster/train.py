@@ -1,9 +1,9 @@
-"""Run the training loop under Ray Train."""
+"""Run the training loops under Ray Train."""
 
 import logging
 import secrets
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from math import inf
@@ -23,13 +23,21 @@ from ae4bv_bench.cluster.settings import TrainingSettings
 from ae4bv_bench.cluster.startup import cluster_cpus
 from ae4bv_bench.errors import Ae4bvError, InputError
 from ae4bv_bench.interrupts import handlers_kept
+from ae4bv_bench.learning.fitted import Fitted, fitted_bytes, read_fitted
 from ae4bv_bench.learning.network import Network
 from ae4bv_bench.learning.network_file import load_network, network_bytes
 from ae4bv_bench.learning.network_settings import NetworkSettings
 from ae4bv_bench.learning.training import Worker, train_network
+from ae4bv_bench.learning.training_set import TrainingSet
+from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.life_cycle import trained
+from ae4bv_bench.predictors.training import Training
 from ae4bv_bench.redaction import redact
 
 Order = tuple[Flags, NetworkSettings]
+# Each worker adds an example to every step, and a larger batch gains little.
+_MOST_WORKERS = 16
+_FITTED = "predictor.npz"
 
 
 def train_on_ray(
@@ -49,15 +57,38 @@ def train_on_ray(
         )
     if settings.use_gpu and ray.cluster_resources().get("GPU", 0) < settings.workers:
         raise InputError("training.use_gpu is on, but Ray has fewer GPUs than training.workers")
-    logging.getLogger("ray.train").setLevel(logging.ERROR)
     apart = settings.workers == 1 and not settings.use_gpu
     workers = max(min(len(orders), cluster_cpus()), 1) if apart else settings.workers
     data = {"orders": [ray.put(dict(orders))], "seed": seed, "apart": apart, "seconds": seconds}
+    with _job(_train_loop, data, workers, settings.use_gpu, storage).as_directory() as folder:
+        return {key: load_network(Path(folder, f"{key}.npz")) for key in orders}
+
+
+def fit_on_ray(
+    predictor: Predictor, data: TrainingSet, seconds: float, seed: int, storage: str
+) -> Fitted:
+    """On the cluster's GPUs if it has any, and otherwise on its cores."""
+    gpus = int(ray.cluster_resources().get("GPU", 0))
+    workers = max(min(gpus or cluster_cpus(), _MOST_WORKERS, len(data.train)), 1)
+    config = {"order": [ray.put((predictor, Training(data, seconds, seed)))]}
+    with _job(_fit_loop, config, workers, bool(gpus), storage).as_directory() as folder:
+        return read_fitted(Path(folder, _FITTED))
+
+
+def _job(
+    loop: Callable[[dict[str, Any]], None],
+    config: dict[str, Any],
+    workers: int,
+    use_gpu: bool,
+    storage: str,
+) -> Any:
+    """Returns the last checkpoint."""
+    logging.getLogger("ray.train").setLevel(logging.ERROR)
     trainer = ray.train.torch.TorchTrainer(
-        _train_loop,
-        train_loop_config=data,
-        torch_config=torch_config(settings.use_gpu),
-        scaling_config=ray.train.ScalingConfig(num_workers=workers, use_gpu=settings.use_gpu),
+        loop,
+        train_loop_config=config,
+        torch_config=torch_config(use_gpu),
+        scaling_config=ray.train.ScalingConfig(num_workers=workers, use_gpu=use_gpu),
         run_config=ray.train.RunConfig(
             name=f"train-{secrets.token_hex(6)}",
             storage_path=storage,
@@ -66,13 +97,11 @@ def train_on_ray(
     )
     try:
         with _usual_interrupts():
-            checkpoint: Any = trainer.fit().checkpoint
+            return trainer.fit().checkpoint
     except ray.train.TrainingFailedError as error:
         raise Ae4bvError(
             redact(f"training failed: {str(error).strip().splitlines()[-1]}")
         ) from None
-    with checkpoint.as_directory() as folder:
-        return {key: load_network(Path(folder, f"{key}.npz")) for key in orders}
 
 
 @contextmanager
@@ -83,6 +112,17 @@ def _usual_interrupts() -> Iterator[None]:
             yield
     except SystemExit:
         raise KeyboardInterrupt from None
+
+
+def _fit_loop(config: dict[str, Any]) -> None:
+    context, (predictor, training) = ray.train.get_context(), ray.get(config["order"][0])
+    training.rank, training.workers = context.get_world_rank(), context.get_world_size()
+    training.device = str(ray.train.torch.get_device())
+    fitted = trained(predictor, training)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, _FITTED).write_bytes(fitted_bytes(fitted))
+        checkpoint = None if training.rank else ray.train.Checkpoint.from_directory(folder)
+        ray.train.report({"samples": fitted.samples}, checkpoint=checkpoint)
 
 
 def _train_loop(config: dict[str, Any]) -> None:

@@ -58,15 +58,18 @@ def first_instance(experiment: Experiment) -> Instance:
 def drawn_instances(
     keyed: KeyedFamily, split: str, count: int, perturbation: float, seed: int
 ) -> list[Instance]:
+    return [drawn_instance(keyed, split, index, perturbation, seed) for index in range(count)]
+
+
+def drawn_instance(
+    keyed: KeyedFamily, split: str, index: int, perturbation: float, seed: int
+) -> Instance:
     family, family_key = keyed
-    return [
-        Instance(
-            f"{split}-{index:05d}",
-            digest(family_key, perturbation, seed, split, index),
-            Drawn(family, perturbation, seed, split, index),
-        )
-        for index in range(count)
-    ]
+    return Instance(
+        f"{split}-{index:05d}",
+        digest(family_key, perturbation, seed, split, index),
+        Drawn(family, perturbation, seed, split, index),
+    )
 
 
 def table_instances(path: Path, keyed: KeyedFamily, optima: bool = True) -> list[Instance]:

@@ -58,14 +58,17 @@ def mixed_instances(
     past: Sequence[Instance], count: int, seed: int, weight: float = 0.3
 ) -> list[Instance]:
     """The first ones are the same whatever the count."""
-    made = []
-    for index in range(count if len(past) > 1 else 0):
-        random = np.random.default_rng([seed, index])
-        base, other = (past[at] for at in random.choice(len(past), 2, replace=False))
-        source = Mixed(base.source, other.source, weight, int(random.integers(2**31)))
-        key = digest("mixed", base.key, other.key, weight, source.seed)
-        made.append(Instance(f"mixed-{index:04d}", key, source))
-    return made
+    return [mixed_instance(past, at, seed, weight) for at in range(count if len(past) > 1 else 0)]
+
+
+def mixed_instance(
+    past: Sequence[Instance], index: int, seed: int, weight: float = 0.3
+) -> Instance:
+    random = np.random.default_rng([seed, index])
+    base, other = (past[at] for at in random.choice(len(past), 2, replace=False))
+    source = Mixed(base.source, other.source, weight, int(random.integers(2**31)))
+    key = digest("mixed", base.key, other.key, weight, source.seed)
+    return Instance(f"mixed-{index:04d}", key, source)
 
 
 def _places(names: Sequence[str], others: Sequence[str]) -> Indices:

@@ -27,6 +27,7 @@ from ae4bv_bench.pipeline.network_quality import (
 from ae4bv_bench.pipeline.scenario import Scenario
 from ae4bv_bench.stages.benchmark import Timed
 from ae4bv_bench.stages.collect import Collected, binaries_of, distinct_answers, is_proved
+from ae4bv_bench.stages.predictors import Learned
 from ae4bv_bench.stages.select import Selected
 from ae4bv_bench.stages.site import Site
 from ae4bv_bench.stages.train import Trained
@@ -45,6 +46,7 @@ class Stages:
     tuned: Tuned | None = None
     selected: Selected | None = None
     timed: list[Timed] = field(default_factory=list)
+    learned: list[Learned] = field(default_factory=list)
 
 
 def scenario_findings(scenario: Scenario, stages: Stages) -> dict[str, Any]:
@@ -71,7 +73,7 @@ def learning_findings(
     if not store.has("quality", key):
         cuts = (
             list(cut_sets(site.workdir, selected, entries, example, held_out))
-            if selected and example
+            if selected and example and selected.model.decoders
             else []
         )
         networks = [_network(stages, network, held_out) for network in stages.trained]
@@ -87,6 +89,8 @@ def learning_findings(
         "solver_trials": stages.selected and store.get("solver trials", stages.selected.key),
         "model": None,
     }
+    if stages.learned:
+        findings["predictors"] = [own.findings() for own in stages.learned]
     if selected:
         model = selected.model
         findings["spent_seconds"] += model.learning_seconds

@@ -1,6 +1,7 @@
 """`fit`: from a user's files to a validated model, through the stages and within a time budget."""
 
 import tempfile
+from collections.abc import Sequence
 from contextlib import closing, nullcontext
 from pathlib import Path
 
@@ -11,11 +12,13 @@ from ae4bv_bench.experiment.solver_choice import default_solver
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.plain import Plain
+from ae4bv_bench.pipeline.fit_nameless import fit_nameless
 from ae4bv_bench.pipeline.fit_report import publish_fit
 from ae4bv_bench.pipeline.fit_stages import LEAST_TO_VALIDATE, Fitting
-from ae4bv_bench.pipeline.own_files import read_instances, solutions_alone
+from ae4bv_bench.pipeline.own_files import read_folder, solutions_alone
 from ae4bv_bench.solvers import check_params, get_solver
 from ae4bv_bench.solvers.base import PROOF_GAP, Limits, Params
+from ae4bv_bench.stages.predictors import predictor_class
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.solving import Solving
 from ae4bv_bench.tracking.workdir import Workdir
@@ -42,6 +45,7 @@ def fit(
     prove: bool = False,
     params: Params | None = None,
     name: str = "fit",
+    predictors: Sequence[str] = (),
 ) -> Model:
     """Learn from folders whose files pair by name, holding the latest instances out to validate.
 
@@ -60,6 +64,8 @@ def fit(
         prove: Also tune the solver, and choose the quickest route to a proof.
         params: The solver's own parameters, for every solve. The model keeps them.
         name: Of the MLflow experiment and the registered model.
+        predictors: Those to tune and train as well, such as `ae4bv-graph`. That one is the
+            default where the instances share no variable names.
     """
     if instances is None and solutions is None:
         raise InputError("give a folder of solutions, of instances, or both")
@@ -73,10 +79,13 @@ def fit(
         get_solver(solver)
         check_params(solver, limits.params)
     alone = solutions_alone(Path(solutions or "")) if instances is None else None
-    past = (
-        []
+    kinds = [predictor_class(name) for name in dict.fromkeys(predictors)]
+    if kinds and instances is None:
+        raise InputError("a predictor learns from instances; add a folder of them")
+    past, unlike = (
+        ([], None)
         if instances is None
-        else read_instances(Path(instances), Path(solutions) if solutions else None)
+        else read_folder(Path(instances), Path(solutions) if solutions else None)
     )
     on_ray = bool(address) or (time_budget >= LEAST_BUDGET_FOR_RAY and alone is None)
     executor = RayExecutor(address, may_train_here=True) if on_ray else LocalExecutor(threads)
@@ -98,13 +107,18 @@ def fit(
                 "solver": solver,
             } | limits.as_key()
             settings["selection"] = {"gap_budget_percent": gap_budget_percent}
-            fitting = Fitting(site, Terms(solver, limits, gap_budget_percent), budget, settings)
-            stages, selected = (
-                fitting.from_solutions(alone) if alone else fitting.from_instances(past)
-            )
+            settings |= {"predictors": [kind.name for kind in kinds]} if kinds else {}
+            terms = Terms(solver, limits, gap_budget_percent)
+            fitting = Fitting(site, terms, budget, settings, kinds)
+            if alone:
+                stages, selected = fitting.from_solutions(alone)
+            elif unlike:
+                stages, selected = fit_nameless(site, past, kinds, terms, budget)
+            else:
+                stages, selected = fitting.from_instances(past)
             solving.close()
             if workdir:
-                publish_fit(name, settings, stages, selected, fitting.terms)
+                publish_fit(name, settings, stages, selected, terms)
             store.put("state", "run", "finished")
             return selected.model
 
@@ -113,7 +127,7 @@ def verdict(model: Model) -> str:
     """What to expect of the model, in words."""
     if model.expectation:
         return str(model.expectation)
-    if model.history.space is None:
+    if model.history.space is None and not model.history.is_nameless:
         reason = "Without instances nothing can be timed; add --instances"
     else:
         reason = f"Validation needs {LEAST_TO_VALIDATE} solved instances or more; add some"

@@ -24,10 +24,13 @@ from ae4bv_bench.learning.schedule import Schedule, Step, updated
 from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.pipeline.findings import Stages
+from ae4bv_bench.pipeline.fit_predictors import fit_predictors
 from ae4bv_bench.pipeline.own_files import with_claims_checked
+from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.stages.answers import Answers
 from ae4bv_bench.stages.collect import Collected, gather, has_optimum, is_proved
 from ae4bv_bench.stages.enrich import answer_all, improve_weakest, make_more, relax_all
+from ae4bv_bench.stages.samples import Material
 from ae4bv_bench.stages.select import Selected, model_networks, select
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.train import plan_networks, train
@@ -52,6 +55,7 @@ class Fitting:
     terms: Terms
     budget: Budget
     settings: dict[str, Any]
+    predictors: Sequence[type[Predictor]] = ()
 
     def from_solutions(self, history: History) -> tuple[Stages, Selected]:
         _describe(history)
@@ -67,6 +71,12 @@ class Fitting:
     def from_instances(self, past: list[Instance]) -> tuple[Stages, Selected]:
         site, budget, stages = self.site, self.budget, Stages(self.site)
         collected = stages.collected = self._collect(past)
+        if self.predictors:
+            material = Material(collected.train, collected.validation[::-1], is_named=True)
+            _, stages.learned = fit_predictors(
+                site, material, collected, self.predictors, self.terms, budget.seconds,
+                budget.share(0.6),
+            )  # fmt: skip
         rows = len(collected.made + collected.train)
         plans = plan_networks(_sized_networks(rows), collected.key, rows, site.seed)
         stages.trained = train(site, collected, plans, TrainingSettings(), 0.12 * budget.left)
@@ -77,7 +87,7 @@ class Fitting:
         )
         selected = select(
             site, collected, stages.trained, stages.tuned, ["auto"], selection, self.terms,
-            budget.share(0.15 if proves else 1),
+            budget.share(0.15 if proves else 1), stages.learned,
         )  # fmt: skip
         if proves:
             trials = min(ceil(self.settings["time_budget"] / _SECONDS_A_TRIAL) + 3, _MOST_TRIALS)
@@ -106,7 +116,7 @@ class Fitting:
             say(f"{left_out} instances ended without an answer and are left out.")
         answered = relax_all(answers, answered, share(0.15))
         count = len(answered)
-        kept = count - (min(count // 4, _MOST_VALIDATION) if count >= LEAST_TO_VALIDATE else 0)
+        kept = count - held_out_count(count)
         care = 0.25 if self.settings["prove"] else 1  # Tuning proofs needs the time more.
         # What is learned from must owe nothing to the instances that are held out.
         training = improve_weakest(answers, answered[:kept], share(0.15 * care))
@@ -155,6 +165,7 @@ class Fitting:
                 learning_seconds=tuned.learning_seconds,
                 guide=train_guide(history.recent, tuned.guide.settings if tuned.guide else None),
                 schedule=self._schedule(answered),
+                predictors=tuned.predictors,
             )
             save_model(model, workdir.model(key))
         model = load_model(workdir.model(key))
@@ -168,6 +179,10 @@ class Fitting:
             steps = self.site.store.get("solve", key).get("steps", [])
             schedule = updated(schedule, (Step(*step) for step in steps))
         return schedule
+
+
+def held_out_count(count: int) -> int:
+    return min(count // 4, _MOST_VALIDATION) if count >= LEAST_TO_VALIDATE else 0
 
 
 def _unvalidated_routes(model: Model, answered: Sequence[Instance]) -> dict[str, Any]:

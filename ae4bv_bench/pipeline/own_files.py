@@ -17,6 +17,8 @@ from ae4bv_bench.stages.collect import is_proved
 from ae4bv_bench.tracking.progress import progress, say
 
 _SPOT_CHECKS = 3
+# One stray file is refused, and so is the one after it.
+_LEAST_REFUSALS = 3
 # A solver's usual gap, and a file's rounding, stay well below this.
 _CLEARLY_BETTER_PERCENT = 0.1
 
@@ -33,7 +35,20 @@ def solutions_alone(folder: Path) -> History:
 
 
 def read_instances(instances: Path, solutions: Path | None) -> list[Instance]:
-    """In natural name order. Reads every file, so that a bad one is reported before any solve."""
+    """Instances that share their variables' names."""
+    read, unlike = read_folder(instances, solutions)
+    if unlike:
+        raise unlike
+    return read
+
+
+def read_folder(
+    instances: Path, solutions: Path | None
+) -> tuple[list[Instance], InputError | None]:
+    """In natural name order. Reads every file, so that a bad one is reported before any solve.
+
+    A few files with other names are a mistake. Where most have, the first refusal is returned.
+    """
     found = folder_instances(instances)
     files = find_solutions(solutions) if solutions else {}
     orphans = sorted(files.keys() - {instance.name for instance in found})
@@ -44,13 +59,23 @@ def read_instances(instances: Path, solutions: Path | None) -> list[Instance]:
     for folder in {instances, solutions or instances}:
         name_skipped(folder)
     collector, parsed, read = HistoryCollector(), ParsedFiles(), []
+    refusals, senses = list[InputError](), set[bool]()
     with progress("read", len(found)) as advance:
         for instance in found:
             mip = instance.load()
-            collector.admit(mip, instance.origin)
+            senses.add(mip.maximize)
+            try:
+                collector.admit(mip, instance.origin)
+            except InputError as error:
+                refusals.append(error)
+                (collector := HistoryCollector()).admit(mip, instance.origin)
+                if len(senses) > 1:
+                    raise
             answer = read_answer(files[instance.name], mip) if instance.name in files else None
             read.append(replace(parsed.hold(instance, mip), optimum=answer))
             advance()
+    if refusals and len(refusals) < max(len(found) / 2, _LEAST_REFUSALS):
+        raise refusals[0]
     for warning in collector.warnings:
         say(f"warning: {warning}")
     if unproved := [files[i.name].name for i in read if i.optimum and not i.optimum.proved]:
@@ -58,7 +83,7 @@ def read_instances(instances: Path, solutions: Path | None) -> list[Instance]:
             f"{len(unproved)} solutions are not proved optimal, so they are solved again as far as "
             f"time allows: {', '.join(unproved[:5])}{', ...' * (len(unproved) > 5)}"
         )
-    return read
+    return read, next(iter(refusals), None)
 
 
 def name_skipped(folder: Path) -> None:

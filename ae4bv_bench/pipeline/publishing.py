@@ -99,6 +99,9 @@ def _learning_runs(
             yield RunSpec(
                 trial["key"], title, "trial", where | trial["config"], _numbers(trial), links=links
             )
+    for predictor in scenario.get("predictors", []):
+        network_keys[predictor["name"]] = predictor["key"]
+        yield from predictor_runs(workdir, predictor, label, links)
     for number, trial in enumerate(scenario.get("solver_trials") or [], 1):
         params = where | trial["config"] | {"start": trial["start"] or "none"}
         yield RunSpec(
@@ -131,6 +134,24 @@ def _learning_runs(
             links={"model": model["key"], "network": network_keys.get(cuts["network"], "")},
             artifacts={"cuts.mps": workdir.cuts(cuts["key"]).read_bytes},
         )
+
+
+def predictor_runs(
+    workdir: Workdir, predictor: dict[str, Any], label: str, links: dict[str, str]
+) -> Iterator[RunSpec]:
+    name, scores = predictor["name"], predictor["brier_scores"]
+    where = {"predictor": name, "perturbation": label}
+    for number, trial in enumerate(predictor["trials"], 1):
+        title = f"{name} trial {number} · {label}"
+        yield RunSpec(
+            trial["key"], title, "trial", where | trial["config"], _numbers(trial), links=links
+        )
+    metrics = {"brier_score" + f"_of_{own}" * (own != name): score for own, score in scores.items()}
+    yield RunSpec(
+        predictor["key"], f"predictor {name} · {label}", "predictor",
+        where | predictor["settings"], _numbers(predictor) | metrics, {"loss": predictor["losses"]},
+        links, {"weights.npz": workdir.network(predictor["key"]).read_bytes},
+    )  # fmt: skip
 
 
 def _timing_run(results: Results, row: dict[str, Any], scenario: dict[str, Any]) -> RunSpec:

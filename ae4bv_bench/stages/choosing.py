@@ -13,7 +13,8 @@ from ae4bv_bench.learning.model import Expectation, Model
 from ae4bv_bench.learning.parameters import Position
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.plain import Plain
-from ae4bv_bench.methods.registry import make_method
+from ae4bv_bench.methods.registry import make_method, method_class
+from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.stages.collect import Collected, answers_repeat, is_proved
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.timing import Timing
@@ -87,6 +88,19 @@ class Choosing:
             if has_auto:
                 model = self._with_routes(model, race, contest)
             advance()
+        return self._concluded(model)
+
+    def by_contest(self, key: str, model: Model) -> Model:
+        """For a model without past answers, of which only searches can make use."""
+        self._timing = Timing(self._site, self._terms, self._collected.validation, key, model)
+        stage = f"select {self._site.label} on {self._count} held-out instances"
+        with progress(stage, 1, store=self._site.store) as advance:
+            model = self._with_winner(model, self._contest(model, self._budget))
+            advance()
+        return self._concluded(model)
+
+    def _concluded(self, model: Model) -> Model:
+        timing, unproved = self._timing, sum(not is_proved(i) for i in self._collected.validation)
         self.timed = [t for n, m in self._shown.items() for t in timing.timed(n, m, self._count)]
         limit = max(t["time_limit"] for t in self.timed if t["label"] == Plain.name)
         baseline = baseline_words(self._terms.solver, replace(self._terms.limits, time_limit=limit))
@@ -100,6 +114,9 @@ class Choosing:
             contest = self._contest(model, self._budget)
         if contest is None:
             return replace(model, options=model.options | {"auto": _everywhere(inside)})
+        return self._with_winner(model, contest)
+
+    def _with_winner(self, model: Model, contest: Contest) -> Model:
         return replace(
             model,
             options=model.options | {"auto": _everywhere(contest.winner)},
@@ -109,8 +126,11 @@ class Choosing:
     def _contest(self, model: Model, budget: Budget) -> Contest:
         """Where the budget is short of the user's limit, it goes to one search and the solver."""
         seconds, wanted = budget.left * self._workers, self._terms.limits.time_limit
-        has_room = seconds >= len(ENTRANTS) * LEAST_FOR_AN_INTERVAL * wanted
-        entrants = ENTRANTS if has_room else (ENTRANTS[0], Plain.name)
+        # They come after the others, and so win only by a clear margin.
+        guided = [name for name in model.predictors if issubclass(method_class(name), Rens)]
+        has_room = seconds >= len([*ENTRANTS, *guided]) * LEAST_FOR_AN_INTERVAL * wanted
+        searches = [Rens.name] if model.history.is_nameless else SEARCHES[: None if has_room else 1]
+        entrants = [*searches, *guided, Plain.name]
         each = seconds / len(entrants)
         least = min(max(self._workers, LEAST_FOR_AN_INTERVAL), self._count)
         limit = wanted if each / least >= wanted else min(wanted, rounded_down(each / least))

@@ -88,7 +88,7 @@ def answer_all(answers: Answers, instances: Sequence[Instance], budget: Budget) 
                 share = budget.left * workers / max(len(missing), workers)
                 share = max(share * (1 if past else _COLD_START), _LEAST_SECONDS)
                 is_easy = not past or (not is_retry and all(map(is_proved, past)))
-                method, model = (Plain(), None) if is_easy else _searcher(past)
+                method, model = (Plain(), None) if is_easy else searcher(past)
                 _solve_at(answers, advance, done, wave, method, share, model)
                 missing = missing[len(wave) :]
     return done
@@ -117,7 +117,7 @@ def improve_weakest(
     weak.sort(key=lambda at: -_gap(done[at]))
     seconds = max(_each(answers, len(weak), budget, budget.left), _LEAST_SECONDS)
     weak = weak[: max(round(budget.left / seconds), 1) * answers.workers]
-    method, model = _searcher([*known, *done])
+    method, model = searcher([*known, *done])
     with answers.progress("improve", len(weak), budget) as advance:
         _solve_at(answers, advance, done, weak, method, seconds, model)
     return done
@@ -131,7 +131,7 @@ def make_more(
     made = [answers.known(i) for i in mixed_instances(past, max(count, 0), answers.limits.seed)]
     fresh = [at for at, instance in enumerate(made) if not answers.solves_of(instance)]
     if fresh and budget.left >= 4 * _LEAST_SECONDS:
-        method, model = _searcher(past)
+        method, model = searcher(past)
         method = replace(method, patience=10)
         # Building the searcher can use up the budget.
         seconds = max(_each(answers, len(fresh), budget, budget.left / 4), _LEAST_SECONDS)
@@ -168,7 +168,7 @@ def _gap(instance: Instance) -> float:
     return float("inf") if gap is None else gap
 
 
-def _searcher(past: Sequence[Instance]) -> tuple[Ae4bvSearch, tuple[str, Model]]:
+def searcher(past: Sequence[Instance]) -> tuple[Ae4bvSearch, tuple[str, Model]]:
     past = past[-MOST_LESSONS:]
     history = gather(past).history()
     model = Model(history, {}, spread_rows(history.vectors), guide=train_guide(history.recent))

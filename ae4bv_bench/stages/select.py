@@ -17,6 +17,7 @@ from ae4bv_bench.methods.registry import METHODS
 from ae4bv_bench.plugins import code_key
 from ae4bv_bench.stages.choosing import Choosing
 from ae4bv_bench.stages.collect import Collected, optima_key
+from ae4bv_bench.stages.predictors import Learned
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.train import Trained
 from ae4bv_bench.stages.tune import Tuned
@@ -50,6 +51,7 @@ def select(
     settings: SelectionSettings,
     terms: Terms,
     budget: Budget | None = None,
+    learned: Sequence[Learned] = (),
 ) -> Selected:
     """Without a `budget`, the tuned method keeps its winner's options; with one, those race too."""
     networks = model_networks(trained, tuned)
@@ -57,7 +59,7 @@ def select(
     # `auto` may choose a method that is not listed.
     names = [name for name in CONTENDERS if name in listed or name in settled or "auto" in listed]
     names += [name for name in dict.fromkeys(listed) if name not in CONTENDERS]
-    untuned_key = digest(collected.key, networks)
+    untuned_key = digest(collected.key, networks, *(own.key for own in learned))
     race = (optima_key(collected.validation), names, settings.model_dump(), *_raced_plugins(names))
     race_terms = (terms.solver, terms.limits.as_key())
     key = digest(untuned_key, settled, *((race, race_terms) if collected.validation else ()))
@@ -69,6 +71,7 @@ def select(
         loaded = {name: load_network(site.workdir.network(key)) for name, key in networks.items()}
         model = assemble_model(collected.history, loaded)
         model = replace(model, options=settled, guide=train_guide(collected.history.recent, guide))
+        model = replace(model, predictors={own.name: own.fitted for own in learned})
         if collected.validation:
             names = [name for name in names if name not in SEARCHES] + [*SEARCHES] * (
                 "auto" in listed
@@ -77,6 +80,7 @@ def select(
             model = choosing.model(untuned_key, model, names, len(tuned.trials) if tuned else 0)
             site.store.put("validation", key, choosing.timed)
         searching = sum(trial.get("spent_seconds", 0) for trial in tuned.trials) if tuned else 0
+        searching += sum(own.seconds for own in learned)
         save_model(replace(model, learning_seconds=model.learning_seconds + searching), path)
     return Selected(key, path, load_model(path))
 

@@ -126,7 +126,9 @@ class Solving:
                 on_stored(task)
                 advance()
 
-    def run_chains(self, solver: str, chains: Sequence[Chain]) -> None:
+    def run_chains(
+        self, solver: str, chains: Sequence[Chain], models: Mapping[str, Model] | None = None
+    ) -> None:
         """A worker keeps to a chain that has begun, so that the chains finish one after another."""
         awaited: dict[str, tuple[Chain, Iterator[Job], Job]] = {}
 
@@ -139,6 +141,8 @@ class Solving:
         if not (first := list(filter(None, begun))):
             return
         pool = self._pool_for(solver, first[0].tasks[0].limits.threads)
+        for key, model in (models or {}).items():
+            pool.share(key, model)
         for task, record in pool.run(first):
             chain, jobs, job = awaited.pop(task.key)
             record = chain.receive(task, record)

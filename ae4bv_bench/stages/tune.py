@@ -7,6 +7,7 @@ from math import inf
 from typing import Any
 
 from ae4bv_bench.atomic import write_atomically
+from ae4bv_bench.cluster.executor import Executor
 from ae4bv_bench.cluster.search_plan import SearchPlan, rungs_up_to
 from ae4bv_bench.cluster.settings import TrainingSettings
 from ae4bv_bench.digest import digest
@@ -20,7 +21,7 @@ from ae4bv_bench.validation.trial import Trial, cut_space
 
 _METRICS = (
     "score", "instances", "mean_seconds", "mean_gap_percent", "cut_off", "spent_seconds",
-    "primal_integral",
+    "primal_integral", "brier_score",
 )  # fmt: skip
 _FIRST_RUNG, _FIRST_SEARCH_RUNG = 4, 2
 
@@ -90,12 +91,17 @@ def tune(
 
 
 def stored_trials(
-    site: Site, stage: str, kind: str, wanted: int, make_plan: Callable[[], SearchPlan]
+    site: Site,
+    stage: str,
+    kind: str,
+    wanted: int,
+    make_plan: Callable[[], SearchPlan],
+    executor: Executor | None = None,
 ) -> list[dict[str, Any]]:
     """Runs the trials that the store lacks. A search that used up its seconds is not run again."""
     store = site.store
     if store.count(kind) < wanted and not store.has("searched", kind):
-        executor, plan = site.solving.idle_executor(), make_plan()
+        executor, plan = executor or site.solving.idle_executor(), make_plan()
         finished = [(done["config"], done.get("score")) for done in store.all(kind).values()]
         with progress(stage, wanted, len(finished), store, plan.seconds) as advance:
 

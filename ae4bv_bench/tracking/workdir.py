@@ -41,6 +41,9 @@ class Workdir:
     def model(self, key: str) -> Path:
         return self.path / "models" / f"{key}.ae4bv"
 
+    def sample(self, key: str) -> Path:
+        return self.path / "samples" / f"{key}.npz"
+
     def cuts(self, key: str) -> Path:
         return self.path / "cuts" / f"{key}.mps"
 

@@ -37,11 +37,10 @@ class Contest:
         limit: float,
         entrants: Sequence[str] = ENTRANTS,
     ) -> "Contest":
-        runs = {name: evaluate(make_method(name, model), indices, limit) for name in entrants}
-        best = [best_of(each) for each in zip(*runs.values(), strict=True)]
+        runs = [evaluate(make_method(name, model), indices, limit) for name in entrants]
         outcomes = {
-            name: dict(zip(indices, map(against, run, best), strict=True))
-            for name, run in runs.items()
+            name: dict(zip(indices, run, strict=True))
+            for name, run in zip(entrants, against_best(runs), strict=True)
         }
         return cls(outcomes, limit)
 
@@ -80,6 +79,12 @@ class Contest:
 
     def _regret(self, name: str) -> float:
         return float(np.mean([o.regret(self.limit) for o in self.outcomes[name].values()]))
+
+
+def against_best(runs: Sequence[Sequence[Outcome]]) -> list[list[Outcome]]:
+    """Several methods' solves of the same instances, each against the best answer of any."""
+    best = [best_of(each) for each in zip(*runs, strict=True)]
+    return [list(map(against, run, best)) for run in runs]
 
 
 def best_of(outcomes: Sequence[Outcome]) -> float | None:

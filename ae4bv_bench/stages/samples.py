@@ -1,0 +1,207 @@
+"""The stage `samples`: solver actors make and solve instances, and each becomes a file."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count, islice
+from pathlib import Path
+
+from ae4bv_bench.atomic import write_atomically
+from ae4bv_bench.cluster.tasks import Record, SolveTask, best_answer
+from ae4bv_bench.digest import digest
+from ae4bv_bench.errors import Ae4bvError
+from ae4bv_bench.families.instances import Instance
+from ae4bv_bench.families.mixing import Mixed, mixed_instance
+from ae4bv_bench.families.narrowing import Narrowed, narrowed_instance
+from ae4bv_bench.learning.casebook import MOST_LESSONS, Casebook
+from ae4bv_bench.learning.sample import read_sample, sample_bytes
+from ae4bv_bench.learning.training_set import TrainingSet
+from ae4bv_bench.methods.rens import Rens
+from ae4bv_bench.stages.enrich import searcher
+from ae4bv_bench.stages.site import Budget, Site, Terms
+from ae4bv_bench.stages.solving import solve_key
+from ae4bv_bench.tracking.progress import progress
+
+_KIND = "samples"
+# The most of the budget that goes to the held-out instances, and to the real ones.
+_HELD_OUT_SHARE, _REAL_SHARE = 0.15, 0.4
+# A small instance gets this share of the time that a whole one does.
+_SMALL_SHARE = 0.3
+_LEAST_SECONDS = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """What instances are made from. Where names carry over, the days have their answers."""
+
+    days: Sequence[Instance]
+    held_out: Sequence[Instance]
+    is_named: bool
+    # Gives further instances of the days' family, by number.
+    draw: Callable[[int], Instance] | None = None
+    are_draws_smaller: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    key: str
+    train: list[Path]
+    held_out: list[Path]
+    origins: dict[str, str]
+    # The real instances with their best answers, and made ones that can join a history.
+    answered: list[Instance]
+    answered_held_out: list[Instance]
+    made: list[Instance]
+    seconds: float
+
+    def training_set(self, book: Casebook | None) -> TrainingSet:
+        return TrainingSet(self.train, self.held_out, book, self.origins)
+
+
+def make_samples(
+    site: Site, material: Material, terms: Terms, most: int, seconds_each: float, budget: Budget
+) -> Samples:
+    """Until there are `most`, or the budget is spent. A finished stage spends nothing again."""
+    making, days, held_out = _Making(site, material, terms), material.days, material.held_out
+    whole, small = seconds_each, max(_SMALL_SHARE * seconds_each, _LEAST_SECONDS)
+    plan = digest(
+        [[day.key for day in part] for part in (days, held_out)], making.model_key, most, whole,
+        material.draw and material.draw(0).key, terms.solver, terms.limits.as_key(),
+    )  # fmt: skip
+
+    def solved(
+        role: str, wanted: Iterable[tuple[Instance, float]], total: int, share: float
+    ) -> list[SolveTask]:
+        tasks = (making.task(*each) for each in wanted)
+        return making.solve(
+            f"{role} {site.label}", digest(plan, role), tasks, total, budget.share(share)
+        )
+
+    tests = solved(
+        "held-out samples", ((d, whole) for d in held_out), len(held_out), _HELD_OUT_SHARE
+    )
+    # A day of the history would only be recalled, so it is learned from through its relatives.
+    fresh = [] if material.is_named or material.draw else days
+    real = solved("real samples", ((day, whole) for day in fresh), len(fresh), _REAL_SHARE)
+    answered = [making.answered(task) for task in real] if fresh else list(days)
+    wanted = _made(material, answered, site.seed + 1)
+    made = solved(
+        "made samples", islice(((i, small if is_small else whole) for i, is_small in wanted), most),
+        most, 1,
+    )  # fmt: skip
+    if not real + made:
+        raise Ae4bvError(f"{site.label}: no instance got an answer to train on; give it more time")
+    site.solving.release_cores()
+    joining = [t for t in made if material.is_named and not isinstance(t.instance.source, Narrowed)]
+    return Samples(
+        digest(plan, [task.key for task in (*tests, *real, *made)]),
+        [site.workdir.sample(task.key) for task in real + made],
+        [site.workdir.sample(task.key) for task in tests],
+        origins_of([task.instance for task in made], days),
+        answered,
+        [making.answered(task) for task in tests],
+        [making.answered(task) for task in joining[: MOST_LESSONS - len(days) - len(held_out)]],
+        making.seconds,
+    )
+
+
+def origins_of(made: Iterable[Instance], days: Iterable[Instance]) -> dict[str, str]:
+    names = {id(day.source): day.name for day in days}
+    return {
+        instance.name: names[id(instance.source.base)]
+        for instance in made
+        if isinstance(instance.source, Mixed | Narrowed)
+    }
+
+
+def _made(material: Material, days: list[Instance], seed: int) -> Iterator[tuple[Instance, bool]]:
+    """Each instance, and whether it is a small one."""
+    known = [day for day in days if day.optimum and day.optimum.values is not None]
+    mixes = material.is_named and len(days) > 1
+    for index in count() if material.draw or known or mixes else ():
+        if material.draw:
+            instance, is_small = material.draw(index), material.are_draws_smaller
+        elif mixes and (index % 2 == 0 or not known):
+            instance, is_small = mixed_instance(days, index, seed), False
+        else:
+            instance, is_small = narrowed_instance(known, index // (1 + mixes), seed), True
+        yield replace(instance, name=f"sample-{index:05d}"), is_small
+
+
+class _Making:
+    """A `Chain`, which every worker follows at once. Samples go to files, and not to the store."""
+
+    def __init__(self, site: Site, material: Material, terms: Terms) -> None:
+        self._site, self._terms, self.seconds = site, terms, 0.0
+        self._searcher = searcher(material.days) if material.is_named else None
+        self.model_key = self._searcher[1][0] if self._searcher else None
+        self._due: Iterator[SolveTask] = iter(())
+        self._on_solved: Callable[[], None] = lambda: None
+
+    def task(self, instance: Instance, seconds: float) -> SolveTask:
+        method, model_key = Rens(), None
+        if self._searcher and not isinstance(instance.source, Narrowed):
+            method, model_key = self._searcher[0], self.model_key
+        limits = replace(self._terms.limits, time_limit=seconds)
+        purpose = ("sample", instance.name)
+        key = solve_key(purpose, instance, self._terms.solver, method, limits, model_key)
+        return SolveTask(key, instance, method, limits, model_key, teach=True, keeps_sample=True)
+
+    def solve(
+        self, stage: str, plan: str, tasks: Iterator[SolveTask], total: int, budget: Budget
+    ) -> list[SolveTask]:
+        """Returns the tasks that gave a sample."""
+        store = self._site.store
+        if store.has(_KIND, plan):
+            taken = list(islice(tasks, store.get(_KIND, plan)))
+        else:
+            taken = self._solve_within(stage, tasks, total, budget) if total else []
+            store.put(_KIND, plan, len(taken))
+        self.seconds += sum(store.get("solve", task.key)["seconds"] for task in taken)
+        return [task for task in taken if self._site.workdir.sample(task.key).exists()]
+
+    def answered(self, task: SolveTask) -> Instance:
+        record, instance = self._site.store.get("solve", task.key), task.instance
+        if instance.optimum and not _beats(record, instance.optimum.objective):
+            return instance
+        return replace(instance, optimum=best_answer(record))
+
+    def groups(self) -> Iterator[Sequence[SolveTask]]:
+        return ([task] for task in self._due)
+
+    def receive(self, task: SolveTask, record: Record) -> Record:
+        path, known = self._site.workdir.sample(task.key), task.instance.optimum
+        if content := record.pop("sample", None):
+            write_atomically(path, content)
+            if known and known.values is not None and not _beats(record, known.objective):
+                write_atomically(
+                    path, sample_bytes(replace(read_sample(path), answer=known.values))
+                )
+        self._on_solved()
+        return record
+
+    def _solve_within(
+        self, stage: str, tasks: Iterator[SolveTask], total: int, budget: Budget
+    ) -> list[SolveTask]:
+        solving, taken = self._site.solving, list[SolveTask]()
+        workers = solving.workers(self._terms.solver, self._terms.limits.threads)
+
+        def due() -> Iterator[SolveTask]:
+            resumed = 0.0  # What an earlier run solved counts against the budget too.
+            for task in tasks:
+                if record := solving.record(task.key):
+                    resumed += record["seconds"] / workers
+                    advance()
+                elif taken and budget.left <= resumed:
+                    return
+                taken.append(task)
+                yield task
+
+        with progress(stage, total, store=self._site.store, budget=budget.left) as advance:
+            self._due, self._on_solved = due(), advance
+            models = dict([self._searcher[1]]) if self._searcher else None
+            solving.run_chains(self._terms.solver, [self] * workers, models)
+        return taken
+
+
+def _beats(record: Record, objective: float) -> bool:
+    return bool((record["objective"] - objective) * (1 if record["maximize"] else -1) > 0)
