@@ -16,7 +16,7 @@ commands = typer.Typer()
 
 @commands.command()
 def suite(
-    name: Annotated[str, Argument(help="A YAML file, or a bundled name: smoke or standard.")],
+    name: Annotated[str, Argument(help="A YAML file, or smoke, standard or learned.")],
     data: Annotated[
         Path | None, Option(help="The folder with the real series. By default ./data.")
     ] = None,

@@ -1,8 +1,9 @@
 """One series as a chain of days. Each method carries its own memory from one to the next."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.cluster.tasks import Record, SolveTask
@@ -13,6 +14,7 @@ from ae4bv_bench.methods.registry import make_method
 from ae4bv_bench.stages.solving import solve_key
 from ae4bv_bench.suite.day_task import DayTask
 from ae4bv_bench.suite.days import SeriesDays
+from ae4bv_bench.suite.offline import Start
 from ae4bv_bench.suite.settings import Entrant, Suite
 from ae4bv_bench.suite.versions import current_commit, method_version
 from ae4bv_bench.tracking.store import Store
@@ -29,6 +31,7 @@ class _Lane:
     entrant: Entrant
     method: Method
     keys: dict[Instance, str]
+    start: Start | None
 
     def before(self, day: Instance) -> str | None:
         days = list(self.keys)
@@ -36,9 +39,16 @@ class _Lane:
 
 
 class SeriesChain:
-    def __init__(self, suite: Suite, days: SeriesDays, workdir: Workdir, store: Store) -> None:
+    def __init__(
+        self,
+        suite: Suite,
+        days: SeriesDays,
+        workdir: Workdir,
+        store: Store,
+        starts: Mapping[str, Start],
+    ) -> None:
         self._suite, self.days, self._workdir, self._store = suite, days, workdir, store
-        self._lanes = [self._lane(entrant) for entrant in suite.entrants]
+        self._lanes = [self._lane(entrant, starts.get(entrant.name)) for entrant in suite.entrants]
         self.on_solved: Callable[[], None] = lambda: None
         self.on_finished: Callable[[], None] = lambda: None
         for lane in self._lanes:
@@ -68,14 +78,14 @@ class SeriesChain:
         self.on_solved()
         return record | {"commit": current_commit()}
 
-    def _lane(self, entrant: Entrant) -> _Lane:
+    def _lane(self, entrant: Entrant, start: Start | None) -> _Lane:
         suite, method = self._suite, make_method(entrant.name, None, entrant.options)
         purpose = ("suite", self.days.name, method_version(method, suite.solver))
-        limits, before, keys = suite.limits_of(entrant), None, {}
+        limits, before, keys = suite.limits_of(entrant), start.key if start else None, {}
         for day in [*self.days.warm_up * method.uses_history, *self.days.tests]:
             keys[day] = solve_key(purpose, day, suite.solver, method, limits, before)
             before = keys[day] if method.uses_history else None
-        return _Lane(entrant, method, keys)
+        return _Lane(entrant, method, keys, start)
 
     def _rewind(self, lane: _Lane) -> None:
         """Only the latest memory is kept. Where an earlier one is needed, the lane starts anew."""
@@ -96,7 +106,9 @@ class SeriesChain:
             self._store.put("solve", key, record | {"instance": day.name})
             self.on_solved()
             return None
-        memory = self._memory(before).read_bytes() if before and lane.method.uses_history else b""
+        memory = lane.start.path.read_bytes() if lane.start and not before else b""
+        if before and lane.method.uses_history:
+            memory = self._memory(before).read_bytes()
         return DayTask(
             key, day, lane.method, self._suite.limits_of(lane.entrant), keep_values=True,
             options=lane.entrant.options, memory=memory,
@@ -106,9 +118,11 @@ class SeriesChain:
         days, terms = self.days, self._suite.terms
         self._store.put(SERIES, digest(terms, days.name), {"terms": terms, "key": days.key})
         for lane in self._lanes:
-            entry = {"series": days.name, "days": days.key, "terms": terms}
+            entry: dict[str, Any] = {"series": days.name, "days": days.key, "terms": terms}
             entry |= {"method": lane.entrant.label, "options": lane.entrant.options}
             entry |= {"solves": list(lane.keys.values())}
+            if start := lane.start:
+                entry["offline"] = {"seconds": start.seconds, "predictor": start.predictor}
             self._store.put(ENTRIES, digest(terms, days.name, lane.entrant.label), entry)
         self.on_finished()
 

@@ -7,11 +7,13 @@ from pathlib import Path
 from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.experiment.family_settings import FamilySettings, FolderSettings, GridSettings
-from ae4bv_bench.experiment.splits import drawn_instances
+from ae4bv_bench.experiment.splits import drawn_instance, drawn_instances
 from ae4bv_bench.families.folder import find_solutions
 from ae4bv_bench.families.instances import FromFile, Instance
+from ae4bv_bench.learning.fingerprint import Layout, OtherFamilyError
 from ae4bv_bench.mip.files import MODEL_KINDS, find_files, natural_order
 from ae4bv_bench.settings import Settings, validate
+from ae4bv_bench.stages.samples import Material
 from ae4bv_bench.suite.settings import Days, SeriesEntry
 from ae4bv_bench.textfile import read_bytes
 
@@ -25,6 +27,8 @@ class SeriesDays:
     tests: list[Instance]
     # Solution files that lie beside the tests, by name. They serve as references.
     solutions: dict[str, Path]
+    # For the offline work. It holds only instances from before the warm-up.
+    material: Material | None = None
 
     @property
     def key(self) -> str:
@@ -35,11 +39,13 @@ class _Origin(Settings):
     family: FamilySettings
 
 
-def series_days(name: str, entry: SeriesEntry, days: Days, homes: Sequence[Path]) -> SeriesDays:
+def series_days(
+    name: str, entry: SeriesEntry, days: Days, homes: Sequence[Path], offline_days: int = 0
+) -> SeriesDays:
     """A series that is too short has fewer warm-up days."""
     given = entry.family or {"kind": "folder", "path": entry.folder}
     family = validate(_Origin, {"family": given}, f"series {name}", context=homes).family
-    most = days.warm_up + days.test
+    most = offline_days + days.warm_up + days.test
     solutions: dict[str, Path] = {}
     taken = slice(most) if days.take == "first" else slice(-most, None)
     if isinstance(family, FolderSettings):
@@ -50,13 +56,38 @@ def series_days(name: str, entry: SeriesEntry, days: Days, homes: Sequence[Path]
     else:
         drawn = drawn_instances(family.create(), "test", entry.count, entry.perturbation, seed=0)
         instances = [replace(day, name=f"day-{at:02d}") for at, day in enumerate(drawn, 1)][taken]
-    if len(instances) < days.test:
+    if len(instances) < days.test + offline_days:
         raise InputError(
             f"series {name}: has {len(instances)} instances, but instances.test is {days.test}"
+            + f" and offline.days is {offline_days}" * bool(offline_days)
         )
-    tests = instances[-days.test :]
+    tests, earlier = instances[-days.test :], instances[:offline_days]
     solutions = {day.name: solutions[day.name] for day in tests if day.name in solutions}
-    return SeriesDays(name, instances[: -days.test], tests, solutions)
+    if entry.smaller and isinstance(given, dict):
+        family = validate(_Origin, {"family": given | entry.smaller}, f"series {name}").family
+    material = _material(family, entry, earlier) if earlier else None
+    return SeriesDays(name, instances[offline_days : -days.test], tests, solutions, material)
+
+
+def _material(family: FamilySettings, entry: SeriesEntry, days: list[Instance]) -> Material:
+    kept = len(days) - len(days) // 4
+    if isinstance(family, FolderSettings | GridSettings):
+        return Material(days[:kept], days[kept:], _share_names(days[0], days[-1]))
+    keyed = family.create()
+    return Material(
+        days[:kept], days[kept:], getattr(family, "mode", "series") == "series",
+        lambda index: drawn_instance(keyed, "train", index, entry.perturbation, seed=0),
+        bool(entry.smaller),
+    )  # fmt: skip
+
+
+def _share_names(first: Instance, last: Instance) -> bool:
+    layout = Layout.of(first.load())
+    try:
+        layout.check(layout.aligned(last.load()))
+    except OtherFamilyError:
+        return False
+    return True
 
 
 def _files(folders: list[Path]) -> tuple[list[tuple[str, Path]], dict[str, Path]]:

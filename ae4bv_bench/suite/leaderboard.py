@@ -48,6 +48,8 @@ class Cell:
     losses: int
     # The 95% interval of the mean of the paired differences in the gap; NaN for too few tests.
     difference: tuple[float, float]
+    # Core seconds before the first instance.
+    offline_seconds: float = 0.0
 
     @property
     def is_clear(self) -> bool:
@@ -90,6 +92,9 @@ class Leaderboard:
             series: {kind: int(own[f"reference_{kind}"].sum()) for kind in ("stored", "proved")}
             for series, own in tests
         }
+        for own in findings.get("offline", []):
+            seconds = about.setdefault("offline", {}).setdefault(own["series"], {})
+            seconds[own["method"]] = round(own["seconds"], 1)
         return cls(solves[COLUMNS], about)
 
     def joined(self, later: "Leaderboard") -> "Leaderboard":
@@ -103,6 +108,8 @@ class Leaderboard:
         solves, own, other = pd.concat([kept, later.solves]), self.about, later.about
         about = other | {n: sorted({*own[n], *other[n]}) for n in _LISTED}
         about["references"] = own["references"] | other["references"]
+        if offline := own.get("offline", {}) | other.get("offline", {}):
+            about["offline"] = offline
         left_out = (own["left_out"] | other["left_out"]).items()
         about["left_out"] = {name: why for name, why in left_out if name not in about["references"]}
         still_better = [answer for answer in own["better"] if answer["series"] not in later.series]
@@ -133,11 +140,12 @@ class Leaderboard:
                 not_run[series] = causes[0]
             elif len(own) and len(plain):
                 limit = self.about["terms"]["limits"]["time_limit"]
-                cells[series] = _cell(own, plain.loc[own.index], limit)
+                offline = self.about.get("offline", {}).get(series, {}).get(method, 0.0)
+                cells[series] = _cell(own, plain.loc[own.index], limit, offline)
         return Standing(method, cells, not_run)
 
 
-def _cell(own: pd.DataFrame, plain: pd.DataFrame, limit: float) -> Cell:
+def _cell(own: pd.DataFrame, plain: pd.DataFrame, limit: float, offline: float) -> Cell:
     signed, plain_signed = (solves.signed_gap_percent.to_numpy(float) for solves in (own, plain))
     gaps, plain_gaps = signed.clip(min=0), plain_signed.clip(min=0)
     wins, losses = (int(np.sum(side * (plain_signed - signed) > EQUAL_PERCENT)) for side in (1, -1))
@@ -150,5 +158,5 @@ def _cell(own: pd.DataFrame, plain: pd.DataFrame, limit: float) -> Cell:
         reach(own.seconds_to_1_percent), reach(own.seconds_to_0_1_percent),
         float(own.seconds.mean()), float(own.learning_seconds.fillna(0).mean()),
         float((gaps.mean() + EQUAL_PERCENT) / (plain_gaps.mean() + EQUAL_PERCENT)),
-        wins, len(own) - wins - losses, losses, mean_interval(gaps - plain_gaps),
+        wins, len(own) - wins - losses, losses, mean_interval(gaps - plain_gaps), offline,
     )  # fmt: skip

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ae4bv_bench.atomic import write_if_changed
 from ae4bv_bench.digest import digest
-from ae4bv_bench.pipeline.publishing import flat, publish_runs
+from ae4bv_bench.pipeline.publishing import flat, predictor_runs, publish_runs
 from ae4bv_bench.results.table import Results
 from ae4bv_bench.suite.leaderboard import Cell, Leaderboard
 from ae4bv_bench.suite.page import render_leaderboard
@@ -31,6 +31,10 @@ def _runs(workdir: Workdir, results: Results) -> Iterator[RunSpec]:
         {"timed_solves": len(results.solves), "total_seconds": float(results.solves.seconds.sum())},
         artifacts={path.name: path.read_bytes for path in (workdir.report, workdir.results)},
     )
+    offline = {(own["series"], own["method"]): own for own in findings.get("offline", [])}
+    for own in offline.values():
+        if own["predictor"]:
+            yield from predictor_runs(workdir, own["predictor"], own["series"], {})
     models = {(m["series"], m["method"]): workdir.model(m["key"]) for m in findings["models"]}
     for standing in board.standings:
         method, cells = standing.method, standing.cells
@@ -42,14 +46,15 @@ def _runs(workdir: Workdir, results: Results) -> Iterator[RunSpec]:
             digest(method), method, "leaderboard", {"method": method}, overall | gaps, tags=tags
         )
         for series, cell in cells.items():
-            model = models.get((series, method))
+            model, own = models.get((series, method)), offline.get((series, method), {})
             yield RunSpec(
                 digest(method, series),
                 f"{method} · {series}",
                 "timing",
                 {"method": method, "series": series},
-                _metrics(cell),
-                links={"leaderboard": digest(method)},
+                _metrics(cell) | ({"offline_seconds": own["seconds"]} if own else {}),
+                links={"leaderboard": digest(method)}
+                | ({"predictor": own["predictor"]["key"]} if own.get("predictor") else {}),
                 artifacts={"model.ae4bv": model.read_bytes} if model and model.exists() else {},
             )
 

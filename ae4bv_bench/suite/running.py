@@ -12,11 +12,13 @@ from ae4bv_bench.families.folder import read_answer
 from ae4bv_bench.pipeline.provenance import study_of
 from ae4bv_bench.results.table import Results
 from ae4bv_bench.solvers import check_params, get_solver
+from ae4bv_bench.stages.site import Site
 from ae4bv_bench.stages.solving import Solving
 from ae4bv_bench.suite.better_answers import better_answers, improved_references
 from ae4bv_bench.suite.chain import SeriesChain
 from ae4bv_bench.suite.days import SeriesDays, series_days
 from ae4bv_bench.suite.downloads import download
+from ae4bv_bench.suite.offline import Start, offline_starts
 from ae4bv_bench.suite.publishing import publish_suite, write_suite_results
 from ae4bv_bench.suite.references import Reference, References, read_references
 from ae4bv_bench.suite.scoring import finished_entries, scored_rows
@@ -93,7 +95,7 @@ def _gather(
     for name in only:
         if name not in suite.series:
             raise InputError(unknown_name("series", name, suite.series))
-    series, left_out = [], {}
+    series, left_out, earlier = [], {}, suite.offline.days if suite.offline else 0
     for name, entry in suite.series.items():
         if only and name not in only:
             continue
@@ -104,7 +106,7 @@ def _gather(
             say(f"Downloading {entry.source}. {suite.sources[entry.source].credit}")
             download(suite.sources[entry.source], data / entry.source)
         homes = [data, *suite.homes] if entry.source else [*suite.homes, data]
-        series.append(series_days(name, entry, suite.instances, homes))
+        series.append(series_days(name, entry, suite.instances, homes, earlier))
     advice = f"{data} lacks their data. Give its folder with --data, or fetch it with --download."
     if not series:
         raise InputError(f"{', '.join(left_out)} cannot run, as {advice}")
@@ -123,7 +125,10 @@ class _Run:
     _has_solved: bool = field(default=False, init=False)
 
     def solve(self, series: list[SeriesDays], solving: Solving) -> None:
-        chains = [SeriesChain(self.suite, days, self.folder, self.store) for days in series]
+        chains = [
+            SeriesChain(self.suite, days, self.folder, self.store, self._starts(days, solving))
+            for days in series
+        ]
         keys = [key for chain in chains for key in chain.keys]
         done = sum(self.store.has("solve", key) for key in keys)
         with progress(f"suite {self.suite.name}", len(keys), done, self.store) as advance:
@@ -157,6 +162,12 @@ class _Run:
                 if entry.records[-1].get("history")
             ],
         }
+        if offline := [
+            {"series": entry.series, "method": entry.method} | entry.offline
+            for entry in entries
+            if entry.offline
+        ]:
+            findings["offline"] = offline
         results = Results.of(list(scored_rows(suite, entries, self._references())), findings)
         write_suite_results(self.folder, results)
         return results
@@ -168,6 +179,12 @@ class _Run:
         new = [row for days in series for row in improved_references(days, entries, known, limit)]
         References([*own, *new]).write(path)
         say(f"{path}: {len(new)} references are new or better.")
+
+    def _starts(self, days: SeriesDays, solving: Solving) -> dict[str, Start]:
+        if not (self.suite.offline and days.material):
+            return {}
+        site = Site(self.folder, solving, days.name, self.suite.seed)
+        return offline_starts(self.suite, self.suite.offline, site, days.material)
 
     def _finish(self, days: SeriesDays) -> None:
         own = []

@@ -31,6 +31,8 @@ class Entry:
     # The warm-up days come first.
     records: list[Record]
     keys: list[str]
+    # The core `seconds` of its offline work, and the findings of its `predictor`.
+    offline: dict[str, Any] | None = None
 
 
 def finished_entries(suite: Suite, store: Store) -> list[Entry]:
@@ -42,7 +44,7 @@ def finished_entries(suite: Suite, store: Store) -> list[Entry]:
             records = [store.get("solve", key) for key in entry["solves"]]
             if all(records):
                 about = (entry["series"], entry["method"], entry["options"])
-                entries.append(Entry(*about, records, entry["solves"]))
+                entries.append(Entry(*about, records, entry["solves"], entry.get("offline")))
     order = {name: at for at, name in enumerate(suite.series)}
     return sorted(entries, key=lambda entry: order.get(entry.series, len(order)))
 

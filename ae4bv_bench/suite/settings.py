@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
 
 from ae4bv_bench.cluster.settings import PoolSettings
 from ae4bv_bench.errors import InputError
@@ -17,9 +17,9 @@ from ae4bv_bench.experiment.settings import (
     Share,
     SolverName,
 )
-from ae4bv_bench.methods.registry import check_options
+from ae4bv_bench.methods.registry import check_options, method_class
 from ae4bv_bench.plugins import load_plugin
-from ae4bv_bench.settings import Settings, read_yaml, validate
+from ae4bv_bench.settings import Settings, later_setting, read_yaml, validate
 from ae4bv_bench.solvers.base import Limits
 
 # Changes whenever the same settings would be run or scored differently.
@@ -49,11 +49,17 @@ class SeriesEntry(Settings):
     perturbation: Share = 0.2
     # The folder of the data directory without which it is left out.
     source: FolderName | None = None
+    # Keys of the family that differ for the instances on which predictors are trained.
+    smaller: dict[str, Any] | None = None
 
     @model_validator(mode="after")
     def _check_origin(self) -> Self:
         if (self.folder is None) == (self.family is None):
             raise ValueError("give either a `folder` or a `family`")
+        if self.smaller and not (
+            isinstance(self.family, dict) and self.family.get("mode") == "distribution"
+        ):
+            raise ValueError("`smaller` needs a family with `mode: distribution`")
         return self
 
 
@@ -74,6 +80,17 @@ class Days(Settings):
     test: PositiveInt = 20
 
 
+class Offline(Settings):
+    """What is done for each series before its first timed solve."""
+
+    # The instances before the warm-up, of which the last quarter is held out.
+    days: int = Field(default=20, ge=4)
+    # On the clock, for the samples and one predictor.
+    seconds: PositiveFloat = 1800
+    samples: PositiveInt = 3000
+    trials: NonNegativeInt = 6
+
+
 class SuiteLimits(LimitSettings):
     time_limit: float = Field(default=10, gt=0)
 
@@ -84,6 +101,7 @@ class Suite(Settings):
     series: dict[FolderName, SeriesEntry] = Field(min_length=1)
     instances: Days = Days()
     limits: SuiteLimits = SuiteLimits()
+    offline: Offline | None = later_setting()
     solver: SolverName = "highs"
     params: dict[str, Any] = Field(default_factory=dict)
     seed: Seed = 0
@@ -116,7 +134,7 @@ class Suite(Settings):
     @property
     def terms(self) -> dict[str, Any]:
         """Solves are comparable only where these are equal."""
-        shared = {"instances", "limits", "solver", "params", "seed"}
+        shared = {"instances", "limits", "solver", "params", "seed", "offline"}
         return {"protocol": PROTOCOL} | self.model_dump(mode="json", include=shared)
 
 
@@ -124,7 +142,7 @@ def load_suite(suite: Path | str, changes: Mapping[str, Any] | None = None) -> S
     """Read and check a suite.
 
     Args:
-        suite: A YAML file, or a bundled name: `smoke` or `standard`.
+        suite: A YAML file, or a bundled name: `smoke`, `standard` or `learned`.
         changes: Dotted keys, such as `limits.time_limit`, and values. They win over the file.
     """
     path = find_yaml(str(suite), "suite")
@@ -138,6 +156,10 @@ def load_suite(suite: Path | str, changes: Mapping[str, Any] | None = None) -> S
     try:
         for entrant in loaded.methods:
             check_options(entrant.name, entrant.options)
+            if method_class(entrant.name).trained_predictor() and not loaded.offline:
+                raise InputError(
+                    f"{entrant.name} must be trained; use the suite `learned`, or add `offline`"
+                )
     except InputError as error:
         raise InputError(f"{path}: methods: {error}") from None
     return loaded

@@ -122,7 +122,14 @@ def by_series(board: Leaderboard) -> list[Grid]:
             "Both are means over the tests. Learning happens after each answer, off the clock.",
             _seconds,
         ),
-    ]  # fmt: skip
+    ] + [
+        grid(
+            "offline", "Offline work (core minutes)",
+            "Before the first timed solve: solving earlier and made instances, which all methods "
+            "that learn share, and then tuning and training the method's own predictor.",
+            lambda cell, _: Entry(figure(cell.offline_seconds / 60)),
+        )
+    ] * ("offline" in board.about)  # fmt: skip
 
 
 def _against(cell: Cell, plain: Cell) -> Entry:

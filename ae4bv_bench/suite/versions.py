@@ -44,7 +44,11 @@ def _git(*arguments: str) -> str:
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
 
+def training_version() -> str:
+    return _source_key(("learning", "predictors"))
+
+
 @cache
-def _source_key() -> str:
-    files = sorted(path for part in _SOLVING_PARTS for path in (_PACKAGE / part).rglob("*.py"))
+def _source_key(parts: tuple[str, ...] = _SOLVING_PARTS) -> str:
+    files = sorted(path for part in parts for path in (_PACKAGE / part).rglob("*.py"))
     return digest(*(path.read_bytes() for path in files))
