@@ -14,5 +14,5 @@ nav:
   - index.md
   - Use: [series.md, own-model.md, answers.md, workers.md, libraries.md, solvers.md, files.md]
   - Measure: [suite.md, leaderboard.md, leaderboard-standard.md, experiments.md, families.md, cluster.md, results.md, paper.md]
-  - Understand: [method.md, search.md, glossary.md, architecture.md]
+  - Understand: [method.md, search.md, predictors.md, glossary.md, architecture.md]
   - Reference: [commands.md, api.md]
