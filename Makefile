@@ -24,6 +24,5 @@ lint: install
 
 docs: install
 	$(BIN)/typer ae4bv_bench.cli.main utils docs --name ae4bv --title "Command reference" --output docs/commands.md
-	$(BIN)/ae4bv leaderboard suites/results/smoke.json --page docs/leaderboard.md >/dev/null
-	$(BIN)/ae4bv leaderboard suites/results/standard.json --page docs/leaderboard-standard.md >/dev/null
+	$(BIN)/ae4bv leaderboard suites/results/standard.json --page docs/leaderboard.md >/dev/null
 	$(BIN)/mkdocs build --strict

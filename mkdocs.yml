@@ -13,6 +13,6 @@ plugins:
 nav:
   - index.md
   - Use: [series.md, own-model.md, answers.md, workers.md, libraries.md, solvers.md, files.md]
-  - Measure: [suite.md, leaderboard.md, leaderboard-standard.md, experiments.md, families.md, cluster.md, results.md, paper.md]
+  - Measure: [suite.md, leaderboard.md, experiments.md, families.md, cluster.md, results.md, paper.md]
   - Understand: [method.md, search.md, predictors.md, glossary.md, architecture.md]
   - Reference: [commands.md, api.md]

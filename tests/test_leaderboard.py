@@ -63,16 +63,13 @@ def test_a_method_that_could_not_take_a_series_is_not_beaten_there():
     ]  # fmt: skip
 
 
-@pytest.mark.parametrize(
-    ("suite", "page"), [("smoke", "leaderboard"), ("standard", "leaderboard-standard")]
-)
-def test_the_manuals_leaderboard_is_that_of_the_kept_results(suite, page):
-    kept = read_leaderboard(ROOT / f"suites/results/{suite}.json")
-    assert (ROOT / f"docs/{page}.md").read_text() == markdown(kept)
+def test_the_manuals_leaderboard_is_that_of_the_kept_results():
+    kept = read_leaderboard(ROOT / "suites/results/standard.json")
+    assert (ROOT / "docs/leaderboard.md").read_text() == markdown(kept)
 
 
 def test_a_later_run_adds_and_replaces_whole_series(tmp_path):
-    kept = read_leaderboard(path := ROOT / "suites/results/smoke.json")
+    kept = read_leaderboard(path := ROOT / "suites/results/standard.json")
     first, second = kept.series[:2]
     solves = kept.solves[kept.solves.series.isin([first, second])]
     later = solves[(solves.series == second) & solves.method.isin(["plain", "rens"])]
