@@ -71,7 +71,12 @@ def read_folder(
                 (collector := HistoryCollector()).admit(mip, instance.origin)
                 if len(senses) > 1:
                     raise
-            answer = read_answer(files[instance.name], mip) if instance.name in files else None
+            try:
+                answer = read_answer(files[instance.name], mip) if instance.name in files else None
+            except InputError:
+                if len(refusals) == 1:  # A stray instance is the likelier mistake.
+                    raise refusals[0] from None
+                raise
             read.append(replace(parsed.hold(instance, mip), optimum=answer))
             advance()
     if refusals and len(refusals) < max(len(found) / 2, _LEAST_REFUSALS):

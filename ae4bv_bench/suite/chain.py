@@ -45,10 +45,12 @@ class SeriesChain:
         days: SeriesDays,
         workdir: Workdir,
         store: Store,
-        starts: Mapping[str, Start],
+        starts: Mapping[str, Start] | None = None,
     ) -> None:
         self._suite, self.days, self._workdir, self._store = suite, days, workdir, store
-        self._lanes = [self._lane(entrant, starts.get(entrant.name)) for entrant in suite.entrants]
+        self._lanes = [
+            self._lane(entrant, (starts or {}).get(entrant.name)) for entrant in suite.entrants
+        ]
         self.on_solved: Callable[[], None] = lambda: None
         self.on_finished: Callable[[], None] = lambda: None
         for lane in self._lanes:
