@@ -18,7 +18,9 @@ def drawn(seed, nodes=16):
 
 
 def sample_of(mip):
-    return run_method(mip, Rens(), None, get_solver("highs"), Limits(), teach=True).sample
+    return run_method(
+        mip, Rens(), None, get_solver("highs"), Limits(), teach=True, keeps_sample=True
+    ).sample
 
 
 def write_samples(folder, mips):

@@ -68,7 +68,7 @@ def perform(task: SolveTask, mip: Mip, model: Model | None, solver_name: str) ->
         # A copy, so that no method profits from what an earlier one cached on the instance.
         answer = run_method(
             replace(mip), task.method, model, solver, task.limits, task.prove,
-            start=task.start, teach=task.teach,
+            start=task.start, teach=task.teach, keeps_sample=task.keeps_sample,
         )  # fmt: skip
     except SolverUnavailableError as error:
         if model is None:
@@ -78,7 +78,7 @@ def perform(task: SolveTask, mip: Mip, model: Model | None, solver_name: str) ->
     if answer.lesson and (task.teach or np.any(mip.integer & ~mip.binary)):
         known = {name: getattr(answer.lesson, name) for name in MATRICES}
         record["lesson"] = {name: packed(v) for name, v in known.items() if v is not None}
-    if answer.sample and task.keeps_sample:
+    if answer.sample:
         record["sample"] = sample_bytes(answer.sample)
     record["open_gap_percent"] = answer.open_gap_percent
     if answer.values is not None:

@@ -1,6 +1,6 @@
 """What a predictor is told about an instance, in training and in the search alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
@@ -73,9 +73,9 @@ class Question:
         """The integer variables of a point of the whole problem."""
         return None if point is None else point[self.mip.integer].round()
 
-    def once(self, derive: Callable[["Question"], T]) -> T:
-        """`derive(question)`, kept for the next time that a predictor is asked."""
-        if derive not in self._derived:
-            self._derived[derive] = derive(self)
-        derived: T = self._derived[derive]
+    def once(self, derive: Callable[..., T], *arguments: Hashable) -> T:
+        """`derive(question, *arguments)`, kept for the next time that a predictor is asked."""
+        if (key := (derive, *arguments)) not in self._derived:
+            self._derived[key] = derive(self, *arguments)
+        derived: T = self._derived[key]
         return derived

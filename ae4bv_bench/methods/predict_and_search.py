@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.learning.question import Question
@@ -40,10 +39,7 @@ class PredictAndSearch(Method):
         ones = binary & highest(np.where(binary, chances, -1), self.ones * chances[binary].sum())
         count = self.zeros * float(np.sum(1 - chances[binary]))
         zeros = binary & ~ones & highest(np.where(binary, -chances, -2), count)
-        weights = sparse.csr_array([1.0 * zeros - ones])
-        most, none = np.array([self.radius - ones.sum()], float), np.empty(0)
-        ball = Cuts(weights, np.empty((1, 0)), np.array([-np.inf]), most, none, none)
-        nothing = np.zeros_like(ones)
+        ball, nothing = Cuts.ball(zeros, ones, self.radius), np.zeros_like(ones)
         search.solve_tightened(Restriction(nothing, nothing, ball), np.flatnonzero(mip.integer))
 
     @classmethod

@@ -37,6 +37,7 @@ def run_method(
     teach: bool = False,
     duals: bool = False,
     crew: Crew | None = None,
+    keeps_sample: bool = False,
 ) -> Answer:
     """`start` has known values of the integers. With `teach`, the answer's lesson is complete.
 
@@ -46,7 +47,7 @@ def run_method(
     limits = replace(limits, time_limit=min(limits.time_limit, max(left, 0.0)))
     search = Search(mip, model, solver, limits, on_answer)
     search.is_proving, search.crew = prove, crew or search.crew
-    if teach:
+    if keeps_sample:
         search.keep_trail()
     fallback, priced = False, None
     try:

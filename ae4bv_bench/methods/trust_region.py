@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from ae4bv_bench.learning.cuts import agreement
 from ae4bv_bench.learning.model import Model, Options
@@ -29,14 +28,7 @@ class TrustRegion(Tightening):
         share = case.vectors[case.nearest(self.neighbours)].mean(axis=0)
         predicted = share > 0.5
         spanned = ~constant.fixed & (np.maximum(share, 1 - share) >= self.confidence)
-        ball = Cuts(
-            on_binaries=sparse.csr_array([np.where(predicted, -1.0, 1.0) * spanned]),
-            on_latent=np.empty((1, 0)),
-            lower=np.array([-np.inf]),
-            upper=np.array([self.radius - np.sum(predicted & spanned)], float),
-            latent_lower=np.empty(0),
-            latent_upper=np.empty(0),
-        )
+        ball = Cuts.ball(spanned & ~predicted, spanned & predicted, self.radius)
         return Restriction(constant.fixed, constant.values, ball)
 
     @classmethod

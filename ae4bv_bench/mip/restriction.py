@@ -21,6 +21,13 @@ class Cuts:
     latent_lower: Floats
     latent_upper: Floats
 
+    @classmethod
+    def ball(cls, zeros: Flags, ones: Flags, radius: int) -> "Cuts":
+        """Of the binaries that are expected to be zeros or ones, at most `radius` differ."""
+        weights, none = sparse.csr_array([1.0 * zeros - ones]), np.empty(0)
+        most = np.array([radius - ones.sum()], float)
+        return cls(weights, np.empty((1, 0)), np.array([-np.inf]), most, none, none)
+
 
 @dataclass(frozen=True, eq=False)
 class Restriction:

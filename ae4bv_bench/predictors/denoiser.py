@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench.arrays import Floats, Indices
 from ae4bv_bench.learning.guide import Guide
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.question import Question
@@ -20,7 +20,7 @@ class Denoiser(Predictor):
     name, is_trained = "denoiser", False
 
     def predict(self, weights: Guide, question: Question, incumbent: Floats | None) -> Floats:
-        places = np.array([weights.index.get(name, -1) for name in question.names], int)
+        places = question.once(_places, weights)
         known, centre, relaxed = places >= 0, weights.denoiser.centre, question.relaxed
 
         def laid_out(values: Floats, otherwise: Floats) -> Floats:
@@ -39,3 +39,7 @@ class Denoiser(Predictor):
     @classmethod
     def held_by(cls, model: Model | None) -> tuple[Self, Guide] | None:
         return (cls(), model.guide) if model and model.guide else None
+
+
+def _places(question: Question, guide: Guide) -> Indices:
+    return np.array([guide.index.get(name, -1) for name in question.names], int)

@@ -170,6 +170,10 @@ def _gap(instance: Instance) -> float:
 
 def searcher(past: Sequence[Instance]) -> tuple[Ae4bvSearch, tuple[str, Model]]:
     past = past[-MOST_LESSONS:]
+    return Ae4bvSearch(), (digest("searcher", optima_key(past)), search_model(past))
+
+
+def search_model(past: Sequence[Instance]) -> Model:
+    """All that the search needs of a model."""
     history = gather(past).history()
-    model = Model(history, {}, spread_rows(history.vectors), guide=train_guide(history.recent))
-    return Ae4bvSearch(), (digest("searcher", optima_key(past)), model)
+    return Model(history, {}, spread_rows(history.vectors), guide=train_guide(history.recent))

@@ -7,17 +7,15 @@ from typing import Any
 import numpy as np
 
 from ae4bv_bench.digest import digest
-from ae4bv_bench.learning.guide import train_guide
 from ae4bv_bench.learning.model import Model, nameless_model
 from ae4bv_bench.learning.model_file import save_model
-from ae4bv_bench.learning.spread import spread_rows
 from ae4bv_bench.methods.peers import Peer
 from ae4bv_bench.methods.registry import make_method, method_class
 from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.stages.answers import Answers
 from ae4bv_bench.stages.collect import gather
-from ae4bv_bench.stages.enrich import collect_within
+from ae4bv_bench.stages.enrich import collect_within, search_model
 from ae4bv_bench.stages.predictors import Learned, learn_predictor
 from ae4bv_bench.stages.samples import Material, make_samples
 from ae4bv_bench.stages.site import Budget, Site, Terms
@@ -98,8 +96,7 @@ class _Work:
         if not self._is_named:
             return nameless_model()
         samples = self._samples
-        history = gather(samples.made + samples.answered + samples.answered_held_out).history()
-        return Model(history, {}, spread_rows(history.vectors), guide=train_guide(history.recent))
+        return search_model(samples.made + samples.answered + samples.answered_held_out)
 
     def _with_best_options(self, key: str, model: Model, method: str) -> tuple[Model, float]:
         """The search adapts by itself. Another method tries its options on held-out instances."""
