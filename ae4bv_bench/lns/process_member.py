@@ -105,6 +105,7 @@ class ProcessMember:
                 os.kill(self.pid, number)
 
     def _end(self) -> CrashError:
+        self.resume()  # A pause may have caught it between closing its pipe and exiting.
         self._is_alive, status = False, 0
         os.close(self._pipe)
         with suppress(ChildProcessError):  # A program that ignores SIGCHLD has no status to read.
