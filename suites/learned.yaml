@@ -1,17 +1,13 @@
-# Trained predictors against those without a network. A series has half an hour of offline work
-# for its samples and one predictor, and twelve minutes for each further predictor.
+# The graph network against the neighbours in the same search, on the series of `standard`. With
+# three seeds there are sixty pairs. A series takes about an hour, so choose some with --only.
 extends: standard
-offline: {days: 20, seconds: 1800, samples: 3000}
-methods: [plain, rens, knn-search, ae4bv-search, ae4bv-graph, predict-and-search]
-
-# Each of their instances is drawn anew, and the predictors see only smaller ones.
-series:
-  drawn-set-cover:
-    family: {kind: set-cover, mode: distribution, rows: 3000, columns: 2000}
-    smaller: {rows: 500, columns: 700}
-  drawn-auction:
-    family: {kind: auction, mode: distribution, items: 600, bids: 3000}
-    smaller: {items: 100, bids: 500}
-  drawn-independent-set:
-    family: {kind: independent-set, mode: distribution, nodes: 175}
-    smaller: {nodes: 70}
+offline: {days: 20, seconds: 900, samples: 3000, trials: 4}
+methods:
+  - plain
+  - knn-search
+  - {name: knn-search, variant: recreate, options: {recreate: true}}
+  - {name: knn-search, variant: recreate-1, options: {recreate: true}, seed: 1}
+  - {name: knn-search, variant: recreate-2, options: {recreate: true}, seed: 2}
+  - ae4bv-graph
+  - {name: ae4bv-graph, variant: "1", seed: 1}
+  - {name: ae4bv-graph, variant: "2", seed: 2}

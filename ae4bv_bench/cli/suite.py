@@ -16,7 +16,9 @@ commands = typer.Typer()
 
 @commands.command()
 def suite(
-    name: Annotated[str, Argument(help="A YAML file, or smoke, standard or learned.")],
+    name: Annotated[
+        str, Argument(help="A YAML file, or smoke, standard, learned, drawn or curve.")
+    ],
     data: Annotated[
         Path | None, Option(help="The folder with the real series. By default ./data.")
     ] = None,
@@ -109,6 +111,7 @@ def peers(
 
 def _print_leaderboard(board: "Leaderboard") -> None:
     from ae4bv_bench.cli.tables import print_table
+    from ae4bv_bench.suite.network_gains import network_grids
     from ae4bv_bench.suite.tables import Entry, by_series, ranking, remarks, terms_text
 
     def marked(entry: Entry) -> str:
@@ -121,6 +124,9 @@ def _print_leaderboard(board: "Leaderboard") -> None:
         rows = zip(grid.heads[1:], columns, strict=True)
         heads = ["Series", *map(marked, methods)]
         print_table(heads, ([name, *map(marked, column)] for name, column in rows))
+    for grid in network_grids(board):
+        print(f"\n{grid.title}")
+        print_table(grid.heads, ([entry.text.replace("–", "-") for entry in r] for r in grid.rows))
     overall = ranking(board)
     print(f"\n{overall.title}, by the gap relative to plain's")
     print_table(

@@ -15,12 +15,11 @@ class Past:
     Nearness is that of the LP relaxations and, once there is an incumbent, of the answers.
     """
 
-    def __init__(self, book: Casebook, names: Sequence[str], relaxed: Floats) -> None:
+    def __init__(self, book: Casebook, names: Sequence[str], relaxed: Floats | None) -> None:
         places, self._today = book.places(names), relaxed
         self.values, self.shares = at_places(book.values, places), at_places(book.shares, places)
-        self.relaxed = at_places(
-            np.where(np.isnan(book.relaxed), book.shares, book.relaxed), places
-        )
+        known = at_places(book.relaxed, places)
+        self.relaxed = np.where(np.isnan(known), self.shares, known)
 
     def nearest(self, incumbent: Floats | None) -> Indices:
         """All rows, the nearest first."""
@@ -29,6 +28,8 @@ class Past:
 
     @cached_property
     def _distances(self) -> Floats:
+        if self._today is None:  # Then the latest come first.
+            return np.linspace(1e-3, 0, len(self.values))
         return _squared(self.relaxed - self._today.astype(np.float32))
 
 

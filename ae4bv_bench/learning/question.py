@@ -33,6 +33,10 @@ class Question:
     stand_in: Floats | None = None
     _derived: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
+    @property
+    def is_before_lp(self) -> bool:
+        return self.relaxation is None and self.stand_in is None
+
     @cached_property
     def names(self) -> tuple[str, ...]:
         return names_where(self.mip, self.mip.integer)
@@ -67,7 +71,8 @@ class Question:
     @cached_property
     def past(self) -> Past | None:
         """The past answers, where names carry over."""
-        return Past(self.book, self.names, self.relaxed) if self.book else None
+        relaxed = None if self.is_before_lp else self.relaxed
+        return Past(self.book, self.names, relaxed) if self.book else None
 
     def integers(self, point: Floats | None) -> Floats | None:
         """The integer variables of a point of the whole problem."""

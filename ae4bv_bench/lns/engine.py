@@ -71,8 +71,13 @@ class Engine:
         past: Schedule,
         patience: float = inf,
         take_turn: TakeTurn | None = None,
+        least_stall: float = inf,
     ) -> bool:
-        """Returns whether the search has nothing more to try, and not that `patience` ran out."""
+        """Returns whether the search has nothing more to try, and not that `patience` ran out.
+
+        It also ends once it has gained nothing for `least_stall` seconds, and for as long as its
+        gains took.
+        """
         run, settings, limit = self.run, self.settings, self.run.limits.time_limit
         self._begin(snapshot, neighbourhoods, past)
         has_helped = any(known.reward for known in past.values())
@@ -98,6 +103,8 @@ class Engine:
                     continue
                 if run.point is not None and self._failures >= patience:
                     return False
+                if self._stalled > max(self._worked - self._stalled, least_stall):
+                    return False
                 if not (kind := self._choose()):
                     break
                 workers.start(self._step(kind, snapshot, room))
@@ -117,6 +124,7 @@ class Engine:
         least = self.settings.least_scouting_rate * max(map(bandit.rate, kinds), default=0)
         self._due = [n for n, kind in kinds.items() if kind.scouts and bandit.rate(n) >= least]
         self._failures, self._stalled, self._is_exhausted = 0, 0.0, False
+        self._worked = 0.0
         self._centred_on = None
 
     def _recentre(self, snapshot: Snapshot) -> None:
@@ -153,6 +161,7 @@ class Engine:
         size, style = bandit.arms[kind.name].size, self._styles[bandit.choose(self._styles)]
         seconds = self.step_seconds + self.settings.stall_share * self._stalled
         style = "" if kind.scouts else style
+        snapshot.nearly_best = self._nearly_best()
         proposal = kind.propose(snapshot, size, self.random)
         if proposal.scouting:
             result = yield from self._scouted(kind.name, proposal, proposal.scouting, seconds)
@@ -168,10 +177,19 @@ class Engine:
         bandit.update(kind.name, result.gain, charged, factor)
         bandit.update(style_key(style), result.gain, charged, 1.0)
         self._failures, self._stalled = self._failures + 1, self._stalled + spent / workers
+        self._worked += spent / workers
         if size >= self._whole and result.status not in (Status.TIME_LIMIT, Status.FAILED):
             # Then the sub-MIP was the whole problem, and quickly solved.
             self._is_exhausted |= kind.grows_to_whole
             self._kinds.pop(kind.name, None)
+
+    def _nearly_best(self) -> Floats | None:
+        point, mip = self._steps.nearly_best, self.run.mip
+        if point is None or self.incumbent is None:
+            return self.incumbent
+        behind = relative_gain(self.run.objective, mip.value(point))
+        is_near = behind <= self.settings.wandering_share
+        return point[mip.integer].round() if is_near else self.incumbent
 
     def _solving(
         self,
@@ -187,8 +205,11 @@ class Engine:
             return Result(Status.NO_ANSWER)
         if name not in run.route:
             run.route.append(name)
+        incumbent = None if proposal.is_fresh else incumbent
         proposal = proposal if incumbent is None else proposal.holding(incumbent)
         part = self.sub_mips.part(proposal, repair=incumbent is None)
+        if part and proposal.is_fresh and len((part := part.trimmed()).columns):
+            return (yield from self._steps.solve_afresh(part, self.step_seconds))
         if part and len(part.columns) and proposal.objective is not None:
             part = self.sub_mips.with_objective(part, proposal.objective, self._target())
             return (yield from self._steps.solve_for_other_aim(part, seconds, style))

@@ -53,6 +53,16 @@ class LnsSettings:
     other_aim_gap: float = 0.5
     # The factor by which holding the incumbent may widen a guess at the answer.
     most_widening: float = 1.5
+    # A fresh try gets this many times as long as recent ones took to find their best answer. One
+    # that ends further than this share from the incumbent counts as cut short.
+    fresh_margin: float = 1.4
+    fresh_miss: float = 0.1
+    first_fresh_factor: float = 3
+    # Ruin and recreate goes on from an answer that is at most this share worse than the best.
+    wandering_share: float = 0.005
+    least_fresh_seconds: float = 0.02
+    # After these numbers of failures in a row, a fresh try gets half a step's time.
+    long_fresh_tries: tuple[int, ...] = (3, 12, 48)
 
     # A step's gain counts only if it is at least this share of the MIP gap.
     least_gain_share: float = 0.003

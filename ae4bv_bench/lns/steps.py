@@ -25,6 +25,9 @@ class Result(NamedTuple):
 class Steps:
     def __init__(self, run: Run, sub_mips: SubMips, settings: LnsSettings) -> None:
         self._run, self._sub_mips, self._settings = run, sub_mips, settings
+        self._fresh_seconds, self._fresh_failures = 0.0, 0
+        # The latest point of a fresh try that came close to the incumbent.
+        self.nearly_best: Floats | None = None
 
     def solve(self, part: Part | None, seconds: float, gap: float, style: str) -> Tasks[Result]:
         """Where another worker has moved the incumbent meanwhile, the two gains are merged."""
@@ -69,15 +72,47 @@ class Steps:
             yield from self.solve(fixed, seconds, 0.0, "")
         return Result(status, relative_gain(before, run.objective) if points else 0.0)
 
+    def solve_afresh(self, part: Part, most_seconds: float) -> Tasks[Result]:
+        """A solver with a start or a cutoff skips its first heuristics, so it gets neither."""
+        run, settings, before = self._run, self._settings, self._run.objective
+        began = run.seconds  # What came before the first try tells how large the problem is.
+        usual = min(self._fresh_seconds or settings.first_fresh_factor * began, most_seconds)
+        # Short tries cannot show that a longer one would find more.
+        is_long = self._fresh_failures in settings.long_fresh_tries
+        seconds = max(usual, most_seconds / 2) if is_long else usual
+        job, needed = run.part_job(part, seconds), 3 * usual
+        params = {**run.solver.fresh_params, **run.limits.params}
+        limits = replace(job.limits, params=params, seed=self._seed())
+        gain = 0.0
+
+        def found(point: Floats) -> None:
+            nonlocal needed, gain
+            if run.offer(point := part.whole(point)):
+                gain = relative_gain(before, run.objective)
+            behind = relative_gain(run.objective, run.mip.value(point))
+            if behind <= settings.wandering_share:
+                self.nearly_best = point
+            if behind <= settings.fresh_miss:
+                needed = settings.fresh_margin * (run.seconds - began)
+
+        solved = yield Task(replace(job, limits=limits, start=None, cutoff=None), found)
+        if run.end_part(solved) is Status.TIME_LIMIT:
+            self._fresh_seconds = max((usual * needed**2) ** (1 / 3), settings.least_fresh_seconds)
+        self._fresh_failures = 0 if gain else self._fresh_failures + 1
+        return Result(Status.TIME_LIMIT, gain)  # It says nothing of how large a sub-MIP may be.
+
     def explore(self, part: Part, scout: Scout, seconds: float) -> Tasks[Floats | None]:
         """The integers of the scout's point."""
         run = self._run
-        seed = (run.limits.seed + len(run.steps)) % 2**31
-        limits = replace(run.limits, time_limit=min(seconds, run.spare), seed=seed, log=None)
+        seconds = min(seconds, run.spare)
+        limits = replace(run.limits, time_limit=seconds, seed=self._seed(), log=None)
         point: Floats | None = yield Task(Explore(part, limits, scout, run.objective))
         if point is not None and not violation(run.mip, point):
             run.offer(point)
         return None if point is None else point[run.mip.integer]
+
+    def _seed(self) -> int:
+        return (self._run.limits.seed + len(self._run.steps)) % 2**31
 
     def _merge(self, points: list[Floats], seconds: float) -> Tasks[None]:
         run = self._run

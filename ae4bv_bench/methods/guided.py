@@ -1,6 +1,6 @@
 """The search with a trained predictor. Each such predictor is a method of its own name."""
 
-from dataclasses import MISSING, dataclass, fields, is_dataclass
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
 from typing import TypeVar
 
 from ae4bv_bench.errors import InputError, unknown_name
@@ -19,11 +19,14 @@ PredictorT = TypeVar("PredictorT", bound=type[Predictor])
 class Guided(Ae4bvSearch):
     # The first sub-MIP frees the variables that hold this share of the predictor's doubt.
     doubt: float = 0.6
+    recreate: bool = field(default=True, kw_only=True)
 
     def run(self, search: Search) -> None:
         if not self.predictors[0].held_by(search.model):
             search.notes.append(not_trained(self.name, Ae4bvSearch.name))
-        super().run(search)
+            Ae4bvSearch.run(replace(self, recreate=False), search)
+        else:
+            super().run(search)
 
     def round_off(self, engine: Engine, snapshot: Snapshot) -> None:
         before = engine.run.objective
@@ -39,9 +42,9 @@ def register_predictor(kind: PredictorT) -> PredictorT:
     """Add a predictor, and a search that it guides under its `name`. Works as a class decorator."""
     if not getattr(kind, "name", "") or "/" in kind.name:
         raise InputError(f"the predictor {kind.__name__} needs a `name`, without a slash")
-    if not is_dataclass(kind) or any(field.default is MISSING for field in fields(kind)):
+    if not is_dataclass(kind) or any(own.default is MISSING for own in fields(kind)):
         raise InputError(f"the predictor {kind.name} must be a dataclass, with a default a field")
-    settings = [field.name for field in fields(kind)]
+    settings = [setting.name for setting in fields(kind)]
     for name in set(kind.space) - set(settings):
         raise InputError(f"the space of {kind.name}: {unknown_name('setting', name, settings)}")
     own = {"name": kind.name, "predictors": (kind, *Guided.predictors)}

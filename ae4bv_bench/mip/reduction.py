@@ -1,6 +1,7 @@
 """What is left of a MIP within narrower bounds: a solver need not build and presolve the rest."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from scipy import sparse
@@ -27,6 +28,22 @@ class Part:
         whole = self.rest.copy()
         whole[self.columns] = point
         return whole
+
+    def trimmed(self) -> "Part":
+        """Columns that stand in no row rest at their best bound."""
+        mip = self.mip
+        best = np.where(mip.sign * mip.objective < 0, mip.upper, mip.lower)
+        stays = (np.bincount(mip.matrix.indices, minlength=len(best)) > 0) | ~np.isfinite(best)
+        if stays.all() or mip.special:
+            return self
+        resting = np.where(stays, 0, best)
+        rest = replace(
+            mip, column_names=tuple(compress(mip.column_names, stays)),
+            objective=mip.objective[stays], matrix=mip.matrix[:, np.flatnonzero(stays)],
+            lower=mip.lower[stays], upper=mip.upper[stays], integer=mip.integer[stays],
+            offset=mip.value(resting),
+        )  # fmt: skip
+        return Part(rest, self.columns[stays], self.whole(resting))
 
 
 class Reducer:

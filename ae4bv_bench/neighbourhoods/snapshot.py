@@ -20,6 +20,7 @@ class Snapshot:
         prediction: Has the LP relaxation as `relaxed`, and its ranked reduced costs as `prices`.
         movable: Whether today's bounds leave the variable a choice.
         incumbent: The best answer so far, or None.
+        nearly_best: The latest answer that is nearly as good, or else the incumbent.
         expected: The predictor's value for the best answer; for a binary, its chance to be 1.
         centre: The incumbent or, until there is one, the best guess.
         uncertainty: How likely the centre is to be wrong about the variable.
@@ -54,7 +55,7 @@ class Snapshot:
     def recentre(self, point: Floats | None) -> None:
         """`point` is the incumbent, with all of its variables."""
         prediction, self._point = self.prediction, point
-        incumbent = self.incumbent = prediction.question.integers(point)
+        incumbent = self.incumbent = self.nearly_best = prediction.question.integers(point)
         expected = self.expected = prediction.expected(point)
         self.past_answers = prediction.past_answers(point)
         self.centre = expected.round() if incumbent is None else incumbent

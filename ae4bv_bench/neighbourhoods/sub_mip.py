@@ -48,6 +48,8 @@ class SubMip:
     rows: tuple[Row, ...] = ()
     # Weights to minimise in place of the true objective. An answer must still beat the incumbent.
     objective: Floats | None = None
+    # Whether the solver gets a short try with its own heuristics, and nothing of the incumbent.
+    is_fresh: bool = False
 
     @classmethod
     def hull(cls, *points: Floats) -> "SubMip":

@@ -21,6 +21,8 @@ class Predictor(ABC):
     space: ClassVar[Mapping[str, tuple[float, float] | list[Any]]] = {}
     # Whether `fit` trains it on samples. If not, it takes what it needs from the history.
     is_trained: ClassVar[bool] = True
+    # If not, it is also asked before the LP and, if it is trained, about parts of the instance.
+    needs_lp: ClassVar[bool] = True
 
     def fit(self, training: Training) -> Weights:
         """Learn from `training.examples()`, and return the arrays that the model file keeps."""

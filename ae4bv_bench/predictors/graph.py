@@ -2,7 +2,8 @@
 
 It encodes the instance with a noisy solution into a short code for each variable, and decodes the
 best solution. In each round the variables make a few guesses, the rows measure by how much those
-break them, and send prices back. Those sums mean the same in an instance of any size.
+break them, and send prices back. Those sums mean the same in an instance of any size, and all
+rounds share their weights, as those of an iterative solver do.
 """
 
 from dataclasses import dataclass
@@ -19,19 +20,19 @@ from ae4bv_bench.predictors.layers import Layers, Values
 from ae4bv_bench.predictors.training import Training
 
 _GUESSES = 4
-# Each round starts as a small correction, which keeps a deep network stable without any norm.
-_ROUND_SCALE = 0.3
+# Rows can far outnumber variables, and have less to remember.
+_ROW_WIDTH = 12
 
 
 @dataclass(frozen=True)
 class GraphAutoencoder(Predictor):
-    name = "ae4bv-graph"
-    space = {"layers": (2, 6), "latent": (2, 16), "learning_rate": (5e-4, 1e-2)}
+    name, needs_lp = "ae4bv-graph", False
+    space = {"layers": (3, 8), "latent": (2, 16), "learning_rate": (2e-3, 2e-2)}
 
-    layers: int = 4
-    width: int = 32
+    layers: int = 6
+    width: int = 24
     latent: int = 8
-    learning_rate: float = 3e-3
+    learning_rate: float = 6e-3
 
     def fit(self, training: Training) -> Weights:
         from ae4bv_bench.predictors.torch_layers import train_layers
@@ -53,38 +54,32 @@ class GraphAutoencoder(Predictor):
         graph, width = question.once(Graph), self.width
         of_columns, of_rows = map(net.given, graph.features(incumbent))
         columns = net.rectified("columns", of_columns, width)
-        rows = net.rectified("rows", of_rows, width)
-        for turn in range(self.layers):
-            heard = _heard_by_rows(net, graph, net.linear(f"say{turn}", columns, width))
-            rows = rows + _ROUND_SCALE * net.rectified(
-                f"row{turn}", net.joined(rows, *heard), width
-            )
-            heard = _heard_by_columns(net, graph, net.linear(f"reply{turn}", rows, width))
-            hidden = net.rectified(f"hear{turn}", net.joined(columns, *heard), width)
-            columns = columns + net.linear(f"column{turn}", hidden, width, _ROUND_SCALE)
+        own, rows = net.linear("own", columns, width), net.linear("rows", of_rows, _ROW_WIDTH)
+        for _ in range(self.layers):
+            heard = _heard_by_rows(net, graph, net.linear("say", columns, 2 * _GUESSES))
+            judged = net.relu(rows + net.linear("row", net.joined(*heard), _ROW_WIDTH))
+            heard = _heard_by_columns(net, graph, net.linear("reply", judged, 2 * _GUESSES))
+            hidden = net.relu(own + net.linear("hear", net.joined(columns, *heard), width))
+            gate = net.sigmoid(net.linear("gate", hidden, width))
+            columns = columns + gate * (net.linear("column", hidden, width) - columns)
         code = net.linear("encode", columns, self.latent)
-        return net.linear("decode", net.rectified("widen", code, width), 3, _ROUND_SCALE)
+        return net.linear("decode", net.rectified("widen", code, width), 3, 0.3)
 
 
 def _heard_by_rows(net: Layers, graph: Graph, said: Values) -> list[Values]:
-    half = (said.shape[1] + _GUESSES) // 2
-    sums = net.product(
-        graph.matrix, net.joined(net.sigmoid(said[:, :_GUESSES] - 2), said[:, _GUESSES:half])
-    )
+    sums = net.product(graph.matrix, net.sigmoid(said[:, :_GUESSES] - 2))
     return [
-        net.squashed(sums[:, :_GUESSES] - net.given(graph.sides[:, None])),
-        sums[:, _GUESSES:] / net.given(graph.row_sizes[:, None]),
-        net.product(graph.pattern, said[:, half:]) / net.given(graph.lengths[:, None]),
+        net.squashed(sums - net.given(graph.sides[:, None])),
+        net.product(graph.pattern, said[:, _GUESSES:]) / net.given(graph.lengths[:, None]),
     ]
 
 
 def _heard_by_columns(net: Layers, graph: Graph, said: Values) -> list[Values]:
-    half = (said.shape[1] + _GUESSES) // 2
-    sums = net.product(graph.matrix, said[:, :half], transposed=True)
-    others = net.product(graph.pattern, said[:, half:], transposed=True)
+    sums = net.product(graph.matrix, said[:, :_GUESSES], transposed=True)
+    others = net.product(graph.pattern, said[:, _GUESSES:], transposed=True)
     return [
-        net.squashed(sums[:, :_GUESSES]) / 2,
-        sums[:, _GUESSES:] / net.given(graph.column_sizes[:, None]),
+        net.squashed(sums / 2),
+        sums / net.given(graph.column_sizes[:, None]),
         others / net.given(graph.degrees[:, None]),
     ]
 

@@ -1,7 +1,8 @@
 """Train a predictor, ask it, and score it. Every predictor goes through these."""
 
 import sys
-from dataclasses import asdict
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from time import perf_counter
 from typing import Any
 
@@ -11,7 +12,7 @@ from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.fitted import Fitted
 from ae4bv_bench.learning.question import Question
-from ae4bv_bench.learning.training_set import TrainingSet
+from ae4bv_bench.learning.training_set import Example
 from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.predictors.training import Training
 
@@ -20,6 +21,7 @@ def trained(predictor: Predictor, training: Training) -> Fitted:
     if torch := sys.modules.get("torch"):
         torch.manual_seed(training.seed)
     settings: Any = predictor
+    training.data = replace(training.data, asks_parts=not predictor.needs_lp)
     began = perf_counter()
     try:
         weights = {str(name): np.asarray(own) for name, own in predictor.fit(training).items()}
@@ -47,10 +49,10 @@ def asked(
     return expected
 
 
-def brier_score(predictor: Predictor, weights: Any, data: TrainingSet) -> float:
-    """The mean squared error on the held-out samples. No variable counts for more than 1."""
+def brier_score(predictor: Predictor, weights: Any, tests: Iterable[Example]) -> float:
+    """The mean squared error. No variable counts for more than 1."""
     scores = []
-    for question, incumbent, answer, _ in data.tests():
+    for question, incumbent, answer, _ in tests:
         errors = (asked(predictor, weights, question, incumbent) - answer)[question.movable]
         scores.append(np.minimum(errors**2, 1).sum() / max(len(errors), 1))
     return float(np.mean(scores))

@@ -13,7 +13,7 @@ from ae4bv_bench.predictors.lp import from_lp
 
 @dataclass(frozen=True)
 class Neighbours(Predictor):
-    name, is_trained = "neighbours", False
+    name, is_trained, needs_lp = "neighbours", False, False
 
     voters: int = 10
 
@@ -22,7 +22,8 @@ class Neighbours(Predictor):
         if past is None:
             return own
         near = past.nearest(question.integers(incumbent))[: self.voters]
-        return (own + vote(past.shares[near], own)) / 2
+        voted = vote(past.shares[near], own)
+        return voted if question.is_before_lp else (own + voted) / 2
 
     @classmethod
     def held_by(cls, model: Model | None) -> tuple[Self, None] | None:

@@ -9,6 +9,7 @@ import numpy as np
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.question import Question
+from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.predictors.life_cycle import asked
 from ae4bv_bench.predictors.neighbours import Neighbours
@@ -38,18 +39,32 @@ class Prediction:
         began = perf_counter()
         if self._expected is not None and began < self._rests_until:
             return self._expected
-        try:
-            self._expected = asked(self.predictor, self._weights, self.question, incumbent)
-        except InputError as error:  # A fault in a model or a plugin must not cost the answer.
-            self._warn(f"warning: {error}. The search went on without it.")
-            self.predictor, self._weights = Neighbours(), None
-            self._expected = asked(self.predictor, None, self.question, incumbent)
+        self._expected = self._asked(self.question, incumbent)
         if self.predictor.is_trained and incumbent is not None:
             self._rests_until = perf_counter() + _REST * (perf_counter() - began)
         return self._expected
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether it has nothing to go by yet."""
+        return self.predictor.needs_lp and self.question.is_before_lp
+
+    def of_part(self, part: Mip) -> Floats | None:
+        """For the part's integer variables. None unless the predictor was trained on parts."""
+        if self.predictor.needs_lp or not self.predictor.is_trained:
+            return None
+        return self._asked(Question(part, None, self.question.book), None)
 
     def past_answers(self, incumbent: Floats | None) -> Floats:
         """The most promising first. NaN where one lacked the variable."""
         if (past := self.question.past) is None:
             return np.empty((0, len(self.relaxed)))
         return past.values[past.nearest(self.question.integers(incumbent))]
+
+    def _asked(self, question: Question, incumbent: Floats | None) -> Floats:
+        try:
+            return asked(self.predictor, self._weights, question, incumbent)
+        except InputError as error:  # A fault in a model or a plugin must not cost the answer.
+            self._warn(f"warning: {error}. The search went on without it.")
+            self.predictor, self._weights = Neighbours(), None
+            return asked(self.predictor, None, question, incumbent)

@@ -12,9 +12,6 @@ from ae4bv_bench.learning.training_set import EXAMPLES_A_SAMPLE, Example, Traini
 if TYPE_CHECKING:
     import torch
 
-# Beyond so many passes, a network only learns its samples by heart.
-_MOST_PASSES = 40
-
 
 @dataclass
 class Training:
@@ -24,6 +21,7 @@ class Training:
         seconds: How long training may take.
         seed: The same for all workers.
         device: Where PyTorch is to compute.
+        most_passes: Beyond so many, a network only learns its samples by heart.
     """
 
     data: TrainingSet
@@ -33,6 +31,7 @@ class Training:
     workers: int = 1
     device: str = "cpu"
     losses: list[float] = field(default_factory=list)
+    most_passes: int = 40
 
     def examples(self) -> Iterator[Example]:
         """One pass over all samples, for a predictor that needs no gradients."""
@@ -50,7 +49,7 @@ class Training:
         """Train with AdamW on all workers, one example a step. Returns the network's state."""
         from ae4bv_bench.learning.descent import descend
 
-        steps = _MOST_PASSES * EXAMPLES_A_SAMPLE * len(self.data.train) / self.workers
+        steps = self.most_passes * EXAMPLES_A_SAMPLE * len(self.data.train) / self.workers
         stream = self.data.stream(self.seed, self.rank, self.workers)
         self.losses += descend(
             network.to(self.device), loss_of, learning_rate, stream, self.seconds, steps,

@@ -114,6 +114,8 @@ class Solver(Protocol):
     few_cuts_params: Params = {}
     # Other settings for those solves, by name. Each series learns which of them pay.
     part_styles: Mapping[str, Params] = {}
+    # For a short try on a part, in which only the first heuristics get to run.
+    fresh_params: Params = {}
     # These stop a solve at its first answer.
     first_answer_params: Params = {}
     # The values to try of each parameter, the default first.

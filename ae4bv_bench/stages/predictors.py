@@ -106,5 +106,5 @@ def _tuned(
 
 def _scores(predictor: Predictor, fitted: Fitted, data: TrainingSet) -> dict[str, float]:
     simple = [Neighbours(), Lp()] if data.book else [Lp()]
-    scores = {predictor.name: brier_score(predictor, fitted.weights, data)}
-    return scores | {other.name: brier_score(other, None, data) for other in simple}
+    scores = {predictor.name: brier_score(predictor, fitted.weights, data.tests())}
+    return scores | {other.name: brier_score(other, None, data.tests()) for other in simple}

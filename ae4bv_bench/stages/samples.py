@@ -15,6 +15,8 @@ from ae4bv_bench.families.narrowing import Narrowed, narrowed_instance
 from ae4bv_bench.learning.casebook import MOST_LESSONS, Casebook
 from ae4bv_bench.learning.sample import read_sample, sample_bytes
 from ae4bv_bench.learning.training_set import TrainingSet
+from ae4bv_bench.methods.base import Method
+from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.stages.enrich import searcher
 from ae4bv_bench.stages.site import Budget, Site, Terms
@@ -39,6 +41,9 @@ class Material:
     # Gives further instances of the days' family, by number.
     draw: Callable[[int], Instance] | None = None
     are_draws_smaller: bool = False
+    # If it is given, the solver alone gets this long for a draw. Many quick answers teach more
+    # than a few slow ones.
+    draw_seconds: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +71,17 @@ def make_samples(
     plan = digest(
         [[day.key for day in part] for part in (days, held_out)], making.model_key, most, whole,
         material.draw and material.draw(0).key, terms.solver, terms.limits.as_key(),
+        material.draw_seconds,
     )  # fmt: skip
 
     def solved(
-        role: str, wanted: Iterable[tuple[Instance, float]], total: int, share: float
+        role: str,
+        wanted: Iterable[tuple[Instance, float]],
+        total: int,
+        share: float,
+        plain_seconds: float | None = None,
     ) -> list[SolveTask]:
-        tasks = (making.task(*each) for each in wanted)
+        tasks = (making.task(*each, plain_seconds) for each in wanted)
         return making.solve(
             f"{role} {site.label}", digest(plan, role), tasks, total, budget.share(share)
         )
@@ -83,11 +93,9 @@ def make_samples(
     fresh = [] if material.is_named or material.draw else days
     real = solved("real samples", ((day, whole) for day in fresh), len(fresh), _REAL_SHARE)
     answered = [making.answered(task) for task in real] if fresh else list(days)
-    wanted = _made(material, answered, site.seed + 1)
-    made = solved(
-        "made samples", islice(((i, small if is_small else whole) for i, is_small in wanted), most),
-        most, 1,
-    )  # fmt: skip
+    wanted = islice(_made(material, answered, site.seed + 1), most)
+    timed = ((instance, small if is_small else whole) for instance, is_small in wanted)
+    made = solved("made samples", timed, most, 1, material.draw and material.draw_seconds)
     if not real + made:
         raise Ae4bvError(f"{site.label}: no instance got an answer to train on; give it more time")
     site.solving.release_cores()
@@ -137,9 +145,12 @@ class _Making:
         self._due: Iterator[SolveTask] = iter(())
         self._on_solved: Callable[[], None] = lambda: None
 
-    def task(self, instance: Instance, seconds: float) -> SolveTask:
-        method, model_key = Rens(), None
-        if self._searcher and not isinstance(instance.source, Narrowed):
+    def task(self, instance: Instance, seconds: float, plain_seconds: float | None) -> SolveTask:
+        method: Method = Rens()
+        model_key = None
+        if plain_seconds:
+            method, seconds = Plain(), plain_seconds
+        elif self._searcher and not isinstance(instance.source, Narrowed):
             method, model_key = self._searcher[0], self.model_key
         limits = replace(self._terms.limits, time_limit=seconds)
         purpose = ("sample", instance.name)

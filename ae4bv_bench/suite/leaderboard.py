@@ -20,6 +20,7 @@ COLUMNS = [
 # No series counts for more than this factor either way, so that none decides the ranking alone.
 MOST_FACTOR = 10.0
 _ABOUT = ("name", "solver", "left_out", "better", "credits")
+_OF_A_PREDICTOR = ("samples", "settings", "curve")
 _LISTED = ("commits", "processors", "credits")
 
 
@@ -95,6 +96,11 @@ class Leaderboard:
         for own in findings.get("offline", []):
             seconds = about.setdefault("offline", {}).setdefault(own["series"], {})
             seconds[own["method"]] = round(own["seconds"], 1)
+            if trained := own["predictor"]:
+                by_method = about.setdefault("trained", {}).setdefault(own["series"], {})
+                by_method[own["method"]] = {n: trained.get(n) for n in _OF_A_PREDICTOR}
+        if "trained" in about:
+            about["options"] = dict(zip(solves.method, solves.options, strict=True))
         return cls(solves[COLUMNS], about)
 
     def joined(self, later: "Leaderboard") -> "Leaderboard":
@@ -108,8 +114,9 @@ class Leaderboard:
         solves, own, other = pd.concat([kept, later.solves]), self.about, later.about
         about = other | {n: sorted({*own[n], *other[n]}) for n in _LISTED}
         about["references"] = own["references"] | other["references"]
-        if offline := own.get("offline", {}) | other.get("offline", {}):
-            about["offline"] = offline
+        for name in ("offline", "trained", "options"):
+            if both := own.get(name, {}) | other.get(name, {}):
+                about[name] = both
         left_out = (own["left_out"] | other["left_out"]).items()
         about["left_out"] = {name: why for name, why in left_out if name not in about["references"]}
         still_better = [answer for answer in own["better"] if answer["series"] not in later.series]

@@ -1,6 +1,7 @@
 """A series' offline work: one history and one set of samples for all methods, and training."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from ae4bv_bench.digest import digest
 from ae4bv_bench.learning.model import Model, nameless_model
 from ae4bv_bench.learning.model_file import save_model
+from ae4bv_bench.learning.training_set import TrainingSet
 from ae4bv_bench.methods.peers import Peer
 from ae4bv_bench.methods.registry import make_method, method_class
 from ae4bv_bench.methods.rens import Rens
@@ -16,6 +18,7 @@ from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.stages.answers import Answers
 from ae4bv_bench.stages.collect import gather
 from ae4bv_bench.stages.enrich import collect_within, search_model
+from ae4bv_bench.stages.learning_curve import learning_curve
 from ae4bv_bench.stages.predictors import Learned, learn_predictor
 from ae4bv_bench.stages.samples import Material, make_samples
 from ae4bv_bench.stages.site import Budget, Site, Terms
@@ -53,6 +56,7 @@ class _Work:
     def __init__(self, suite: Suite, settings: Offline, site: Site, material: Material) -> None:
         self._settings, self._site, self._seconds = settings, site, 0.0
         terms = self._terms = Terms(suite.solver, suite.limits_of(suite.entrants[0]), 0.0)
+        material = replace(material, draw_seconds=settings.draw_seconds)
         if material.is_named:
             answers = Answers(site, terms.solver, terms.limits)
             days = collect_within(
@@ -66,32 +70,41 @@ class _Work:
             Budget(share * settings.seconds),
         )  # fmt: skip
         self._seconds += self._samples.seconds
+        self._data_key = digest(self._samples.key, settings.seconds, training_version())
+        self._training_seconds = _TRAINING_SHARE * settings.seconds
 
     def start(self, method: str, predictor: type[Predictor] | None) -> Start:
         learned = self._learned(predictor) if predictor else None
         key = digest("start", self._samples.key, learned and (method, learned.key))
         path, store = self._site.workdir.model(key), self._site.store
         if not path.exists():
-            model, seconds = self._with_history(), self._seconds
+            model, seconds = self._with_history, self._seconds
             if learned:
                 model = replace(model, predictors={learned.name: learned.fitted})
                 model, choosing = self._with_best_options(key, model, method)
                 seconds += learned.seconds + choosing
             store.put("suite start", key, seconds)
             save_model(model, path)
-        return Start(
-            key, path, store.get("suite start", key), learned.findings() if learned else None
-        )
+        findings = None
+        if learned and predictor:
+            findings = learned.findings() | {"curve": self._curve(predictor)}
+        return Start(key, path, store.get("suite start", key), findings)
 
     def _learned(self, predictor: type[Predictor]) -> Learned:
-        samples, settings = self._samples, self._settings
-        book = gather(samples.made + samples.answered).history().recent if self._is_named else None
-        return learn_predictor(
-            self._site, predictor, samples.training_set(book),
-            digest(samples.key, settings.seconds, training_version()), settings.trials,
-            Budget(_TRAINING_SHARE * settings.seconds),
-        )  # fmt: skip
+        trials, budget = self._settings.trials, Budget(self._training_seconds)
+        return learn_predictor(self._site, predictor, self._data, self._data_key, trials, budget)
 
+    def _curve(self, predictor: type[Predictor]) -> list[dict[str, Any]]:
+        counts, seconds = self._settings.curve, self._training_seconds
+        return [*learning_curve(self._site, predictor, self._data, self._data_key, counts, seconds)]
+
+    @cached_property
+    def _data(self) -> TrainingSet:
+        samples = self._samples
+        book = gather(samples.made + samples.answered).history().recent if self._is_named else None
+        return samples.training_set(book)
+
+    @cached_property
     def _with_history(self) -> Model:
         if not self._is_named:
             return nameless_model()

@@ -1,7 +1,6 @@
 """The leaderboard as one HTML file that needs no network, and as a page of the manual."""
 
 import re
-from typing import Any
 
 import pandas as pd
 from plotly.offline import get_plotlyjs
@@ -11,6 +10,7 @@ from ae4bv_bench.report.exports import csv_text, latex_text
 from ae4bv_bench.report.page import fill_template
 from ae4bv_bench.results.table import Results
 from ae4bv_bench.suite.leaderboard import Leaderboard
+from ae4bv_bench.suite.network_gains import curve_figure, network_grids
 from ae4bv_bench.suite.tables import Entry, Grid, by_series, ranking, remarks, terms_text
 
 MARKS = {"better": "▼", "worse": "▲", "": ""}
@@ -27,10 +27,9 @@ def grid_exports(grid: Grid) -> dict[str, str]:
 
 def render_leaderboard(results: Results) -> str:
     board = Leaderboard.of(results)
-    grids = [ranking(board), *by_series(board)]
+    grids, curve = _grids(board), curve_figure(board)
     figure = gap_over_time(results.solves[results.solves.not_run.isna()])
-    layout: dict[str, Any] = figure.layout
-    layout["yaxis"]["title"]["text"] = "Mean primal gap (%)"
+    figure.layout["yaxis"]["title"]["text"] = "Mean primal gap (%)"
     return fill_template(
         "suite.html.j2",
         title=board.about["name"],
@@ -40,7 +39,8 @@ def render_leaderboard(results: Results) -> str:
         legend=LEGEND,
         remarks=remarks(board),
         credits=board.about["credits"],
-        figures={figure.id: {"traces": figure.traces, "layout": layout}},
+        curve=curve,
+        figures={f.id: {"traces": f.traces, "layout": f.layout} for f in (figure, curve) if f},
         exports={grid.id: grid_exports(grid) for grid in grids},
         plotly=get_plotlyjs(),
     )
@@ -49,7 +49,7 @@ def render_leaderboard(results: Results) -> str:
 def markdown(board: Leaderboard) -> str:
     lines = [f"# Leaderboard: {_escaped(board.about['name'])}", ""]
     lines += [f"{_escaped(terms_text(board))} {LEGEND}", ""]
-    for grid in [ranking(board), *by_series(board)]:
+    for grid in _grids(board):
         lines += [f"## {grid.title}", "", grid.caption, ""]
         lines += [_line([_escaped(head) for head in grid.heads])]
         lines += [_line(["---", *["---:"] * (len(grid.heads) - 1)])]
@@ -57,6 +57,10 @@ def markdown(board: Leaderboard) -> str:
     if told := remarks(board) + board.about["credits"]:
         lines += ["## Notes", "", *(f"- {_escaped(remark)}" for remark in told), ""]
     return "\n".join(lines)
+
+
+def _grids(board: Leaderboard) -> list[Grid]:
+    return [ranking(board), *network_grids(board), *by_series(board)]
 
 
 def _marked(entry: Entry) -> str:

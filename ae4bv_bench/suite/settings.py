@@ -89,6 +89,10 @@ class Offline(Settings):
     seconds: PositiveFloat = 1800
     samples: PositiveInt = 3000
     trials: NonNegativeInt = 6
+    # If it is given, the solver alone gets this long for each further draw of a family.
+    draw_seconds: PositiveFloat | None = None
+    # Numbers of samples. The predictor is trained on each, for a learning curve.
+    curve: list[PositiveInt] = Field(default_factory=list)
 
 
 class SuiteLimits(LimitSettings):
@@ -142,7 +146,7 @@ def load_suite(suite: Path | str, changes: Mapping[str, Any] | None = None) -> S
     """Read and check a suite.
 
     Args:
-        suite: A YAML file, or a bundled name: `smoke`, `standard` or `learned`.
+        suite: A YAML file, or a bundled name: `smoke`, `standard`, `learned`, `drawn` or `curve`.
         changes: Dotted keys, such as `limits.time_limit`, and values. They win over the file.
     """
     path = find_yaml(str(suite), "suite")

@@ -55,8 +55,8 @@ def _ranking_row(standing: Standing, plain: Standing, count: int) -> list[Entry]
     row = [Entry(standing.method), Entry(str(standing.rank or "–"))]
     if score is None or worst is None:
         return [*row, Entry("not run"), Entry(f"0 of {count}"), *[Entry("–")] * 6]
-    tones, tone = [_tone(cell.ratio) for cell in cells], _tone(standing.cells[worst].ratio)
-    row += [Entry(f"{score:.2f}", _tone(score)), Entry(f"{len(cells)} of {count}")]
+    tones, tone = [tone_of(cell.ratio) for cell in cells], tone_of(standing.cells[worst].ratio)
+    row += [Entry(f"{score:.2f}", tone_of(score)), Entry(f"{len(cells)} of {count}")]
     against = [
         Entry(str(tones.count(kind)), kind * (kind in tones)) for kind in ("better", "worse")
     ]
@@ -87,7 +87,7 @@ def by_series(board: Leaderboard) -> list[Grid]:
     def sooner(name: str) -> Callable[[Cell, Cell], Entry]:
         def show(cell: Cell, plain: Cell) -> Entry:
             own, other = getattr(cell, name), getattr(plain, name)
-            return Entry(_reach(own, cell.tests), _tone(own.seconds / other.seconds))
+            return Entry(_reach(own, cell.tests), tone_of(own.seconds / other.seconds))
 
         return show
 
@@ -100,7 +100,7 @@ def by_series(board: Leaderboard) -> list[Grid]:
             "gap", "Primal gap at the time limit (%)",
             "How far the best answer is from the reference, as a mean over the tests. No answer "
             "counts as 100%. Bold means that the paired interval below excludes zero.",
-            lambda cell, _: Entry(figure(cell.gap), _tone(cell.ratio), cell.is_clear),
+            lambda cell, _: Entry(figure(cell.gap), tone_of(cell.ratio), cell.is_clear),
         ),
         grid("to-1", "Seconds to within 1%", reach.format(1), sooner("to_1_percent")),
         grid("to-0.1", "Seconds to within 0.1%", reach.format(0.1), sooner("to_0_1_percent")),
@@ -136,17 +136,17 @@ def _against(cell: Cell, plain: Cell) -> Entry:
     low, high = cell.difference
     interval = "" if isnan(low) else f" [{figure(low)}, {figure(high)}]"
     counts = f"{cell.wins}/{cell.ties}/{cell.losses}"
-    return Entry(counts + interval, _tone(cell.ratio), cell.is_clear)
+    return Entry(counts + interval, tone_of(cell.ratio), cell.is_clear)
 
 
 def _integral(cell: Cell, plain: Cell) -> Entry:
-    return Entry(figure(cell.integral), _tone((cell.integral + 1e-3) / (plain.integral + 1e-3)))
+    return Entry(figure(cell.integral), tone_of((cell.integral + 1e-3) / (plain.integral + 1e-3)))
 
 
 def _seconds(cell: Cell, plain: Cell) -> Entry:
     learning = f" + {cell.learning_seconds:.2f}" if cell.learning_seconds else ""
     ratio = (cell.seconds + 0.1) / (plain.seconds + 0.1)
-    return Entry(figure(cell.seconds) + learning, _tone(ratio))
+    return Entry(figure(cell.seconds) + learning, tone_of(ratio))
 
 
 def _reach(reach: Reach, tests: int) -> str:
@@ -155,7 +155,7 @@ def _reach(reach: Reach, tests: int) -> str:
     return f"{figure(reach.seconds)} ({reach.reached})" if reach.reached else "never"
 
 
-def _tone(ratio: float) -> str:
+def tone_of(ratio: float) -> str:
     return "worse" if ratio > _LEVEL else "better" if ratio < 1 / _LEVEL else ""
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from math import log
 from time import perf_counter
 from typing import Any
@@ -50,7 +51,8 @@ class PredictorTrial:
     def __call__(self, config: dict[str, Any]) -> Iterator[dict[str, Any]]:
         began, predictor = perf_counter(), self.kind(**config)
         fitted = trained(predictor, Training(self.data, self.seconds, self.seed))
-        brier = brier_score(predictor, fitted.weights, self.data)
+        tests = chain(self.data.tests(), () if predictor.needs_lp else self.data.tests_without_lp())
+        brier = brier_score(predictor, fitted.weights, tests)
         yield {
             "score": log(brier + 1e-9),
             "instances": len(self.data.held_out),

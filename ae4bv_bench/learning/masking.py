@@ -1,0 +1,46 @@
+"""Keep some of an answer's decisions and forget the rest, in training and in the search alike."""
+
+import numpy as np
+
+from ae4bv_bench.arrays import Flags, Floats
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.reduction import Part, Reducer
+
+# The least and the most of the decisions that are kept.
+KEPT_SHARES = (0.15, 0.7)
+
+
+class Masking:
+    """Arrays have an entry per integer variable. A decision is a value other than the idle one."""
+
+    def __init__(self, mip: Mip) -> None:
+        self._mip, self._reducer = mip, Reducer(mip)
+        rows = np.bincount(mip.matrix.indices, minlength=len(mip.integer))
+        # A variable in one row alone only follows the others, as a slack does.
+        self.follows: Flags = (rows <= 1)[mip.integer]
+
+    def idle(self, values: Floats) -> Floats:
+        """The value nearest to zero; for binaries it is 1 if most of these values are."""
+        mip = self._mip
+        lower, upper = mip.lower[mip.integer], mip.upper[mip.integer]
+        binary = mip.binary[mip.integer]
+        is_mostly_one = 2 * values[binary].sum() > binary.sum()
+        idle: Floats = np.clip(1.0 * (binary & is_mostly_one), np.ceil(lower), np.floor(upper))
+        return idle
+
+    def kept(self, answer: Floats, random: np.random.Generator) -> Flags:
+        drawn = random.random(len(answer)) < random.uniform(*KEPT_SHARES)
+        kept: Flags = drawn & (answer != self.idle(answer)) & ~self.follows
+        return kept
+
+    def remainder(self, answer: Floats, kept: Flags) -> Part | None:
+        """What is left to decide. None if that holds no integer variable or no row."""
+        narrow = self._mip.fixed(np.flatnonzero(self._mip.integer)[kept], answer[kept])
+        part = self._reducer.part(narrow.lower, narrow.upper)
+        part = part and part.trimmed()
+        return part if part and part.mip.integer.any() and part.mip.matrix.nnz else None
+
+    def inside(self, part: Part) -> Flags:
+        inside = np.zeros(len(self._mip.integer), bool)
+        inside[part.columns] = True
+        return inside[self._mip.integer]
