@@ -31,7 +31,7 @@ def test_fit_and_series_take_a_folder_that_shares_no_names(tmp_path):
     write_mip(drawn(50, 30), tmp_path / "later/day50.mps")
     arguments = ("--model", model, "--method", "ae4bv-graph", "--option", "patience=3", "--json")
     done = ae4bv("series", tmp_path / "later", "--out", tmp_path / "answers", *arguments)
-    assert json.loads(done.stdout)["route"][0] == "predicted"
+    assert json.loads(done.stdout)["route"][0] == "recreated"
     assert load_model(model).schedule and load_model(model).predictors
 
 

@@ -57,7 +57,7 @@ def small_draws(tmp_path_factory):
 @pytest.fixture(scope="module")
 def nameless(small_draws):
     few = replace(small_draws, train=small_draws.train[:4])
-    fitted = {GRAPH.name: trained(GRAPH, Training(small_draws, 1e9))}
+    fitted = {GRAPH.name: trained(GRAPH, Training(small_draws, 1e9, most_passes=10))}
     fitted[Marginals.name] = trained(Marginals(layers=1, width=16), Training(few, 1e9))
     return replace(nameless_model(), predictors=fitted)
 
@@ -138,9 +138,8 @@ def test_the_graph_network_learns_from_small_instances_what_the_lp_cannot_tell(
 ):
     fitted = nameless.predictors[GRAPH.name]
     assert fitted.samples == 40 and fitted.losses[-1] < fitted.losses[0]
-    assert brier_score(GRAPH, fitted.weights, small_draws) < 0.8 * brier_score(
-        Lp(), None, small_draws
-    )
+    of_lp = brier_score(Lp(), None, small_draws.tests())
+    assert brier_score(GRAPH, fitted.weights, small_draws.tests()) < 0.8 * of_lp
 
 
 def test_solving_with_it_needs_neither_names_nor_pytorch(nameless, tmp_path):
@@ -152,7 +151,7 @@ def test_solving_with_it_needs_neither_names_nor_pytorch(nameless, tmp_path):
         "print(answer.route[0], 'torch' in sys.modules)"
     )
     told = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
-    assert told == "predicted False\n"
+    assert told == "recreated False\n"
     with pytest.raises(InputError, match="share no variable names"):
         solve(drawn(99), nameless, "replay")
 
@@ -173,7 +172,7 @@ def test_a_model_with_names_lends_its_network_to_an_instance_without_them(namele
     series.solve(drawn(1))
     series.update(lambda model: replace(model, predictors=nameless.predictors))
     answer = series.solve(drawn(2, 24), method=GRAPH.name, options={"patience": 3})
-    assert answer.route[0] == "predicted" and len(series.model.history.vectors) == 1
+    assert answer.route[0] == "recreated" and len(series.model.history.vectors) == 1
 
 
 def test_without_a_trained_network_the_usual_search_stands_in():

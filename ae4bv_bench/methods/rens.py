@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache
 from math import inf
 from typing import ClassVar
 
@@ -16,6 +16,7 @@ from ae4bv_bench.lns.engine import Engine
 from ae4bv_bench.lns.portfolio import Portfolio
 from ae4bv_bench.lns.settings import LnsSettings
 from ae4bv_bench.methods.base import Method, grid
+from ae4bv_bench.methods.before_lp import BeforeLp
 from ae4bv_bench.methods.likeness import has_choices
 from ae4bv_bench.methods.search import Search
 from ae4bv_bench.neighbourhoods import rens
@@ -35,8 +36,6 @@ _HEAD_START = 0.15
 # On an easy series, the search begins only after this many head starts.
 _EASY_HEAD_STARTS = 3
 _RECALLING_SHARE = 0.01
-# In steps' times, how long the LP waits for a gain: without past answers, and with them.
-_EARLY_STALL_STEPS = (4.0, 0.5)
 # A solver that goes first earns no credit for what the search might have found as well.
 _EARLY_SHARE_OF_SOLVER_FIRST = 0.6
 
@@ -118,8 +117,8 @@ class Rens(Method):
             search.notes.append(no_help(is_easy, sharing.todays_share))
         if sharing.favours_solver and not is_easy:
             self.recall(search, _RECALLING_SHARE * _horizon(search))
-        early = _Early(self, search, built)
-        if not is_easy and not search.has_past:
+        early = BeforeLp(search, built, self.predict) if self.recreate else None
+        if early and not is_easy and not search.has_past:
             early.first_answer()
         if search.crew.size > 1:
             portfolio.take_turn()
@@ -133,7 +132,8 @@ class Rens(Method):
         if not search.has_work:
             return
         self.open(search, engine := built())
-        early.improve(portfolio)
+        if early:
+            early.improve(self.schedule(search), portfolio.take_turn)
         if search.point is None and sharing.days:  # The LP may be slow.
             portfolio.lend(head_start / 2, until=lambda: search.point is not None)
         snapshot = self._rounded(search, engine)
@@ -148,7 +148,8 @@ class Rens(Method):
 
     def _run_alone(self, search: Search, engine: Engine) -> None:
         self.open(search, engine)
-        _Early(self, search, lambda: engine).improve(None)
+        if self.recreate:
+            BeforeLp(search, lambda: engine, self.predict).improve(self.schedule(search))
         patience = self.patience or _PROOF_PATIENCE
         snapshot = self._rounded(search, engine)
         is_due = not snapshot or self._improve(search, engine, snapshot, patience)
@@ -190,44 +191,13 @@ class Rens(Method):
         portfolio: Portfolio | None = None,
     ) -> bool:
         kinds, past = [kind() for kind in NEIGHBOURHOODS.values()], self.schedule(search)
-        kinds += [Recreate(search.mip)] if self.recreate else []
+        kinds += [Recreate(search.mip, is_first=False)] if self.recreate else []
         take_turn = portfolio.take_turn if portfolio else None
         return engine.improve(snapshot, kinds, past, patience, take_turn)
 
     @classmethod
     def candidates(cls, model: Model) -> list[Options]:
         return grid(patience=(3, 10))
-
-
-@dataclass
-class _Early:
-    """Ruin and recreate before the LP, for a method that asks for it."""
-
-    method: Rens
-    search: Search
-    engine: Callable[[], Engine]
-
-    def first_answer(self) -> None:
-        if self._is_due:
-            engine, (kind, snapshot) = self.engine(), self._prepared
-            proposal = kind.propose(snapshot, self.method.first, engine.random)
-            engine.solve(kind.name, proposal, engine.step_seconds)
-
-    def improve(self, portfolio: Portfolio | None) -> None:
-        if self._is_due:
-            (kind, snapshot), past = self._prepared, self.method.schedule(self.search)
-            take_turn = portfolio.take_turn if portfolio else None
-            engine, steps = self.engine(), _EARLY_STALL_STEPS[self.search.has_past]
-            engine.improve(snapshot, [kind], past, inf, take_turn, steps * engine.step_seconds)
-
-    @property
-    def _is_due(self) -> bool:
-        is_wanted = self.method.recreate and self.search.has_work and self.search.spare > 0
-        return is_wanted and bool(self.engine().sub_mips.movable.any())
-
-    @cached_property
-    def _prepared(self) -> tuple[Recreate, Snapshot]:
-        return Recreate(self.search.mip), self.engine().snapshot(self.method.predict(self.search))
 
 
 def no_help(is_easy: bool, share: float) -> str:
