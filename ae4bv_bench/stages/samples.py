@@ -41,8 +41,7 @@ class Material:
     # Gives further instances of the days' family, by number.
     draw: Callable[[int], Instance] | None = None
     are_draws_smaller: bool = False
-    # If it is given, the solver alone gets this long for a draw. Many quick answers teach more
-    # than a few slow ones.
+    # If it is given, the solver alone gets this long for a draw.
     draw_seconds: float | None = None
 
 

@@ -77,7 +77,7 @@ def _material(family: FamilySettings, entry: SeriesEntry, days: list[Instance]) 
     return Material(
         days[:kept], days[kept:], getattr(family, "mode", "series") == "series",
         lambda index: drawn_instance(keyed, "train", index, entry.perturbation, seed=0),
-        bool(entry.smaller),
+        bool(entry.smaller), entry.draw_seconds,
     )  # fmt: skip
 
 

@@ -56,7 +56,6 @@ class _Work:
     def __init__(self, suite: Suite, settings: Offline, site: Site, material: Material) -> None:
         self._settings, self._site, self._seconds = settings, site, 0.0
         terms = self._terms = Terms(suite.solver, suite.limits_of(suite.entrants[0]), 0.0)
-        material = replace(material, draw_seconds=settings.draw_seconds)
         if material.is_named:
             answers = Answers(site, terms.solver, terms.limits)
             days = collect_within(

@@ -51,6 +51,8 @@ class SeriesEntry(Settings):
     source: FolderName | None = None
     # Keys of the family that differ for the instances on which predictors are trained.
     smaller: dict[str, Any] | None = None
+    # If it is given, the solver alone gets this long for each of those instances.
+    draw_seconds: PositiveFloat | None = None
 
     @model_validator(mode="after")
     def _check_origin(self) -> Self:
@@ -89,8 +91,6 @@ class Offline(Settings):
     seconds: PositiveFloat = 1800
     samples: PositiveInt = 3000
     trials: NonNegativeInt = 6
-    # If it is given, the solver alone gets this long for each further draw of a family.
-    draw_seconds: PositiveFloat | None = None
     # Numbers of samples. The predictor is trained on each, for a learning curve.
     curve: list[PositiveInt] = Field(default_factory=list)
 
