@@ -27,6 +27,8 @@ from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling import adapt
 from ae4bv_bench.solvers.base import Status
 
+NOT_USED = "The history was not used for this instance"
+
 
 class Series:
     """Solves one instance after another, and learns from each.
@@ -80,7 +82,7 @@ class Series:
                 answer.method, answer.route = wanted, [method, *answer.route]
             if unlike:
                 answer.outside_history = True
-                answer.notes.append(f"The history was not used for this instance, as {unlike}.")
+                answer.notes.append(f"{NOT_USED}, as {unlike}.")
             return answer
 
         try:

@@ -7,9 +7,9 @@ from ae4bv_bench import write_mip
 from ae4bv_bench.learning.schedule import Step
 from ae4bv_bench.measurements import promises
 from ae4bv_bench.measurements.deadlines import measure_deadlines
-from ae4bv_bench.measurements.half_time import gap_within
 from ae4bv_bench.measurements.more_workers import seconds_to_last_gain
 from ae4bv_bench.measurements.scaling import measure_scaling
+from ae4bv_bench.suite.scoring import gap_within
 
 
 def test_no_result_is_lost_with_a_node():

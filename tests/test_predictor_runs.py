@@ -35,6 +35,23 @@ def test_fit_and_series_take_a_folder_that_shares_no_names(tmp_path):
     assert load_model(model).schedule and load_model(model).predictors
 
 
+def test_a_series_without_shared_names_trains_its_network_once_and_then_uses_it(tmp_path):
+    def run(days, *more):
+        for seed in range(days):
+            write_mip(drawn(seed, 16 + seed), tmp_path / f"days/day{seed}.mps")
+        common = ("--out", tmp_path / "answers", "--solver", "highs", "--json")
+        return ae4bv("series", tmp_path / "days", *common, *more)
+
+    assert "With --training-budget" in run(8).stderr
+    assert "share no variable names" in run(8, "--training-budget", 12).stderr
+    model = load_model(tmp_path / "answers")
+    assert model.history.is_nameless and model.predictors["ae4bv-graph"].samples
+    assert model.options["auto"]["inside"] == "plain"  # The solver proves these at once.
+    done = run(9, "--training-budget", 12, "--method", "ae4bv-graph", "--option", "patience=3")
+    assert json.loads(done.stdout)["route"][0] == "recreated"
+    assert "next due at 16" in done.stderr
+
+
 def test_fit_trains_a_predictor_beside_a_history(tmp_path):
     write_days(tmp_path)
     model = fit(None, tmp_path / "days", solver="highs", time_budget=12, predictors=["ae4bv-graph"])

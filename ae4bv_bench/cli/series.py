@@ -5,13 +5,18 @@ import sys
 from contextlib import ExitStack
 from math import inf
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from ae4bv_bench.cli import options as shared
 from ae4bv_bench.deadline import DeadlineReached, enforced, set_deadline
+from ae4bv_bench.errors import InputError
+from ae4bv_bench.missing import needing_full_install
+
+if TYPE_CHECKING:
+    from ae4bv_bench.pipeline.series_training import SeriesTraining
 
 commands = typer.Typer()
 
@@ -45,6 +50,15 @@ def series(
     deadline: shared.Deadline = inf,
     log: shared.Log = None,
     plugin: shared.Plugins = None,
+    training_budget: Annotated[
+        float,
+        Option(
+            min=0, metavar="SECONDS", help="After solving, train a predictor where that is due."
+        ),
+    ] = 0,
+    predictor: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Which to train. By default ae4bv-graph.")
+    ] = None,
 ) -> None:
     """Solve a folder in order, learning from each answer. Run again, it solves only new files."""
     set_deadline(deadline)
@@ -58,10 +72,12 @@ def series(
                 from ae4bv_bench.pipeline.series import SeriesRun
 
                 shared.load_plugins(plugin)
+                training = _training(training_budget, predictor or [], address)
                 settings |= {"workers": stack.enter_context(shared.crew(workers, address))}
             run = SeriesRun(
-                folder, out, model, settings | {"log": log}, first_time_limit, compare_every
-            )
+                folder, out, model, settings | {"log": log}, first_time_limit, compare_every,
+                training=training,
+            )  # fmt: skip
             for solved in run.solve_new():
                 _show(solved, as_json)
     except DeadlineReached:
@@ -74,6 +90,17 @@ def series(
             file=sys.stderr,
         )
     raise typer.Exit(2 if run.refused else 1 if run.unanswered else 0)
+
+
+def _training(seconds: float, names: list[str], address: str | None) -> "SeriesTraining | None":
+    if not seconds:
+        if names:
+            raise InputError("--predictor needs a --training-budget")
+        return None
+    with needing_full_install():
+        from ae4bv_bench.pipeline.series_training import SeriesTraining
+
+    return SeriesTraining(seconds, names, address)
 
 
 def _show(solved: dict[str, Any], as_json: bool) -> None:

@@ -6,13 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ae4bv_bench.cluster.tasks import Record
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.mip.check import gap_percent
-from ae4bv_bench.mip.course import best_within
 from ae4bv_bench.results.table import read_results
 from ae4bv_bench.suite.chain import ENTRIES
-from ae4bv_bench.suite.scoring import NO_ANSWER_GAP
+from ae4bv_bench.suite.scoring import gap_within
 from ae4bv_bench.suite.settings import BASELINE
 from ae4bv_bench.suite.tables import figure
 from ae4bv_bench.tracking.workdir import Workdir
@@ -42,9 +39,3 @@ def against_half_time(workdir: Path, method: str) -> Iterator[dict[str, Any]]:
             method: figure(own.gap_at_limit_percent.mean()),
             f"{BASELINE} at half of the time": figure(float(np.mean(gaps))),
         }
-
-
-def gap_within(record: Record, reference: float, seconds: float) -> float:
-    if (best := best_within(record["course"], seconds)) is None:
-        return NO_ANSWER_GAP
-    return min(gap_percent(best, reference, record["maximize"]), NO_ANSWER_GAP)

@@ -1,32 +1,19 @@
 """`fit`: from a user's files to a validated model, through the stages and within a time budget."""
 
-import tempfile
 from collections.abc import Sequence
-from contextlib import closing, nullcontext
 from pathlib import Path
 
-from ae4bv_bench.cluster.executor import LocalExecutor, RayExecutor
-from ae4bv_bench.cluster.settings import PoolSettings
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.experiment.solver_choice import default_solver
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.plain import Plain
-from ae4bv_bench.pipeline.fit_nameless import fit_nameless
-from ae4bv_bench.pipeline.fit_report import publish_fit
-from ae4bv_bench.pipeline.fit_stages import LEAST_TO_VALIDATE, Fitting
+from ae4bv_bench.pipeline.fit_order import USABLE_SHARE_OF_TIME, FitOrder
+from ae4bv_bench.pipeline.fit_stages import LEAST_TO_VALIDATE
 from ae4bv_bench.pipeline.own_files import read_folder, solutions_alone
 from ae4bv_bench.solvers import check_params, get_solver
 from ae4bv_bench.solvers.base import PROOF_GAP, Limits, Params
 from ae4bv_bench.stages.predictors import predictor_class
-from ae4bv_bench.stages.site import Budget, Site, Terms
-from ae4bv_bench.stages.solving import Solving
-from ae4bv_bench.tracking.workdir import Workdir
-
-# Below this, starting Ray, Ray Train and Ray Tune would take half of the budget.
-LEAST_BUDGET_FOR_RAY = 120
-# The rest of the budget is for the last solve to end and for the results to be written.
-_USABLE_SHARE_OF_TIME = 0.9
+from ae4bv_bench.stages.site import Budget
 
 
 def fit(
@@ -73,7 +60,7 @@ def fit(
         raise InputError(
             "time budget, time limit and threads must be positive, and gap not negative"
         )
-    budget = Budget(_USABLE_SHARE_OF_TIME * time_budget)
+    budget = Budget(USABLE_SHARE_OF_TIME * time_budget)
     limits = Limits(time_limit, gap, threads, seed, dict(params or {}))
     if solver:
         get_solver(solver)
@@ -87,40 +74,10 @@ def fit(
         if instances is None
         else read_folder(Path(instances), Path(solutions) if solutions else None)
     )
-    on_ray = bool(address) or (time_budget >= LEAST_BUDGET_FOR_RAY and alone is None)
-    executor = RayExecutor(address, may_train_here=True) if on_ray else LocalExecutor(threads)
-    with nullcontext(workdir) if workdir else tempfile.TemporaryDirectory() as path:
-        folder = Workdir(path)
-        with (
-            folder.locked() as store,
-            closing(Solving(store, PoolSettings(), address, executor)) as solving,
-        ):
-            store.put("state", "run", None)
-            site = Site(folder, solving, "files", seed)
-            solver = solver or (
-                default_solver(past[-1].load, store, "fit", solving.tell) if past else ""
-            )
-            check_params(solver, limits.params if past else {})
-            settings = {
-                "time_budget": time_budget,
-                "prove": prove,
-                "solver": solver,
-            } | limits.as_key()
-            settings["selection"] = {"gap_budget_percent": gap_budget_percent}
-            settings |= {"predictors": [kind.name for kind in kinds]} if kinds else {}
-            terms = Terms(solver, limits, gap_budget_percent)
-            fitting = Fitting(site, terms, budget, settings, kinds)
-            if alone:
-                stages, selected = fitting.from_solutions(alone)
-            elif unlike:
-                stages, selected = fit_nameless(site, past, kinds, terms, budget)
-            else:
-                stages, selected = fitting.from_instances(past)
-            solving.close()
-            if workdir:
-                publish_fit(name, settings, stages, selected, terms)
-            store.put("state", "run", "finished")
-            return selected.model
+    order = FitOrder(
+        solver, time_budget, limits, kinds, workdir, address, name, gap_budget_percent, prove
+    )
+    return order.run(budget, alone or past, bool(unlike))
 
 
 def verdict(model: Model) -> str:

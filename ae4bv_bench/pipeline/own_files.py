@@ -1,5 +1,6 @@
 """Read a user's folders of instances and solutions."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -58,6 +59,13 @@ def read_folder(
         say(f"{len(orphans)} solutions have no instance and are left out: {orphans[0]}, ...")
     for folder in {instances, solutions or instances}:
         name_skipped(folder)
+    return read_listed(found, files)
+
+
+def read_listed(
+    found: Sequence[Instance], files: Mapping[str, Path]
+) -> tuple[list[Instance], InputError | None]:
+    """As `read_folder`, with the solution files by the names of their instances."""
     collector, parsed, read = HistoryCollector(), ParsedFiles(), []
     refusals, senses = list[InputError](), set[bool]()
     with progress("read", len(found)) as advance:

@@ -6,7 +6,7 @@ from functools import partial
 from math import inf
 from pathlib import Path
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ae4bv_bench import api
 from ae4bv_bench.atomic import check_writable
@@ -24,13 +24,16 @@ from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.missing import PartMissingError, needing_full_install
-from ae4bv_bench.online import Series, not_learned
+from ae4bv_bench.online import NOT_USED, Series, not_learned
 from ae4bv_bench.pipeline.answer_file import set_aside, store_answer
 from ae4bv_bench.pipeline.own_files import name_skipped
 from ae4bv_bench.solvers.base import Status
 from ae4bv_bench.tracking.progress import say
 from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.tracking.workdir import Workdir
+
+if TYPE_CHECKING:
+    from ae4bv_bench.pipeline.series_training import SeriesTraining
 
 Record = dict[str, Any]
 _ONLY_STORED = ("key", "entry", "baselines")
@@ -54,6 +57,7 @@ class SeriesRun:
     compare_every: int = 0
     refused: list[InputError] = field(default_factory=list)
     unanswered: list[str] = field(default_factory=list)
+    training: "SeriesTraining | None" = None
     _checked: dict[str, Any] | None = field(default=None, init=False, repr=False)
     _day_seconds: float = field(default=inf, init=False, repr=False)
 
@@ -75,8 +79,24 @@ class SeriesRun:
                         yield {k: v for k, v in stored.items() if k not in _ONLY_STORED}
                 if stored and stored["objective"] is None:
                     self.unanswered.append(instance.name)
+            self._train(series, store, instances)
             self._publish(workdir, store, series)
             store.put("state", "run", "finished")
+
+    def _train(self, series: Series, store: Store, instances: list[Instance]) -> None:
+        """After the last answer, so that none waits for it."""
+        records = {day: store.get("series", day.name) for day in instances}
+        solved = {day: own for day, own in records.items() if own and own["key"] == day.key}
+        answered = {day: self._file(day) for day in solved if self._file(day).exists()}
+        unlike = sum(NOT_USED in " ".join(own["notes"]) for own in solved.values())
+        if self.training and answered:
+            settings = self.settings | {"solver": solved[list(answered)[-1]]["solver"]}
+            self.training.run_if_due(series, store, self.out / "training", answered, settings)
+        elif 2 * unlike > len(solved) > 2 and not (series.model and series.model.predictors):
+            say(
+                "Most of these instances are unlike the history. With --training-budget, a graph "
+                "network learns from them even if they share no variable names."
+            )
 
     def _share_of_deadline(self, store: Store, instances: list[Instance]) -> float:
         """The first one's part of the time that is left, without what follows its solve."""

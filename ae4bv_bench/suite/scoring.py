@@ -85,6 +85,12 @@ def _reference(
     return {"reference": best, "reference_proved": proved, "reference_stored": bool(stored)}
 
 
+def gap_within(record: Record, reference: float, seconds: float) -> float:
+    if (best := best_within(record["course"], seconds)) is None:
+        return NO_ANSWER_GAP
+    return min(gap_percent(best, reference, record["maximize"]), NO_ANSWER_GAP)
+
+
 def _scores(record: Record, reference: float | None, limit: float) -> dict[str, Any]:
     course = [point for point in record["course"] if point[0] <= (1 + GRACE) * limit]
     best = best_within(course, (1 + GRACE) * limit)
@@ -92,11 +98,12 @@ def _scores(record: Record, reference: float | None, limit: float) -> dict[str, 
         gaps = dict.fromkeys(("gap_at_limit_percent", "signed_gap_percent"), NO_ANSWER_GAP)
         return gaps | {"integral_at_limit": limit}
     maximize = record["maximize"]
-    loss, gain = (gap_percent(best, reference, sense) for sense in (maximize, not maximize))
+    loss = gap_within(record, reference, (1 + GRACE) * limit)
+    gain = gap_percent(best, reference, not maximize)
     return {
         "gap_percent": gap_percent(record["objective"], reference, maximize),
-        "gap_at_limit_percent": min(loss, NO_ANSWER_GAP),
-        "signed_gap_percent": min(loss, NO_ANSWER_GAP) - gain,
+        "gap_at_limit_percent": loss,
+        "signed_gap_percent": loss - gain,
         "integral_at_limit": primal_integral(course, reference, maximize, limit),
         "seconds_to_1_percent": seconds_to_reach(course, reference, maximize, 1.0),
         "seconds_to_0_1_percent": seconds_to_reach(course, reference, maximize, 0.1),

@@ -1,6 +1,5 @@
 """One tuning trial of the search: train its network, then run it on validation instances."""
 
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from math import log
 from typing import Any
@@ -15,7 +14,7 @@ from ae4bv_bench.learning.spread import spread_rows
 from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.validation.outcome import Outcome
-from ae4bv_bench.validation.scoring import LocalEvaluator
+from ae4bv_bench.validation.solving_trial import Candidate, SolvingTrial
 
 SEARCH = Ae4bvSearch.name
 _SCHEDULE = ("step", "first")
@@ -47,27 +46,22 @@ def search_options(config: dict[str, Any]) -> Options:
 
 
 @dataclass(frozen=True, eq=False)
-class SearchTrial:
+class SearchTrial(SolvingTrial):
     history: History
     validation: list[Instance]
     solver: str
     limits: Limits
     rungs: list[int]
 
-    def __call__(self, config: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    def trained(self, config: dict[str, Any]) -> Candidate:
         guide = train_guide(self.history.recent, guide_settings(config))
         model = Model(self.history, {}, spread_rows(self.history.vectors), guide=guide)
-        evaluate = LocalEvaluator(self.validation, model, self.solver, self.limits)
-        method, limit = Ae4bvSearch(**search_options(config)), self.limits.time_limit
-        outcomes: list[Outcome] = []
-        for rung in self.rungs:
-            outcomes += evaluate(method, range(len(outcomes), rung), limit)
-            seconds = float(np.mean([outcome.seconds for outcome in outcomes]))
-            yield {
-                "score": log(np.mean([outcome.regret(limit) for outcome in outcomes]) + 1e-6),
-                "instances": rung,
-                "mean_seconds": seconds,
-                "mean_gap_percent": float(np.mean([outcome.gap_percent for outcome in outcomes])),
-                "primal_integral": float(np.mean([o.integral(limit) for o in outcomes])),
-                "spent_seconds": (guide.seconds if guide else 0) + seconds * rung,
-            }
+        method = Ae4bvSearch(**search_options(config))
+        return Candidate(model, method, guide.seconds if guide else 0)
+
+    def scored(self, outcomes: list[Outcome], mean_seconds: float) -> dict[str, Any]:
+        limit = self.limits.time_limit
+        return {
+            "score": log(np.mean([outcome.regret(limit) for outcome in outcomes]) + 1e-6),
+            "primal_integral": float(np.mean([outcome.integral(limit) for outcome in outcomes])),
+        }

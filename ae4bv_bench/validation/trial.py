@@ -1,7 +1,6 @@
 """One tuning trial: train a network, then time its cuts on more and more validation instances."""
 
 import base64
-from collections.abc import Iterator
 from dataclasses import dataclass
 from math import log
 from typing import Any
@@ -22,7 +21,7 @@ from ae4bv_bench.methods.registry import make_method
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.validation.confidence import cautious_gap
 from ae4bv_bench.validation.outcome import Outcome
-from ae4bv_bench.validation.scoring import LocalEvaluator
+from ae4bv_bench.validation.solving_trial import Candidate, SolvingTrial
 
 _CUT_OPTIONS = ("starts", "split", "region", "neighbours")
 _OVER_BUDGET_PENALTY = 5.0
@@ -69,7 +68,7 @@ def score(seconds: float, gap_percent: float, budget_percent: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Trial(SolvingTrial):
     history: History
     validation: list[Instance]
     method: str
@@ -80,32 +79,22 @@ class Trial:
     # With these, training is a Ray Train job; without, the trial calls the loop itself.
     ray_train: tuple[TrainingSettings, str] | None
 
-    def __call__(self, config: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    def trained(self, config: dict[str, Any]) -> Candidate:
         network, vectors = self._train(network_settings(config)), self.history.vectors
         decoder = network.decoder(vectors)
         if not np.isfinite(decoder.codes).all():
             raise ValueError("training diverged")
         model = Model(self.history, {TUNED: decoder}, spread_rows(vectors))
-        evaluate = LocalEvaluator(self.validation, model, self.solver, self.limits)
         method = make_method(self.method, options=cut_options(config))
-        outcomes: list[Outcome] = []
-        for rung in self.rungs:
-            outcomes += evaluate(method, range(len(outcomes), rung), self.limits.time_limit)
-            seconds = float(np.mean([outcome.seconds for outcome in outcomes]))
-            gaps = [outcome.gap_percent for outcome in outcomes]
-            is_last = rung == self.rungs[-1]
-            yield {
-                "score": score(
-                    seconds, cautious_gap(gaps, self.rungs[-1]), self.gap_budget_percent
-                ),
-                "instances": rung,
-                "mean_seconds": seconds,
-                "mean_gap_percent": float(np.mean(gaps)),
-                "cut_off": sum(outcome.timed_out for outcome in outcomes),
-                "spent_seconds": network.seconds + seconds * rung,
-                # Sent back with the result, so that trials need no shared file system.
-                "network": base64.b64encode(network_bytes(network)).decode() if is_last else "",
-            }
+        packed = base64.b64encode(network_bytes(network)).decode()
+        return Candidate(model, method, network.seconds, packed)
+
+    def scored(self, outcomes: list[Outcome], mean_seconds: float) -> dict[str, Any]:
+        gap = cautious_gap([outcome.gap_percent for outcome in outcomes], self.rungs[-1])
+        return {
+            "score": score(mean_seconds, gap, self.gap_budget_percent),
+            "cut_off": sum(outcome.timed_out for outcome in outcomes),
+        }
 
     def _train(self, settings: NetworkSettings) -> Network:
         if self.ray_train:
