@@ -1,17 +1,25 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALL := $(BIN)/pip install --constraint constraints.txt
 
 .PHONY: install quickstart test lint docs
 
 install: $(VENV)/.installed
 
-$(VENV)/.installed: pyproject.toml constraints.txt
+$(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[copt,dev,docs]'
+
+$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --quiet --editable '.[copt,dev,docs]'
+	touch $(VENV)/.package $@
+
+# Without the tools for tests and docs.
+$(VENV)/.package: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable .
 	touch $@
 
-quickstart: install
+quickstart: $(VENV)/.package
 	$(BIN)/ae4bv run quickstart $(ARGS)
 
 test: install

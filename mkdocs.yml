@@ -9,10 +9,12 @@ plugins:
   - mkdocstrings:
       handlers:
         python:
-          options: {show_root_heading: true, show_root_full_path: false, show_source: false}
+          options: {show_root_heading: true, show_root_full_path: false, show_source: false, heading_level: 3}
 nav:
   - index.md
-  - Use: [series.md, own-model.md, answers.md, workers.md, libraries.md, solvers.md, files.md]
+  - install.md
+  - Use: [series.md, own-model.md, answers.md, workers.md, libraries.md, solvers.md, files.md, troubleshooting.md]
   - Measure: [suite.md, leaderboard.md, experiments.md, families.md, cluster.md, results.md, paper.md]
-  - Understand: [method.md, search.md, predictors.md, glossary.md, architecture.md]
+  - Understand: [method.md, search.md, predictors.md, glossary.md]
+  - Extend: [extending.md, architecture.md]
   - Reference: [commands.md, api.md]

@@ -25,5 +25,5 @@ def needing_full_install() -> Iterator[None]:
             raise
         raise PartMissingError(
             f"this needs {package}, which the skinny install leaves out; "
-            "run `pip install .` in a clone of ae4bv-bench for the full one"
+            "replace it with the full package, ae4bv-bench"
         ) from None

@@ -62,7 +62,7 @@ def test_every_command_in_the_manual_is_one_that_exists():
 
 
 def test_the_manuals_neighbourhood_takes_steps(tmp_path):
-    (tmp_path / "own.py").write_text(blocks("docs/architecture.md", "python")[1])
+    (tmp_path / "own.py").write_text(blocks("docs/extending.md", "python")[1])
     write_mip(LotSizing(items=4, weeks=8).build({"seed": 0, "perturbation": 0}), tmp_path / "a.mps")
     arguments = ("--plugin", tmp_path / "own.py", "--method", "rens", "--option", "patience=99")
     done = ae4bv("solve", tmp_path / "a.mps", *arguments, "--solver", "highs", "--json")

@@ -62,7 +62,7 @@ def print_results(results: Results) -> None:
         print_table(added.heads, (cells for _, cells in added.rows()))
     for verdict in list(verdicts(merged.summary, merged.scenarios))[:1]:
         figures = "; ".join(f"{figure} {meaning}" for figure, meaning, _ in verdict.figures)
-        print(f"\n{verdict.advice}: {figures.replace('×', 'x')}.")
+        print(f"\n{': '.join(filter(None, [verdict.advice, figures.replace('×', 'x')]))}.")
         print(*verdict.cautions, sep="\n", end="\n" if verdict.cautions else "")
     if results.failures:
         print(f"\n{results.failures} solves failed; `ae4bv status` says why.")

@@ -65,7 +65,10 @@ def _top(
         bool, typer.Option("--version", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
-    """Learn cuts from past optima of a MIP, and measure what they gain and lose."""
+    """Learn from past answers of a mixed-integer program to solve the next one sooner.
+
+    Start with `series` on a folder of your instances, or with `run quickstart`.
+    """
 
 
 def _show_input_warnings_plainly() -> None:

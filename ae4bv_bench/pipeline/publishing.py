@@ -16,6 +16,8 @@ from ae4bv_bench.tracking.mlflow_sync import RunSpec, sync_runs
 from ae4bv_bench.tracking.progress import say
 from ae4bv_bench.tracking.workdir import Workdir
 
+_DECIMALS = 6
+
 
 def write_results(workdir: Workdir, results: Results) -> None:
     write_if_changed(workdir.results, results.parquet())
@@ -179,7 +181,9 @@ def _timing_run(results: Results, row: dict[str, Any], scenario: dict[str, Any])
 
 
 def _numbers(values: Mapping[str, Any]) -> dict[str, float]:
-    return {name: value for name, value in values.items() if type(value) in (int, float)}
+    """Without rounding errors, as MLflow's table would cut 6.3e-15 to what looks like 6.3."""
+    numbers = {name: value for name, value in values.items() if type(value) in (int, float)}
+    return {name: round(value, _DECIMALS) for name, value in numbers.items()}
 
 
 def flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

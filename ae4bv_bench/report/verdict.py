@@ -68,15 +68,14 @@ def _fit_verdict(label: str, solver: str, expected: Expectation) -> Verdict:
 def _anytime_verdict(label: str, solver: str, rows: list[dict[str, Any]]) -> Verdict:
     best = min(rows, key=lambda row: row["integral_at_limit"] + row["gap_at_limit_percent"])
     plain = next(row for row in rows if row["method"] == "plain")
+    if best is plain:
+        why = "No method had better answers over the time limit than the solver alone."
+        return Verdict(label, solver, "Use plain", [], [why])
     cautions = [
         "This is the best method on the test instances themselves, so its figures may flatter it."
     ]
     figures = [
-        (
-            f"{speedup_text(best, 'sooner')}×",
-            "sooner than plain to an equal answer",
-            _interval(best, "sooner"),
-        ),
+        _sooner(best),
         (
             f"{best['gap_at_limit_percent']:.3f}%",
             "mean loss at the limit",
@@ -108,12 +107,7 @@ def _series_verdict(
     ]
     cautions = ["No baseline was timed; --compare-every N measures the gain over plain and rens."]
     if pd.notna(own["sooner"]):
-        sooner = (
-            f"{speedup_text(own, 'sooner')}×",
-            "sooner than plain to an equal answer",
-            _interval(own, "sooner"),
-        )
-        figures, cautions = [sooner, *figures], []
+        figures, cautions = [_sooner(own), *figures], []
     cautions = [*scenario.get("no_help", []), *cautions]
     answered = round(count * own["answered_percent"] / 100)
     return Verdict(
@@ -154,17 +148,38 @@ def _verdict(
             "so its figures may flatter it."
         )
     else:
-        best = max(
-            (row for row in rows if row["method"] != "plain"), key=lambda row: row["speedup"]
-        )
-        advice = f"Use plain: no method was clearly faster within the loss budget of {budget:g}%"
-        cautions.append(f"The figures are those of the fastest method, {best['method']}.")
+        best, advice = None, "Use plain"
+        cautions.append(_why_plain([row for row in rows if row["method"] != "plain"], budget))
     cautions += [
         f"auto lost {row['mean_gap_percent']:.4f}% on average, which is over the budget."
         for row in rows
         if row["method"] == "auto" and row["mean_gap_percent"] > budget
     ]
+    if best is None:
+        return Verdict(label, solver, advice, [], cautions)
     return Verdict(label, solver, advice, _figures(best, budget), cautions + list(_cautions(best)))
+
+
+def _why_plain(rivals: list[dict[str, Any]], budget: float) -> str:
+    fastest = max(rivals, key=lambda row: row["speedup"])
+    if fastest["speedup"] < WORTHWHILE_SPEEDUP:
+        return "No method was clearly faster than the solver alone."
+    flaw = f"lost {fastest['mean_gap_percent']:.4f}% on average"
+    if fastest["answered_percent"] < 100:
+        flaw = f"answered only {fastest['answered_percent']:.0f}% of the instances"
+    return (
+        f"No faster method answered every instance within the loss budget of {budget:g}%. "
+        f"The fastest, {fastest['method']}, {flaw}."
+    )
+
+
+def _sooner(row: dict[str, Any]) -> tuple[str, str, str]:
+    if row["sooner"] >= 1:
+        times = f"{speedup_text(row, 'sooner')}×"
+        return times, "sooner than plain to an equal answer", _interval(row, "sooner")
+    later = {"later_low": 1 / row["sooner_high"], "later_high": 1 / row["sooner_low"]}
+    times = f"{'≤ ' * bool(row['sooner_is_lower_bound'])}{1 / row['sooner']:.1f}×"
+    return times, "later than plain to an equal answer", _interval(later, "later")
 
 
 def _figures(row: dict[str, Any], budget: float) -> list[tuple[str, str, str]]:
