@@ -4,7 +4,7 @@ format: 1
 instances: {take: last, warm_up: 0, test: 10}
 limits: {time_limit: 2, threads: 1}
 solver: highs
-offline: {days: 120, seconds: 900, samples: 3000, trials: 0, curve: [30, 300, 3000]}
+offline: {days: 120, seconds: 750, samples: 3000, trials: 0, curve: [30, 300, 3000]}
 methods: [plain, knn-search, ae4bv-graph]
 series:
   small-set-cover:

@@ -65,10 +65,11 @@ def test_the_example_predictor_is_tuned_trained_and_ranked(tmp_path):
         tmp_path, references=[], plugins=[str(EXAMPLE)], methods=["knn-search", "mlp"],
         series={"cover": {"family": {"kind": "set-cover", "rows": 20, "columns": 30}}},
         instances={"warm_up": 0, "test": 2},
-        offline={"days": 4, "samples": 4, "trials": 2, "seconds": 600},
+        offline={"days": 4, "samples": 4, "trials": 2, "seconds": 600, "curve": [2]},
     )  # fmt: skip
     done = ae4bv("suite", suite, "--workdir", work := tmp_path / "run")
     assert "Offline work" in done.stdout + done.stderr + (work / "report.html").read_text()
+    assert "What the network adds" in done.stdout and "number of samples" in done.stdout
     results, runs = read_results(work / "results.parquet"), mlflow_runs(work, "tiny")[1]
     # Both have the same history: the earlier days, the made instances, and then the first test.
     for method in ("knn-search", "mlp"):

@@ -26,14 +26,10 @@ def test_the_report_works_offline_in_a_browser(finished, page):
 
     summary = read_results(finished.workdir / "results.parquet").summary
     rivals = summary[(summary.solver == "highs") & (summary.method != "plain")]
-    advice, figure = (page.locator(f"#lead {part}").first.inner_text() for part in ("h2", "strong"))
-    named = advice.removeprefix("Use ").partition(",")[0]
-    shown = (
-        rivals.speedup.max()
-        if named.startswith("plain:")
-        else rivals.set_index("method").speedup[named]
-    )
-    assert figure == f"{shown:.1f}×" and page.locator(".verdict:visible").count() == 1
+    named = page.locator("#lead h2").inner_text().removeprefix("Use ").partition(",")[0]
+    shown = [f"{speedup:.1f}×" for speedup in rivals.speedup[rivals.method == named]]
+    assert page.locator("#lead strong").all_inner_texts()[:1] == shown
+    assert (shown or named == "plain") and page.locator(".verdict:visible").count() == 1
     assert page.locator("#comparison tbody tr:visible").count() == 12
     assert f"faulty/{ODD}" in page.locator("#comparison").inner_text()
     assert f"faulty/{ODD}" in page.locator("#profiles .legend").text_content()

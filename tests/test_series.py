@@ -118,9 +118,10 @@ def test_a_better_answer_replaces_a_worse_one_and_never_the_reverse(tmp_path):
 @pytest.mark.parametrize("method", ["tree", "ae4bv-paper", "knn-fix", "plain", "rens"])
 def test_any_method_can_start_from_no_history(tmp_path, method):
     series = Series(tmp_path / "m.ae4bv", solver="highs", method=method)
-    answers = [series.solve(Knapsacks().instance(day, 0.01)) for day in range(3)]
+    answers = [series.solve(Knapsacks().instance(day, 0.01)) for day in range(5)]
     assert {answer.method for answer in answers} == {method}
-    assert answers[-1].objective > 0.99 * solve(Knapsacks().instance(2, 0.01)).objective
+    assert "ae4bv-search" not in answers[-1].route  # That stands in only at the start.
+    assert answers[-1].objective > 0.99 * solve(Knapsacks().instance(4, 0.01)).objective
 
 
 def test_the_history_is_bounded(tmp_path, monkeypatch):

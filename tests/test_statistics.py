@@ -78,7 +78,7 @@ def race(model, plain_seconds, loses):
             Outcome(0.01 * method.starts, float(i == 17 and loses(method)), False) for i in indices
         ]
 
-    return Selection(replace(model, options={}), evaluate, 20, 0.01, 60, 2).tuned_model(
+    return Selection(replace(model, options={}), evaluate, 20, 0.01, 60, 2, wary=True).tuned_model(
         ["replay"], {}
     )
 
@@ -92,7 +92,9 @@ def test_against_unproved_answers_a_near_loss_makes_way_for_less(model, unproved
             return [Outcome(8, 0, False) for _ in indices]
         return [Outcome(0.01 * method.starts, loss * (method.starts < 60), False) for _ in indices]
 
-    selection = Selection(replace(model, options={}), evaluate, 20, 0.1, 60, 2, unproved=unproved)
+    selection = Selection(
+        replace(model, options={}), evaluate, 20, 0.1, 60, 2, wary=True, unproved=unproved
+    )
     tuned = selection.tuned_model(["replay"], {})
     assert (tuned.options["replay"]["starts"], tuned.expectation.instances) == (starts, 20)
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
 
 from ae4bv_bench.learning.schedule import Schedule
 from ae4bv_bench.lns.engine import Engine, TakeTurn
@@ -28,11 +27,11 @@ class BeforeLp:
             proposal = kind.propose(snapshot, engine.settings.first_size, engine.random)
             engine.solve(kind.name, proposal, engine.step_seconds)
 
-    def improve(self, past: Schedule, take_turn: TakeTurn | None = None) -> None:
+    def improve(self, past: Schedule, patience: float, take_turn: TakeTurn | None = None) -> None:
         if self._is_due:
             engine, (kind, snapshot) = self.engine(), self._prepared
             steps = _STALL_STEPS_WITH_PAST if self.search.has_past else _STALL_STEPS
-            engine.improve(snapshot, [kind], past, inf, take_turn, steps * engine.step_seconds)
+            engine.improve(snapshot, [kind], past, patience, take_turn, steps * engine.step_seconds)
 
     @property
     def _is_due(self) -> bool:

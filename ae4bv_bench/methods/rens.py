@@ -133,7 +133,7 @@ class Rens(Method):
             return
         self.open(search, engine := built())
         if early:
-            early.improve(self.schedule(search), portfolio.take_turn)
+            early.improve(self.schedule(search), inf, portfolio.take_turn)
         if search.point is None and sharing.days:  # The LP may be slow.
             portfolio.lend(head_start / 2, until=lambda: search.point is not None)
         snapshot = self._rounded(search, engine)
@@ -148,9 +148,9 @@ class Rens(Method):
 
     def _run_alone(self, search: Search, engine: Engine) -> None:
         self.open(search, engine)
-        if self.recreate:
-            BeforeLp(search, lambda: engine, self.predict).improve(self.schedule(search))
         patience = self.patience or _PROOF_PATIENCE
+        if self.recreate:
+            BeforeLp(search, lambda: engine, self.predict).improve(self.schedule(search), patience)
         snapshot = self._rounded(search, engine)
         is_due = not snapshot or self._improve(search, engine, snapshot, patience)
         params = search.solver.first_answer_params

@@ -39,10 +39,11 @@ class Recreate(Neighbourhood):
             kept = masking.kept(answer, random)
             values, is_open = np.where(kept, answer, idle), is_open & ~kept
             if part := masking.remainder(answer, kept):
-                is_open = masking.inside(part)
-                values = np.where(is_open, idle, part.rest[snapshot.mip.integer])
+                inside = masking.inside(part)
+                values = np.where(inside, values, part.rest[snapshot.mip.integer])
+                is_open &= inside
                 if (own := snapshot.prediction.of_part(part.mip)) is not None:
-                    expected[is_open] = own
+                    expected[inside] = own
         if not snapshot.prediction.is_blind:
             candidates = candidates or np.exp(random.uniform(*np.log(_CANDIDATES)))
             ranked = is_open & ~masking.follows

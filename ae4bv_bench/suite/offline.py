@@ -94,7 +94,8 @@ class _Work:
         return learn_predictor(self._site, predictor, self._data, self._data_key, trials, budget)
 
     def _curve(self, predictor: type[Predictor]) -> list[dict[str, Any]]:
-        counts, seconds = self._settings.curve, self._training_seconds
+        counts = self._settings.curve
+        seconds = self._training_seconds / max(len(counts), 1)
         return [*learning_curve(self._site, predictor, self._data, self._data_key, counts, seconds)]
 
     @cached_property

@@ -1,0 +1,36 @@
+"""A verdict's figures speak of what it advises."""
+
+from ae4bv_bench import Answer
+from ae4bv_bench.report.verdict import verdicts
+from ae4bv_bench.results.table import Results, Solve, instance_rows
+from ae4bv_bench.solvers.base import BoundPoint, Status
+
+
+def verdict_on(objective, seconds, kind=None):
+    """`plain` has the optimum of 100 after a second."""
+
+    def solve(method, objective, seconds):
+        answer = Answer(Status.FEASIBLE, method, "highs", seconds, objective)
+        answer.course = [BoundPoint(seconds, objective, None)]
+        return Solve(method, answer.as_dict() | {"maximize": False, "node": "here"}, {}, 10, 1)
+
+    solves = [solve("replay", objective, seconds), solve("plain", 100, 1)]
+    rows = [row for day in range(5) for row in instance_rows("own", f"day{day}", None, solves)]
+    scenario = {"label": "own", "kind": kind, "gap_budget_percent": 0.01, "spent_seconds": 0}
+    scenario |= {"given_optima": 0, "model": {"expectation": None}}
+    findings = {"experiment": {"selection": {"gap_budget_percent": 0.01}}}
+    summary = Results.of(rows, findings | {"scenarios": [scenario]}).summary
+    (verdict,) = verdicts(summary, [scenario])
+    return verdict
+
+
+def test_a_fast_method_that_loses_too_much_gets_no_headline_under_use_plain():
+    lossy, sound = verdict_on(105, 0.1), verdict_on(100, 0.1)
+    assert (lossy.advice, lossy.figures) == ("Use plain", [])
+    assert "replay, lost 5.0000% on average" in lossy.cautions[0]
+    assert (sound.advice, sound.figures[0][0]) == ("Use replay", "10.0×")
+
+
+def test_a_slower_series_is_called_later():
+    figure, meaning, _ = verdict_on(100, 2, "series").figures[0]
+    assert figure == "2.0×" and meaning.startswith("later")
