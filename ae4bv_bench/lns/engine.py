@@ -48,6 +48,12 @@ class Engine:
     def snapshot(self, prediction: Prediction) -> Snapshot:
         return Snapshot(self.run.mip, prediction, self.sub_mips.structure, self.sub_mips.movable)
 
+    def pace_fresh_tries(self, predicting_seconds: float) -> None:
+        """The time of a prediction tells how large the problem is for this machine."""
+        settings = self.settings
+        seconds = settings.first_fresh_factor * predicting_seconds
+        self._steps.fresh_seconds = max(seconds, settings.least_fresh_seconds)
+
     def part(self, proposal: SubMip) -> Part | None:
         return self.sub_mips.part(proposal, repair=self.incumbent is None)
 

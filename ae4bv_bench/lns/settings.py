@@ -57,7 +57,7 @@ class LnsSettings:
     # that ends further than this share from the incumbent counts as cut short.
     fresh_margin: float = 1.4
     fresh_miss: float = 0.1
-    first_fresh_factor: float = 3
+    first_fresh_factor: float = 4
     # Ruin and recreate goes on from an answer that is at most this share worse than the best.
     wandering_share: float = 0.005
     least_fresh_seconds: float = 0.02

@@ -25,7 +25,7 @@ class Result(NamedTuple):
 class Steps:
     def __init__(self, run: Run, sub_mips: SubMips, settings: LnsSettings) -> None:
         self._run, self._sub_mips, self._settings = run, sub_mips, settings
-        self._fresh_seconds, self._fresh_failures = 0.0, 0
+        self.fresh_seconds, self._fresh_failures = 0.0, 0
         # The latest point of a fresh try that came close to the incumbent.
         self.nearly_best: Floats | None = None
 
@@ -75,8 +75,7 @@ class Steps:
     def solve_afresh(self, part: Part, most_seconds: float) -> Tasks[Result]:
         """A solver with a start or a cutoff skips its first heuristics, so it gets neither."""
         run, settings, before = self._run, self._settings, self._run.objective
-        began = run.seconds  # What came before the first try tells how large the problem is.
-        usual = min(self._fresh_seconds or settings.first_fresh_factor * began, most_seconds)
+        began, usual = run.seconds, min(self.fresh_seconds or most_seconds, most_seconds)
         # Short tries cannot show that a longer one would find more.
         is_long = self._fresh_failures in settings.long_fresh_tries
         seconds = max(usual, most_seconds / 2) if is_long else usual
@@ -97,7 +96,7 @@ class Steps:
 
         solved = yield Task(replace(job, limits=limits, start=None, cutoff=None), found)
         if run.end_part(solved) is Status.TIME_LIMIT:
-            self._fresh_seconds = max((usual * needed**2) ** (1 / 3), settings.least_fresh_seconds)
+            self.fresh_seconds = max((usual * needed**2) ** (1 / 3), settings.least_fresh_seconds)
         self._fresh_failures = 0 if gain else self._fresh_failures + 1
         return Result(Status.TIME_LIMIT, gain)  # It says nothing of how large a sub-MIP may be.
 

@@ -11,8 +11,8 @@ from ae4bv_bench.neighbourhoods.recreate import Recreate
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.predictors.prediction import Prediction
 
-# In steps' times, how long the LP waits for a gain. Past answers make the LP's steps stronger.
-_STALL_STEPS, _STALL_STEPS_WITH_PAST = 4.0, 1.5
+# In steps' times, how long the LP waits for a gain.
+_STALL_STEPS = 4.0
 
 
 @dataclass
@@ -22,16 +22,22 @@ class BeforeLp:
     predict: Callable[[Search], Prediction]
 
     def first_answer(self) -> None:
-        if self._is_due:
-            engine, (kind, snapshot) = self.engine(), self._prepared
-            proposal = kind.propose(snapshot, engine.settings.first_size, engine.random)
-            engine.solve(kind.name, proposal, engine.step_seconds)
+        """From the prediction alone. If that gains nothing, a wider try follows."""
+        before = self.search.objective
+        for _ in range(2):
+            if self._is_due and self.search.objective == before:
+                engine, (kind, snapshot) = self.engine(), self._prepared
+                proposal = kind.propose(snapshot, engine.settings.first_size, engine.random)
+                engine.solve(kind.name, proposal, engine.step_seconds)
 
     def improve(self, past: Schedule, patience: float, take_turn: TakeTurn | None = None) -> None:
-        if self._is_due:
+        """With past answers, the steps after the LP are too strong to be kept waiting."""
+        if self.search.has_past:
+            self.first_answer()
+        elif self._is_due:
             engine, (kind, snapshot) = self.engine(), self._prepared
-            steps = _STALL_STEPS_WITH_PAST if self.search.has_past else _STALL_STEPS
-            engine.improve(snapshot, [kind], past, patience, take_turn, steps * engine.step_seconds)
+            stall = _STALL_STEPS * engine.step_seconds
+            engine.improve(snapshot, [kind], past, patience, take_turn, stall)
 
     @property
     def _is_due(self) -> bool:
@@ -40,4 +46,7 @@ class BeforeLp:
 
     @cached_property
     def _prepared(self) -> tuple[Recreate, Snapshot]:
-        return Recreate(self.search.mip), self.engine().snapshot(self.predict(self.search))
+        search, engine, began = self.search, self.engine(), self.search.seconds
+        snapshot = engine.snapshot(self.predict(search))
+        engine.pace_fresh_tries(search.seconds - began)
+        return Recreate(search.mip), snapshot

@@ -4,12 +4,9 @@ from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
 from typing import TypeVar
 
 from ae4bv_bench.errors import InputError, unknown_name
-from ae4bv_bench.lns.engine import Engine
 from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.registry import register_method
 from ae4bv_bench.methods.search import Search
-from ae4bv_bench.neighbourhoods.predicted import Predicted, size_covering
-from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.predictors.base import Predictor
 
 PredictorT = TypeVar("PredictorT", bound=type[Predictor])
@@ -17,8 +14,6 @@ PredictorT = TypeVar("PredictorT", bound=type[Predictor])
 
 @dataclass(frozen=True)
 class Guided(Ae4bvSearch):
-    # The first sub-MIP frees the variables that hold this share of the predictor's doubt.
-    doubt: float = 0.6
     recreate: bool = field(default=True, kw_only=True)
 
     def run(self, search: Search) -> None:
@@ -27,15 +22,6 @@ class Guided(Ae4bvSearch):
             Ae4bvSearch.run(replace(self, recreate=False), search)
         else:
             super().run(search)
-
-    def round_off(self, engine: Engine, snapshot: Snapshot) -> None:
-        before = engine.run.objective
-        if Predicted().suits(snapshot):
-            size = max(size_covering(snapshot, self.doubt), self.first)
-            guess = Predicted().propose(snapshot, size, engine.random)
-            engine.solve(Predicted.name, guess, engine.step_seconds, gap=1e-3, alone=True)
-        if engine.run.objective == before:
-            super().round_off(engine, snapshot)
 
 
 def register_predictor(kind: PredictorT) -> PredictorT:

@@ -97,11 +97,6 @@ class Rens(Method):
         predictor, weights = held or (Lp(), None)
         return Prediction(question, predictor, weights, search.notes.append)
 
-    def round_off(self, engine: Engine, snapshot: Snapshot) -> None:
-        """The first sub-MIP after the relaxation."""
-        rounding = rens.Rens().propose(snapshot, self.first, engine.random)
-        engine.solve(rens.Rens.name, rounding, engine.step_seconds, gap=1e-3, alone=True)
-
     def schedule(self, search: Search) -> Schedule:
         return {}
 
@@ -172,7 +167,9 @@ class Rens(Method):
         if not search.relax(seconds=seconds):
             return self._stand_in(search, engine)
         engine.step_seconds = max(engine.step_seconds, search.seconds - began)
-        self.round_off(engine, snapshot := engine.snapshot(self.predict(search)))
+        snapshot = engine.snapshot(self.predict(search))
+        rounding = rens.Rens().propose(snapshot, self.first, engine.random)
+        engine.solve(rens.Rens.name, rounding, engine.step_seconds, gap=1e-3, alone=True)
         return snapshot
 
     def _stand_in(self, search: Search, engine: Engine) -> Snapshot | None:

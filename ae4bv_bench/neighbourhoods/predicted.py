@@ -21,12 +21,6 @@ class Predicted(Neighbourhood):
         return SubMip.hull(snapshot.expected.round()).freeing(highest(scores, size))
 
 
-def size_covering(snapshot: Snapshot, share: float) -> int:
-    """How many of the least sure variables hold this share of the errors that are expected."""
-    errors = np.cumsum(-np.sort(-_doubts(snapshot)))
-    return int(np.searchsorted(errors, share * errors[-1])) + 1
-
-
 def _doubts(snapshot: Snapshot) -> Floats:
     doubts: Floats = np.abs(snapshot.expected - snapshot.expected.round()) * snapshot.movable
     return doubts

@@ -10,6 +10,7 @@ from ae4bv_bench.families.mixing import mixed_instances
 from ae4bv_bench.learning.casebook import MOST_LESSONS
 from ae4bv_bench.learning.guide import train_guide
 from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.sharing import Sharing
 from ae4bv_bench.learning.spread import spread_rows
 from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.base import Method
@@ -33,10 +34,13 @@ _LEAST_SECONDS, _USEFUL_SECONDS = 0.5, 5
 _COLD_START = 3
 _MOST_MADE_EACH = 4
 _ANSWERING_SHARE = 0.85
+# The solver alone has failed to prove these instances. On a series' first day it would get most
+# of the time, and the search too little to reach its best steps.
+_SEARCH_FIRST = Sharing(days=3, share=0.2)
 
 
 @dataclass(frozen=True)
-class _Relax(Method):
+class Relax(Method):
     """Does nothing, so that the task only checks its start and adds the LP relaxation."""
 
     name = "relax"
@@ -102,7 +106,7 @@ def relax_all(answers: Answers, instances: Sequence[Instance], budget: Budget) -
     with answers.progress("relax", len(wanted), budget) as advance:
         while wanted and budget.left:
             wave, wanted, size = wanted[:size], wanted[size:], min(2 * size, 64)
-            _solve_at(answers, advance, done, wave, _Relax(), max(rounded_down(budget.seconds), 1))
+            _solve_at(answers, advance, done, wave, Relax(), max(rounded_down(budget.seconds), 1))
     return done
 
 
@@ -170,7 +174,8 @@ def _gap(instance: Instance) -> float:
 
 def searcher(past: Sequence[Instance]) -> tuple[Ae4bvSearch, tuple[str, Model]]:
     past = past[-MOST_LESSONS:]
-    return Ae4bvSearch(), (digest("searcher", optima_key(past)), search_model(past))
+    model = replace(search_model(past), sharing=_SEARCH_FIRST)
+    return Ae4bvSearch(), (digest("searcher", optima_key(past)), model)
 
 
 def search_model(past: Sequence[Instance]) -> Model:

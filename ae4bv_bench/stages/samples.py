@@ -18,7 +18,7 @@ from ae4bv_bench.learning.training_set import TrainingSet
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.rens import Rens
-from ae4bv_bench.stages.enrich import searcher
+from ae4bv_bench.stages.enrich import Relax, searcher
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.solving import solve_key
 from ae4bv_bench.tracking.progress import progress
@@ -88,10 +88,16 @@ def make_samples(
     tests = solved(
         "held-out samples", ((d, whole) for d in held_out), len(held_out), _HELD_OUT_SHARE
     )
-    # A day of the history would only be recalled, so it is learned from through its relatives.
-    fresh = [] if material.is_named or material.draw else days
-    real = solved("real samples", ((day, whole) for day in fresh), len(fresh), _REAL_SHARE)
-    answered = [making.answered(task) for task in real] if fresh else list(days)
+    if material.is_named:
+        known = [day for day in reversed(days) if day.optimum and day.optimum.values is not None]
+        stage, tasks = f"real samples {site.label}", (making.as_it_is(day, whole) for day in known)
+        share = budget.share(_REAL_SHARE)
+        real = making.solve(stage, digest(plan, "known"), tasks, len(known), share)
+        answered = list(days)
+    else:
+        fresh = [] if material.draw else days
+        real = solved("real samples", ((day, whole) for day in fresh), len(fresh), _REAL_SHARE)
+        answered = [making.answered(task) for task in real] if fresh else list(days)
     wanted = islice(_made(material, answered, site.seed + 1), most)
     timed = ((instance, small if is_small else whole) for instance, is_small in wanted)
     made = solved("made samples", timed, most, 1, material.draw and material.draw_seconds)
@@ -155,6 +161,13 @@ class _Making:
         purpose = ("sample", instance.name)
         key = solve_key(purpose, instance, self._terms.solver, method, limits, model_key)
         return SolveTask(key, instance, method, limits, model_key, teach=True, keeps_sample=True)
+
+    def as_it_is(self, day: Instance, seconds: float) -> SolveTask:
+        """A search would only recall a day of the history, so its answer just gets its LP."""
+        limits, known = replace(self._terms.limits, time_limit=seconds), day.optimum
+        start, purpose = known.values if known else None, ("sample", known and known.objective)
+        key = solve_key(purpose, day, self._terms.solver, Relax(), limits, None)
+        return SolveTask(key, day, Relax(), limits, teach=True, start=start, keeps_sample=True)
 
     def solve(
         self, stage: str, plan: str, tasks: Iterator[SolveTask], total: int, budget: Budget

@@ -27,7 +27,7 @@ from ae4bv_bench.suite.settings import Offline, Suite
 from ae4bv_bench.suite.versions import training_version
 from ae4bv_bench.validation.contest import against_best
 
-_DAYS_SHARE, _SAMPLES_SHARE, _TRAINING_SHARE = 0.1, 0.5, 0.4
+_DAYS_SHARE, _SAMPLES_SHARE, _TRAINING_SHARE = 0.35, 0.25, 0.4
 _OPTION_TESTS = 2
 
 
