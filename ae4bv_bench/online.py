@@ -114,7 +114,8 @@ class Series:
         if not (is_lesson or is_blank or replaces):
             return
         lesson = answer.lesson if is_lesson else None
-        lesson = lesson and with_relaxation(mip, lesson, answer)
+        if lesson and not (self.model and self.model.history.is_nameless):
+            lesson = with_relaxation(mip, lesson, answer)
         with self._locked():
             model = before = self.model
             if before and replaces and replaces != mip.key:
