@@ -68,14 +68,15 @@ def test_the_summary_pairs_instances_and_counts_time_outs():
     )
 
 
-def race(model, plain_seconds, loses):
-    """Replay costs 0.01 s a start, and loses 1% on one instance where `loses` says so."""
+def race(model, plain_seconds, loses, loss=1.0):
+    """Replay costs 0.01 s a start, and has this loss on one instance where `loses` says so."""
 
     def evaluate(method, indices, limit):
         if method.name == "plain":
             return [Outcome(plain_seconds, 0, False) for _ in indices]
         return [
-            Outcome(0.01 * method.starts, float(i == 17 and loses(method)), False) for i in indices
+            Outcome(0.01 * method.starts, loss * (i == 17 and loses(method)), False)
+            for i in indices
         ]
 
     return Selection(replace(model, options={}), evaluate, 20, 0.01, 60, 2, wary=True).tuned_model(
@@ -100,7 +101,12 @@ def test_against_unproved_answers_a_near_loss_makes_way_for_less(model, unproved
 
 
 def test_selection_takes_the_fastest_options_within_the_budget(model):
-    tuned = race(model, 8, loses=lambda method: method.starts < 40 or not method.spread)
+    def loses(method):
+        return method.starts < 40 or not method.spread
+
+    # One more loss as large as its rivals' would break the budget, so nothing is trusted.
+    assert race(model, 8, loses, loss=1.0).options["auto"] == {"inside": "plain"}
+    tuned = race(model, 8, loses, loss=0.3)
     assert tuned.options == {"replay": {"starts": 40, "spread": True}, "auto": {"inside": "replay"}}
     assert (tuned.expectation.speedup, tuned.expectation.instances) == (pytest.approx(20), 20)
 
