@@ -8,6 +8,8 @@ methods:
   - {name: knn-search, variant: seed-1, seed: 1}
   - {name: knn-search, variant: seed-2, seed: 2}
   - {name: knn-search, variant: recreate, options: {recreate: true}}
+  - {name: knn-search, variant: recreate-seed-1, options: {recreate: true}, seed: 1}
+  - {name: knn-search, variant: recreate-seed-2, options: {recreate: true}, seed: 2}
   - ae4bv-graph
   - {name: ae4bv-graph, variant: seed-1, seed: 1}
   - {name: ae4bv-graph, variant: seed-2, seed: 2}
