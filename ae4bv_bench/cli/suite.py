@@ -124,12 +124,9 @@ def _print_leaderboard(board: "Leaderboard") -> None:
         rows = zip(grid.heads[1:], columns, strict=True)
         heads = ["Series", *map(marked, methods)]
         print_table(heads, ([name, *map(marked, column)] for name, column in rows))
-    for grid in network_grids(board):
+    overall = ranking(board)
+    overall = overall._replace(title=f"{overall.title}, by the gap relative to plain's")
+    for grid in [*network_grids(board), overall]:
         print(f"\n{grid.title}")
         print_table(grid.heads, ([entry.text.replace("–", "-") for entry in r] for r in grid.rows))
-    overall = ranking(board)
-    print(f"\n{overall.title}, by the gap relative to plain's")
-    print_table(
-        overall.heads, ([entry.text.replace("–", "-") for entry in r] for r in overall.rows)
-    )
     print("", *remarks(board), sep="\n")

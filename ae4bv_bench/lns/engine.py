@@ -190,12 +190,12 @@ class Engine:
             self._kinds.pop(kind.name, None)
 
     def _nearly_best(self) -> Floats | None:
-        point, mip = self._steps.nearly_best, self.run.mip
-        if point is None or self.incumbent is None:
-            return self.incumbent
+        point, mip, incumbent = self._steps.nearly_best, self.run.mip, self.incumbent
+        if point is None or incumbent is None:
+            return incumbent
         behind = relative_gain(self.run.objective, mip.value(point))
         is_near = behind <= self.settings.wandering_share
-        return point[mip.integer].round() if is_near else self.incumbent
+        return point[mip.integer].round() if is_near else incumbent
 
     def _solving(
         self,

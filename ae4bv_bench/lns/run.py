@@ -102,6 +102,11 @@ class Run:
         return max(self.remaining - self.reserved(), 0.0)
 
     @property
+    def step_seed(self) -> int:
+        """Another one for each step of the search."""
+        return (self.limits.seed + len(self.steps)) % 2**31
+
+    @property
     def is_settled(self) -> bool:
         """Whether the bound leaves nothing to look for."""
         return self._is_unbounded or is_proved(self.objective, self.bound, self.limits.gap)
@@ -188,8 +193,8 @@ class Run:
 
     def sharpen(self, part: Part, seconds: float) -> Floats | None:
         """The part's relaxation with cuts, as a point of the whole problem."""
-        began, seed = perf_counter(), (self.limits.seed + len(self.steps)) % 2**31
-        point = sharpen(part.mip, min(seconds, self.remaining), seed)
+        began = perf_counter()
+        point = sharpen(part.mip, min(seconds, self.remaining), self.step_seed)
         self._solver_seconds += perf_counter() - began
         return None if point is None else part.whole(point)
 

@@ -81,7 +81,7 @@ class Steps:
         seconds = max(usual, most_seconds / 2) if is_long else usual
         job, needed = run.part_job(part, seconds), 3 * usual
         params = {**run.solver.fresh_params, **run.limits.params}
-        limits = replace(job.limits, params=params, seed=self._seed())
+        limits = replace(job.limits, params=params, seed=run.step_seed)
         gain = 0.0
 
         def found(point: Floats) -> None:
@@ -104,14 +104,11 @@ class Steps:
         """The integers of the scout's point."""
         run = self._run
         seconds = min(seconds, run.spare)
-        limits = replace(run.limits, time_limit=seconds, seed=self._seed(), log=None)
+        limits = replace(run.limits, time_limit=seconds, seed=run.step_seed, log=None)
         point: Floats | None = yield Task(Explore(part, limits, scout, run.objective))
         if point is not None and not violation(run.mip, point):
             run.offer(point)
         return None if point is None else point[run.mip.integer]
-
-    def _seed(self) -> int:
-        return (self._run.limits.seed + len(self._run.steps)) % 2**31
 
     def _merge(self, points: list[Floats], seconds: float) -> Tasks[None]:
         run = self._run

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.neighbourhoods.sub_mip import SubMip, highest
@@ -17,10 +16,7 @@ class Predicted(Neighbourhood):
         return snapshot.prediction.predictor.is_trained
 
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
-        scores = np.log(_doubts(snapshot) + 1e-9) + snapshot.noise(random, _NOISE)
-        return SubMip.hull(snapshot.expected.round()).freeing(highest(scores, size))
-
-
-def _doubts(snapshot: Snapshot) -> Floats:
-    doubts: Floats = np.abs(snapshot.expected - snapshot.expected.round()) * snapshot.movable
-    return doubts
+        rounded = snapshot.expected.round()
+        doubts = np.abs(snapshot.expected - rounded) * snapshot.movable
+        scores = np.log(doubts + 1e-9) + snapshot.noise(random, _NOISE)
+        return SubMip.hull(rounded).freeing(highest(scores, size))

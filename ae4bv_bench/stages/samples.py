@@ -89,7 +89,7 @@ def make_samples(
         "held-out samples", ((d, whole) for d in held_out), len(held_out), _HELD_OUT_SHARE
     )
     if material.is_named:
-        known = [day for day in reversed(days) if day.optimum and day.optimum.values is not None]
+        known = _with_values(days)[::-1]
         stage, tasks = f"real samples {site.label}", (making.as_it_is(day, whole) for day in known)
         share = budget.share(_REAL_SHARE)
         real = making.solve(stage, digest(plan, "known"), tasks, len(known), share)
@@ -126,9 +126,13 @@ def origins_of(made: Iterable[Instance], days: Iterable[Instance]) -> dict[str, 
     }
 
 
+def _with_values(days: Iterable[Instance]) -> list[Instance]:
+    return [day for day in days if day.optimum and day.optimum.values is not None]
+
+
 def _made(material: Material, days: list[Instance], seed: int) -> Iterator[tuple[Instance, bool]]:
     """Each instance, and whether it is a small one."""
-    known = [day for day in days if day.optimum and day.optimum.values is not None]
+    known = _with_values(days)
     mixes = material.is_named and len(days) > 1
     for index in count() if material.draw or known or mixes else ():
         if material.draw:
