@@ -15,6 +15,7 @@ from ae4bv_bench.errors import LicenceBusyError
 from ae4bv_bench.experiment.solver_choice import with_solver_settled
 from ae4bv_bench.methods.proof import Proof
 from ae4bv_bench.solvers import LICENCE_WAIT_VARIABLE, DefaultSolver, check_params, get_solver
+from ae4bv_bench.solvers.gurobi import _new_environment
 from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.validation.estimate import proof_estimate
 from ae4bv_bench.validation.outcome import Outcome
@@ -73,7 +74,9 @@ def test_gurobis_other_limits_are_no_failure_and_no_proof(params):
     assert answer.status == ("no_answer" if answer.objective is None else "feasible")
 
 
-def test_gurobis_memory_limit_keeps_the_answer_so_far():
+def test_gurobis_memory_limit_keeps_the_answer_so_far(monkeypatch):
+    # The limit counts what earlier solves left in the environment, so this one needs its own.
+    monkeypatch.setattr(get_solver("gurobi"), "_environment", _new_environment())
     answer = solve(plant(), solver="gurobi", params={"MemLimit": 0.001})
     assert answer.status == "feasible" and "MemLimit" in answer.notes[0]
 
