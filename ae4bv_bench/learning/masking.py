@@ -13,8 +13,8 @@ KEPT_SHARES = (0.15, 0.7)
 class Masking:
     """Arrays have an entry per integer variable. A decision is a value other than the idle one."""
 
-    def __init__(self, mip: Mip) -> None:
-        self._mip, self._reducer = mip, Reducer(mip)
+    def __init__(self, mip: Mip, reducer: Reducer | None = None) -> None:
+        self._mip, self._reducer = mip, reducer or Reducer(mip)
         rows = np.bincount(mip.matrix.indices, minlength=len(mip.integer))
         # A variable in one row alone only follows the others, as a slack does.
         self.follows: Flags = (rows <= 1)[mip.integer]

@@ -1,11 +1,13 @@
 """From a neighbourhood's proposal to the small problem that a solver is given."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from ae4bv_bench.arrays import Flags, Floats
+from ae4bv_bench.learning.masking import Masking
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Part, Reducer
 from ae4bv_bench.mip.structure import Structure
@@ -19,6 +21,10 @@ class SubMips:
         self._mip, self._reducer, self.structure = mip, Reducer(mip), Structure(mip)
         self._bounds = self._reducer.tightened(mip.lower, mip.upper) or (mip.lower, mip.upper)
         self.movable: Flags = (self._bounds[0] < self._bounds[1])[mip.integer]
+
+    @cached_property
+    def masking(self) -> Masking:
+        return Masking(self._mip, self._reducer)
 
     def part(self, proposal: SubMip, repair: bool) -> Part | None:
         """With `repair`, a block in which the proposal breaks one of its rows is freed."""

@@ -49,4 +49,4 @@ class BeforeLp:
         search, engine, began = self.search, self.engine(), self.search.seconds
         snapshot = engine.snapshot(self.predict(search))
         engine.pace_fresh_tries(search.seconds - began)
-        return Recreate(search.mip), snapshot
+        return Recreate(engine.sub_mips.masking), snapshot

@@ -188,7 +188,7 @@ class Rens(Method):
         portfolio: Portfolio | None = None,
     ) -> bool:
         kinds, past = [kind() for kind in NEIGHBOURHOODS.values()], self.schedule(search)
-        kinds += [Recreate(search.mip, is_first=False)] if self.recreate else []
+        kinds += [Recreate(engine.sub_mips.masking, is_first=False)] if self.recreate else []
         take_turn = portfolio.take_turn if portfolio else None
         return engine.improve(snapshot, kinds, past, patience, take_turn)
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.learning.masking import Masking
-from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.neighbourhoods.sub_mip import SubMip, highest
@@ -26,8 +25,8 @@ class Recreate(Neighbourhood):
     name = "recreated"
     grows_to_whole = False
 
-    def __init__(self, mip: Mip, is_first: bool = True) -> None:
-        self._masking, self._first = Masking(mip), list(_FIRST_CANDIDATES * is_first)
+    def __init__(self, masking: Masking, is_first: bool = True) -> None:
+        self._masking, self._first = masking, list(_FIRST_CANDIDATES * is_first)
         self._began_with: Floats = np.empty(0)
 
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:

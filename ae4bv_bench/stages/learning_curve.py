@@ -33,8 +33,10 @@ def learning_curve(
 
     The neighbours vote among all of those, though a model keeps fewer.
     """
+    # The real days come first in a training set, and every point should have the same mixture.
+    order = np.random.default_rng(site.seed).permutation(len(data.train))
     for count in sorted({min(count, len(data.train)) for count in counts}):
-        key, first = digest(data_key, "curve", count), data.train[:count]
+        key, first = digest(data_key, "curve", count), [data.train[at] for at in order[:count]]
         if not site.store.has(_KIND, point := digest(key, kind.name)):
             book = data.book and _casebook(first)
             recent = book and book.rows(np.arange(count) < MOST_LESSONS)
