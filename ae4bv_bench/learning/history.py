@@ -1,4 +1,4 @@
-"""Past answers as binary vectors, with their instances' parameters where those are known."""
+"""Past answers, oldest first, with their instances' parameters where those are known."""
 
 import re
 from collections import deque
@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags, Indices
+from ae4bv_bench.arrays import Flags, Floats, Indices
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.learning.casebook import MOST_LESSONS, Casebook, Entry, Lesson
+from ae4bv_bench.learning.casebook import MOST_LESSONS, Casebook, Entry, Lesson, at_places
 from ae4bv_bench.learning.fingerprint import Layout, OtherFamilyError
 from ae4bv_bench.learning.parameters import ParameterCollector, ParameterSpace
 from ae4bv_bench.mip.dates import with_dates_of
@@ -28,6 +28,9 @@ SHIFTING_LABELS = (
 @dataclass(frozen=True, eq=False)
 class History:
     """`vectors` has a row per answer and a column per name in `binary_names`.
+
+    The last answers are also kept in full, which takes 128 times the room of their bits in a
+    file. `history_edits` keeps the two in step, and a row's number is always that of `vectors`.
 
     Without instances there is no `space`, and `binary_names` is a guess: every variable that
     was always 0 or 1. The instance at hand settles which of them are binaries. Where variables
@@ -58,6 +61,26 @@ class History:
     @cached_property
     def recent(self) -> Casebook:
         return self.casebook or Casebook.of_vectors(self.binary_names, self.vectors)
+
+    @property
+    def first_recent(self) -> int:
+        """The row at which `recent` begins."""
+        return len(self.vectors) - len(self.recent)
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        """One for each row. Those before `recent` are blank."""
+        return (Entry(),) * self.first_recent + self.recent.entries
+
+    def row_of(self, key: str) -> int | None:
+        """The last answer to this instance, if its objective is known."""
+        own = (e.key == key and e.objective is not None for e in self.entries)
+        return max((row for row, is_own in enumerate(own) if is_own), default=None)
+
+    def values(self, rows: Indices, names: Sequence[str], most: int) -> Floats:
+        """The first so many of these answers that are kept in full. NaN is unknown."""
+        own = rows[rows >= self.first_recent][:most] - self.first_recent
+        return at_places(self.recent.values[own], self.recent.places(names))
 
     @property
     def settled(self) -> Flags:

@@ -17,8 +17,7 @@ DAYS_TO_BELIEVE, _MOST_DAYS_BETWEEN = 3, 4
 
 def entries(history: History) -> list[Entry]:
     """One for each answer, oldest first, and then those set aside. Old answers have no name."""
-    recent = history.recent.entries
-    return [*[Entry()] * (len(history.vectors) - len(recent)), *recent, *history.set_aside]
+    return [*history.entries, *history.set_aside]
 
 
 def place_of(history: History, instance: str) -> int:

@@ -90,12 +90,9 @@ class KnnSearch(Rens):
         """A first answer long before the whole relaxation is solved, from that of a small part."""
         integer = search.mip.integer
         history = search.case.model.history
-        book = history.recent
-        rows: Indices = np.arange(len(book))[::-1]
-        if history.space:
-            rows = search.case.position.nearest - (len(history.vectors) - len(book))
-        places = book.places(names_where(search.mip, integer))
-        near = at_places(book.values[rows[rows >= 0][:_OPENING_NEIGHBOURS]], places)
+        rows: Indices = np.arange(len(history.vectors))[::-1]
+        rows = search.case.position.nearest if history.space else rows
+        near = history.values(rows, names_where(search.mip, integer), _OPENING_NEIGHBOURS)
         part, seconds = engine.part(SubMip.hull(near)), engine.step_seconds / 3
         began, most = search.seconds, search.remaining / 4
         relaxation = search.relax(part, most) if part and len(part.columns) else None
