@@ -21,7 +21,7 @@ NEW = Knapsacks().instance(1000)
 NAMES = [
     *("plain", "ae4bv-paper", "ae4bv", "ae4bv-local", "fix-constant", "knn-fix", "knn-start"),
     *("replay", "trust-region", "tree", "auto", "rens", "knn-search", "ae4bv-search"),
-    "plain-tuned",
+    *("plain-tuned", "tree-search", "decoder-search"),
 ]
 
 

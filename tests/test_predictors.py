@@ -31,16 +31,19 @@ from ae4bv_bench.learning.casebook import Casebook, Entry, Lesson
 from ae4bv_bench.learning.fitted import Fitted
 from ae4bv_bench.learning.model import nameless_model
 from ae4bv_bench.learning.sample import read_sample
-from ae4bv_bench.learning.training_set import TrainingSet
+from ae4bv_bench.learning.training_set import Example, TrainingSet
 from ae4bv_bench.methods import registry
 from ae4bv_bench.mip.check import violation
+from ae4bv_bench.predictors.decoder import CutDecoder
 from ae4bv_bench.predictors.graph import GraphAutoencoder
 from ae4bv_bench.predictors.layers import Layers, first_weights
 from ae4bv_bench.predictors.life_cycle import brier_score, trained
 from ae4bv_bench.predictors.lp import Lp
 from ae4bv_bench.predictors.marginals import Marginals
+from ae4bv_bench.predictors.neighbours import Neighbours
 from ae4bv_bench.predictors.torch_layers import TorchLayers
 from ae4bv_bench.predictors.training import Training
+from ae4bv_bench.predictors.tree import TreeVote
 from ae4bv_bench.solvers.relaxation import relax
 
 GRAPH = GraphAutoencoder(layers=2)
@@ -209,3 +212,15 @@ def test_a_plugin_is_updated_by_a_series_and_its_fault_costs_no_answer(own_metho
 def test_a_mistake_in_a_predictor_is_named_when_it_is_registered(own_methods, own, cause):
     with pytest.raises(InputError, match=cause):
         register_predictor(type("Own", (GraphAutoencoder,), own))
+
+
+@pytest.mark.parametrize("kind", [TreeVote, CutDecoder, Neighbours])
+def test_a_predictor_of_the_history_knows_the_answer_without_the_lp(model, kind):
+    predictor, weights = kind.held_by(model)
+    tests = []
+    for seed in range(100, 110):
+        mip = Knapsacks().instance(seed)
+        best = np.array(list(solve(mip, solver="highs").values.values()))[mip.integer]
+        tests.append(Example(Question(mip, None, model.history.recent), None, best, None))
+    assert brier_score(predictor, weights, tests) < brier_score(Lp(), None, tests) / 3
+    assert kind.held_by(model.without_names()) is None

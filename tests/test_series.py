@@ -14,6 +14,7 @@ from support import AE4BV, Knapsacks, ae4bv, random_mip, wait_until
 
 from ae4bv_bench import InputError, Series, load_model, solve, write_mip
 from ae4bv_bench.learning import updating
+from ae4bv_bench.methods.registry import method_class
 from ae4bv_bench.mip.solution_file import read_solution
 from ae4bv_bench.pipeline.series import SeriesRun
 
@@ -115,11 +116,14 @@ def test_a_better_answer_replaces_a_worse_one_and_never_the_reverse(tmp_path):
     assert (entry.objective, entry.gap_percent) == (best.objective, 0)
 
 
-@pytest.mark.parametrize("method", ["tree", "ae4bv-paper", "knn-fix", "plain", "rens"])
+@pytest.mark.parametrize(
+    "method", ["tree", "ae4bv-paper", "knn-fix", "plain", "rens", "tree-search", "decoder-search"]
+)
 def test_any_method_can_start_from_no_history(tmp_path, method):
     series = Series(tmp_path / "m.ae4bv", solver="highs", method=method)
     answers = [series.solve(Knapsacks().instance(day, 0.01)) for day in range(5)]
     assert {answer.method for answer in answers} == {method}
+    assert not (kinds := method_class(method).predictors) or kinds[0].held_by(series.model)
     assert "ae4bv-search" not in answers[-1].route  # That stands in only at the start.
     assert answers[-1].objective > 0.99 * solve(Knapsacks().instance(4, 0.01)).objective
 

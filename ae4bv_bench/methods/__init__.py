@@ -11,6 +11,7 @@ from ae4bv_bench.methods.guided import register_predictor
 from ae4bv_bench.methods.knn_fix import KnnFix
 from ae4bv_bench.methods.knn_search import KnnSearch
 from ae4bv_bench.methods.knn_start import KnnStart
+from ae4bv_bench.methods.other_searches import DecoderSearch, TreeSearch
 from ae4bv_bench.methods.peers import Balans, CpSat, Miplearn
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.plain_tuned import PlainTuned
@@ -25,7 +26,7 @@ from ae4bv_bench.predictors.graph import GraphAutoencoder
 BUILT_IN: tuple[type[Method], ...] = (
     Plain, Ae4bvPaper, Ae4bv, Ae4bvLocal, FixConstant, KnnFix, KnnStart, Replay, TrustRegion,
     TreePrediction, Auto, Rens, KnnSearch, Ae4bvSearch, PlainTuned, Balans, CpSat, Miplearn,
-    PredictAndSearch,
+    PredictAndSearch, TreeSearch, DecoderSearch,
 )  # fmt: skip
 
 for _kind in BUILT_IN:

@@ -68,3 +68,8 @@ def with_route_options(model: Model, options: Options) -> tuple[Model, list[str]
         merged[route] = merged.get(route, {}) | taken
         unused -= taken.keys()
     return replace(model, options=merged), sorted(unused)
+
+
+def everywhere(route: str) -> dict[str, Options]:
+    """A route that ends with the original problem is as safe outside the history as inside."""
+    return {Auto.name: {"inside": route, "outside": route}}

@@ -15,9 +15,10 @@ from ae4bv_bench.methods.ae4bv import Ae4bv
 from ae4bv_bench.methods.ae4bv_paper import Ae4bvPaper
 from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.answer import Answer
-from ae4bv_bench.methods.auto import Auto
+from ae4bv_bench.methods.auto import Auto, everywhere
 from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.methods.likeness import MOSTLY_NEW, why_unlike
+from ae4bv_bench.methods.other_searches import DecoderSearch, TreeSearch
 from ae4bv_bench.methods.registry import method_class
 from ae4bv_bench.methods.tree import TreePrediction
 from ae4bv_bench.mip.problem import Mip
@@ -34,8 +35,7 @@ def taught(model: Model | None, mip: Mip, lesson: Lesson, answer: Answer, method
         mip.key, answer.objective, gap, name=mip.name, learned=datetime.now(UTC).isoformat()
     )
     if model is None:
-        routes = dict.fromkeys(("inside", "outside"), Ae4bvSearch.name)
-        after = replace(first_model(mip, lesson, entry), options={Auto.name: routes})
+        after = replace(first_model(mip, lesson, entry), options=everywhere(Ae4bvSearch.name))
     elif model.history.is_nameless:
         after = model
     else:
@@ -97,7 +97,7 @@ def _with_predictor_updated(model: Model, method: str) -> Model:
 
 def _with_tree(model: Model, method: str | None) -> Model:
     space = model.history.space
-    if method != TreePrediction.name or model.tree or space is None:
+    if method not in (TreePrediction.name, TreeSearch.name) or model.tree or space is None:
         return model
     return replace(model, tree=grow_tree(space.features, model.history.vectors))
 
@@ -105,8 +105,8 @@ def _with_tree(model: Model, method: str | None) -> Model:
 def _with_cut_network(model: Model, method: str) -> Model:
     """Trained anew whenever the history has doubled, in a model that `fit` did not make."""
     kind, count = method_class(method), len(model.history.vectors)
-    is_due = count >= 4 and count.bit_count() == 1 and model.expectation is None
-    if not (is_due and issubclass(kind, Ae4bv | Ae4bvPaper) and find_spec("torch")):
+    is_due = count >= 4 and (count.bit_count() == 1 or not model.decoders) and not model.expectation
+    if not (is_due and issubclass(kind, Ae4bv | Ae4bvPaper | DecoderSearch) and find_spec("torch")):
         return model
     from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
     from ae4bv_bench.learning.training import train_network

@@ -6,9 +6,9 @@ from dataclasses import replace
 from ae4bv_bench.digest import digest
 from ae4bv_bench.experiment.settings import SelectionSettings
 from ae4bv_bench.families.instances import Instance
-from ae4bv_bench.learning.model import Options, nameless_model
+from ae4bv_bench.learning.model import nameless_model
 from ae4bv_bench.learning.model_file import load_model, save_model
-from ae4bv_bench.methods.auto import Auto
+from ae4bv_bench.methods.auto import everywhere
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.pipeline.findings import Stages
 from ae4bv_bench.pipeline.fit_predictors import fit_predictors
@@ -42,7 +42,7 @@ def fit_nameless(
     key = digest("nameless", [own.key for own in learned], terms.gap_budget_percent)
     path = site.workdir.model(key)
     if not path.exists():
-        options: dict[str, Options] = {Auto.name: dict.fromkeys(("inside", "outside"), Plain.name)}
+        options = everywhere(Plain.name)
         if terms.limits.params:
             options["params"] = {terms.solver: dict(terms.limits.params)}
         model = replace(

@@ -21,6 +21,7 @@ from ae4bv_bench.learning.network import Network
 from ae4bv_bench.learning.network_file import load_network
 from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
 from ae4bv_bench.learning.schedule import Schedule, Step, updated
+from ae4bv_bench.methods.auto import everywhere
 from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.pipeline.findings import Stages
@@ -189,7 +190,7 @@ def _unvalidated_routes(model: Model, answered: Sequence[Instance]) -> dict[str,
     """Unproved answers are no ground for fixing anything, and nothing speaks for the search yet."""
     if model.expectation or (all(map(is_proved, answered)) and model.history.binary_names):
         return {}
-    return {"auto": {"inside": Plain.name, "outside": Plain.name}}
+    return everywhere(Plain.name)
 
 
 def train_networks(history: History, seed: int, seconds: float) -> dict[str, Network]:

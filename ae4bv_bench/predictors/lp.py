@@ -29,3 +29,10 @@ def from_lp(question: Question) -> Floats:
     is_whole = np.abs(relaxed - relaxed.round()) < 1e-6
     expected: Floats = relaxed + is_whole * pull * question.cheapness
     return expected
+
+
+def beside_lp(question: Question, names: tuple[str, ...], chances: Floats) -> Floats:
+    """The mean of the LP's values and the chances of these binaries. Others keep the LP's."""
+    own, by_name = from_lp(question), dict(zip(names, chances.tolist(), strict=True))
+    voted = np.array([by_name.get(*pair) for pair in zip(question.names, own, strict=True)], float)
+    return voted if question.is_before_lp else (own + voted) / 2

@@ -11,6 +11,7 @@ from ae4bv_bench.families.mixing import STRETCH, mixed_instances
 from ae4bv_bench.learning.fingerprint import OtherFamilyError
 from ae4bv_bench.learning.model import Expectation, Model
 from ae4bv_bench.learning.parameters import Position
+from ae4bv_bench.methods.auto import everywhere
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.registry import make_method, method_class
@@ -113,13 +114,13 @@ class Choosing:
         if contest is None and any(o.timed_out for o in race.plain.outcomes.values()):
             contest = self._contest(model, self._budget)
         if contest is None:
-            return replace(model, options=model.options | {"auto": _everywhere(inside)})
+            return replace(model, options=model.options | everywhere(inside))
         return self._with_winner(model, contest)
 
     def _with_winner(self, model: Model, contest: Contest) -> Model:
         return replace(
             model,
-            options=model.options | {"auto": _everywhere(contest.winner)},
+            options=model.options | everywhere(contest.winner),
             expectation=contest.expectation(self._terms.gap_budget_percent),
         )
 
@@ -193,11 +194,6 @@ class Choosing:
         )  # fmt: skip
         kept = {name: value for name, value in vars(raced).items() if name.startswith("outside_")}
         return replace(model, expectation=replace(measured, cut_short=raced.cut_short, **kept))
-
-
-def _everywhere(route: str) -> dict[str, str]:
-    """A route that ends with the original problem is as safe outside the history as inside."""
-    return {"inside": route, "outside": route}
 
 
 def _with_outside(
