@@ -1,5 +1,7 @@
 """Where MLflow and its servers have rules of their own."""
 
+from importlib.metadata import version
+
 import pytest
 from experiment_support import write_experiment
 
@@ -58,3 +60,20 @@ def test_the_time_left_stays_within_a_stages_budget(tmp_path, monkeypatch, budge
     with progress("tune", 100, store=store, budget=budget) as advance:
         advance()
     assert store.get("progress", "tune")["seconds_left"] == min(990, budget - 10)
+
+
+def test_new_stores_are_copies_of_an_empty_one_that_mends_itself(tmp_path, monkeypatch):
+    def experiments(name):
+        (tmp_path / name).mkdir()
+        found = (client := connect(Workdir(tmp_path / name))).search_experiments()
+        client.create_experiment("own")
+        return [(each.name, each.artifact_location) for each in found]
+
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    template = tmp_path / f"ae4bv/empty-mlflow-{version('mlflow-skinny')}.db"
+    template.parent.mkdir()
+    template.write_text("damaged")
+    experiments("first")
+    built = template.stat()
+    assert experiments("second") == [("Default", (tmp_path / "second/mlartifacts/0").as_uri())]
+    assert built.st_size > 10_000 and template.stat().st_mtime_ns == built.st_mtime_ns

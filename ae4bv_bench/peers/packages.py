@@ -12,6 +12,7 @@ from filelock import FileLock
 from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import Ae4bvError
 from ae4bv_bench.redaction import redact
+from ae4bv_bench.user_cache import cache_folder
 
 HOME_VARIABLE = "AE4BV_PEERS"
 
@@ -27,8 +28,9 @@ class Package:
 
     @property
     def folder(self) -> Path:
-        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-        return Path(os.environ.get(HOME_VARIABLE) or cache / "ae4bv/peers").absolute() / self.name
+        return (
+            Path(os.environ.get(HOME_VARIABLE) or cache_folder() / "peers").absolute() / self.name
+        )
 
     @property
     def python(self) -> Path:

@@ -3,18 +3,22 @@
 import logging
 import os
 import shutil
+import sqlite3
 import tempfile
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL
 
-from ae4bv_bench.errors import InputError
+from ae4bv_bench.atomic import write_atomically
+from ae4bv_bench.errors import Ae4bvError, InputError
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.model_file import load_model
 from ae4bv_bench.redaction import redact
 from ae4bv_bench.tracking.mlflow_names import registered_name
 from ae4bv_bench.tracking.workdir import Workdir
+from ae4bv_bench.user_cache import cache_folder
 
 _DEFAULTS = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
@@ -49,14 +53,39 @@ def connect(workdir: Workdir, local: bool = False) -> Any:
     for noisy in ("mlflow", "alembic", "urllib3"):
         logging.getLogger(noisy).setLevel(logging.CRITICAL)
     if server is None and not workdir.mlflow.exists():
-        # Made aside and moved in: a half-made schema would never open again.
-        with tempfile.TemporaryDirectory(dir=workdir.path, prefix=".mlflow-") as scratch:
-            fresh = Path(scratch, workdir.mlflow.name)
-            MlflowClient(sqlite_uri(fresh)).search_experiments()
-            shutil.copyfile(fresh, fresh.with_suffix(".closed"))
-            fresh.with_suffix(".closed").replace(workdir.mlflow)
+        _create_store(workdir)
     uri = server or sqlite_uri(workdir.mlflow)
     return MlflowClient(uri, (None if local else registry_uri()) or uri)
+
+
+def _create_store(workdir: Workdir) -> None:
+    """MLflow takes seconds to build its tables, so an empty store is kept to copy from."""
+    from mlflow import MlflowClient, __version__
+
+    def template() -> Path:  # A user may have no home.
+        return cache_folder() / f"empty-mlflow-{__version__}.db"
+
+    # Made aside and moved in: a half-made schema would never open again.
+    with tempfile.TemporaryDirectory(dir=workdir.path, prefix=".mlflow-") as scratch:
+        built, copy = Path(scratch, "built.db"), Path(scratch, "copy.db")
+        try:
+            _copy_store(template(), copy, workdir)
+        except (OSError, RuntimeError, sqlite3.Error):
+            MlflowClient(sqlite_uri(built)).search_experiments()
+            _copy_store(built, copy, workdir)
+            with suppress(OSError, RuntimeError, Ae4bvError):
+                write_atomically(template(), built.read_bytes())
+        copy.replace(workdir.mlflow)
+
+
+def _copy_store(source: Path, copy: Path, workdir: Workdir) -> None:
+    """MLflow's own experiment `Default` names the folder in which the store was built."""
+    shutil.copyfile(source, copy)
+    with closing(sqlite3.connect(copy)) as db, db:
+        if db.execute("PRAGMA quick_check").fetchone() != ("ok",):
+            raise sqlite3.DatabaseError(f"{source} is damaged")
+        folder = (workdir.mlflow_artifacts / "0").as_uri()
+        db.execute("UPDATE experiments SET artifact_location = ?", [folder])
 
 
 def load_registered(

@@ -4,7 +4,8 @@ import json
 import os
 import socket
 import sys
-from typing import NoReturn
+from collections.abc import Sequence
+from typing import Any, NoReturn
 
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.tracking.mlflow_client import connect, sqlite_uri
@@ -14,7 +15,7 @@ HOST = "127.0.0.1"
 
 
 def _view(kind: str, order: str, ascending: bool, columns: str) -> dict[str, object]:
-    selected = ["{}.`{}`".format(*column.split(".")) for column in columns.split()]
+    selected = ["{}.`{}`".format(*column.split(".", 1)) for column in columns.split()]
     view = {"searchFilter": f"tags.kind = '{kind}'", "orderByKey": f"metrics.`{order}`"}
     return {**view, "orderByAsc": ascending, "selectedColumns": selected}
 
@@ -23,15 +24,23 @@ _VIEWS = {
     "methods": _view(
         "timing", "speedup", False, "metrics.speedup metrics.mean_gap_percent tags.status"
     ),
-    "trials": _view(
-        "trial", "score", True,
-        "params.blocks params.layers params.latent params.learning_rate metrics.mean_seconds",
-    ),
     "leaderboard": _view(
         "leaderboard", "rank", True,
         "metrics.rank metrics.score metrics.series_run metrics.worst_ratio tags.worst_series",
     ),
 }  # fmt: skip
+# Only a few columns fit on a laptop's screen, so these settings come first.
+_FIRST_SETTINGS = ("layers", "blocks", "latent", "learning_rate", "width")
+_MOST_SETTINGS = 4
+
+
+def _trials_view(trials: Sequence[Any]) -> dict[str, object]:
+    """The settings in which the trials differ."""
+    params = [trial.data.params for trial in trials]
+    names = dict.fromkeys([*_FIRST_SETTINGS, *(name for own in params for name in own)])
+    varied = [name for name in names if len({own[name] for own in params if name in own}) > 1]
+    shown = (f"params.{name}" for name in varied[:_MOST_SETTINGS])
+    return _view("trial", "score", True, " ".join(["metrics.score", *shown]))
 
 
 def serve_ui(workdir: Workdir, port: int) -> NoReturn:
@@ -48,15 +57,14 @@ def serve_ui(workdir: Workdir, port: int) -> NoReturn:
     client = connect(workdir, local=True)
     newest = client.search_experiments(order_by=["creation_time DESC"])[0].experiment_id
     page = f"http://{HOST}:{port}/#/experiments/{newest}/runs?workflowType=machine_learning"
-    for name, view in _VIEWS.items():  # MLflow reads a table's filter and columns from such a tag.
+    trials = client.search_runs([newest], "tags.kind = 'trial'")
+    # MLflow reads a table's filter and columns from such a tag.
+    for name, view in (_VIEWS | {"trials": _trials_view(trials)}).items():
         client.set_experiment_tag(newest, f"mlflow.sharedViewState.{name}", json.dumps(view))
-
-    def has(kind: str) -> bool:
-        return bool(client.search_runs([newest], f"tags.kind = '{kind}'", max_results=1))
-
-    first = "leaderboard" if has("leaderboard") else "methods"
+    is_suite = client.search_runs([newest], "tags.kind = 'leaderboard'", max_results=1)
+    first = "leaderboard" if is_suite else "methods"
     print(f"In a few seconds, open the methods side by side:\n{page}&viewStateShareKey={first}\n")
-    if has("trial"):
+    if trials:
         print(f"Tune's trials:\n{page}&viewStateShareKey=trials\n")
     print(f"All runs:\n{page}\n\nCtrl-C stops it.", flush=True)
     arguments = ["--backend-store-uri", sqlite_uri(workdir.mlflow), "--workers", "1"]
