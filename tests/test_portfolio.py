@@ -268,3 +268,18 @@ def test_a_series_remembers_a_day_without_an_answer_and_starts_anew_with_another
     sharing = series.model.sharing
     assert sharing.is_search_due and sharing.days == 2 and len(series.model.history.vectors) == 1
     assert sharing.with_solver("scip") == Sharing(solver="scip")
+
+
+@pytest.mark.parametrize(("caught_up", "share"), [(6, 0.9), (0.5, 1.0)])
+def test_a_head_start_keeps_its_time_though_the_solver_ends_ahead(monkeypatch, caught_up, share):
+    clock = Metered(monkeypatch, 1)
+    run = Run(MIP, clock, Limits(10))
+    run.crew = Scripted(clock, {0.1: taking(1), caught_up: taking(7)}, 1)
+    portfolio = Portfolio(run, 0.9, LnsSettings(), is_left_alone=True)
+    clock.now += 0.3
+    run.route.append("recreated")
+    run.offer(taking(6))
+    portfolio.lend()
+    portfolio.close()
+    after = Sharing(days=5, share=1.0, lead=-0.2).after(run.credit)
+    assert after.todays_share == share and after.favours_solver

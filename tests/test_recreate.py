@@ -10,16 +10,28 @@ from hypothesis import strategies as st
 from predictor_support import drawn, write_samples
 from support import random_mip
 
-from ae4bv_bench import Predictor, register_predictor, solve
+from ae4bv_bench import (
+    Predictor,
+    Question,
+    Series,
+    load_model,
+    register_predictor,
+    save_model,
+    solve,
+)
 from ae4bv_bench.families.set_cover import SetCover
 from ae4bv_bench.learning.fitted import Fitted
 from ae4bv_bench.learning.joining import joined
 from ae4bv_bench.learning.model import nameless_model
 from ae4bv_bench.learning.sample import read_sample
 from ae4bv_bench.learning.training_set import TrainingSet
+from ae4bv_bench.lns.sub_mips import SubMips
 from ae4bv_bench.methods import registry
 from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.reduction import Reducer
+from ae4bv_bench.neighbourhoods.recreate import Recreate
+from ae4bv_bench.neighbourhoods.snapshot import Snapshot
+from ae4bv_bench.predictors.prediction import Prediction
 from ae4bv_bench.solvers.relaxation import relax
 
 
@@ -89,3 +101,28 @@ def test_it_keeps_the_optimum_on_any_kind_of_problem(solver, seed):
     mip = random_mip(seed)
     answer = solve(mip, None, "rens", solver, options={"recreate": True}, prove=True)
     assert answer.objective == pytest.approx(solve(mip, solver=solver).objective, rel=2e-4)
+
+
+@pytest.mark.parametrize("chance", [0.001, 0.4])
+def test_recent_answers_correct_how_many_variables_a_predictor_expects(tmp_path, chance):
+    @dataclass(frozen=True)
+    class Miscounting(Predictor):
+        needs_lp = False
+
+        def predict(self, weights, question, incumbent):
+            return chance / (1 + question.mip.objective / 1000)
+
+    mip = SetCover(rows=300, columns=900).build({"seed": 0, "perturbation": 0})
+    series = Series(save_model(nameless_model(), tmp_path), method="knn-search", solver="highs")
+    used = sum(series.solve(mip, options={"patience": 1}).values.values())
+    sub_mips, prediction = SubMips(mip), Prediction(Question(mip), Miscounting())
+    snapshot = Snapshot(mip, prediction, sub_mips.structure, sub_mips.movable)
+
+    def free(used_share):
+        kind = Recreate(sub_mips.masking, used_share=used_share)
+        proposal = kind.propose(snapshot, 0, np.random.default_rng(0))
+        assert sub_mips.part(proposal, repair=False)
+        return np.sum(~proposal.fixed)
+
+    assert 2.5 * used < free(load_model(tmp_path).used_share) < 8 * used
+    assert free(None) == 900 if chance > 0.1 else 60 < free(None) < 400

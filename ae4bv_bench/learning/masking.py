@@ -28,6 +28,14 @@ class Masking:
         idle: Floats = np.clip(1.0 * (binary & is_mostly_one), np.ceil(lower), np.floor(upper))
         return idle
 
+    def used_share(self, answer: Floats) -> float:
+        """How many of the variables that do not follow others are decisions."""
+        return float(np.sum((answer != self.idle(answer)) & ~self.follows) / self.leaders)
+
+    @property
+    def leaders(self) -> int:
+        return max(int(np.sum(~self.follows)), 1)
+
     def kept(self, answer: Floats, random: np.random.Generator) -> Flags:
         drawn = random.random(len(answer)) < random.uniform(*KEPT_SHARES)
         kept: Flags = drawn & (answer != self.idle(answer)) & ~self.follows
@@ -39,6 +47,10 @@ class Masking:
         part = self._reducer.part(narrow.lower, narrow.upper)
         part = part and part.trimmed()
         return part if part and part.mip.integer.any() and part.mip.matrix.nnz else None
+
+    def breaks_rows(self, values: Floats, fixed: Flags) -> bool:
+        narrow = self._mip.fixed(np.flatnonzero(self._mip.integer)[fixed], values[fixed])
+        return bool(self._reducer.broken_rows(narrow.lower, narrow.upper).any())
 
     def inside(self, part: Part) -> Flags:
         inside = np.zeros(len(self._mip.integer), bool)

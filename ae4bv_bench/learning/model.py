@@ -40,6 +40,8 @@ class Model:
     sharing: Sharing = Sharing()
     # Those that were trained on samples, by name.
     predictors: dict[str, Fitted] = field(default_factory=dict)
+    # Where names do not carry over: the share of the variables that recent answers have used.
+    used_share: float | None = None
 
     def without_names(self) -> "Model":
         """What still holds for an instance that shares no variables with the history."""

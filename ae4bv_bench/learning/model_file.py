@@ -54,6 +54,7 @@ def model_bytes(model: Model) -> bytes:
         },
         "schedule": model.schedule,
         "sharing": asdict(model.sharing),
+        "used_share": model.used_share,
         "set_aside": list(map(asdict, history.set_aside)),
     }
     arrays: dict[str, np.ndarray] = {
@@ -126,6 +127,7 @@ def load_model(path: Path | str) -> Model:
                 name: Fitted.of_parts(f"predictor{at}", entry, arrays)
                 for at, (name, entry) in enumerate(manifest.get("predictors", {}).items())
             },
+            manifest.get("used_share"),
         )
 
 

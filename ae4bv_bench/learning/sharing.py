@@ -37,6 +37,8 @@ class Credit(NamedTuple):
     lead: float | None = None
     # Whether the search had an answer before the solver had one.
     was_first: bool = False
+    # Whether the solver took long to match the answer that the search had before it began.
+    had_head_start: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Sharing:
     is_search_due: bool = False
     # The solver with which all this was measured.
     solver: str = ""
+    # How often the search had a head start, of which the last day counts for half.
+    head_starts: float = 0.0
 
     def with_solver(self, solver: str) -> "Sharing":
         return (
@@ -73,8 +77,14 @@ class Sharing:
         if self.is_contest:
             return min(max(self.share, _CONTEST_SHARE), _UNBEATEN_SHARE)
         if self.share > _NEARLY_ALL:
-            return 1.0 if self.days % _SEARCH_CHECK_EVERY else _NEARLY_ALL
+            is_searched = self.has_head_starts or not self.days % _SEARCH_CHECK_EVERY
+            return _NEARLY_ALL if is_searched else 1.0
         return self.share
+
+    @property
+    def has_head_starts(self) -> bool:
+        """A predictor's first answer can be worth its time even where the solver ends ahead."""
+        return self.head_starts >= 0.5
 
     @property
     def favours_solver(self) -> bool:
@@ -106,7 +116,9 @@ class Sharing:
             lead = shown if lead is None else (lead + shown) / 2
             share = min(share, _EVEN_SHARE) if lead >= _CLEAR_LEAD else share
         share = max(share, _least_share(lead))
-        return Sharing(self.days + 1, share, proof, lead, solver=self.solver)
+        starts, had_one = self.head_starts, credit.had_head_start
+        starts = starts if had_one is None else (starts + had_one) / 2
+        return Sharing(self.days + 1, share, proof, lead, solver=self.solver, head_starts=starts)
 
     def _moved(self, credit: Credit) -> float:
         progress = credit.solver_progress + credit.search_progress

@@ -11,9 +11,10 @@ from ae4bv_bench.isolation import CrashError
 from ae4bv_bench.learning.sharing import Credit
 from ae4bv_bench.lns.jobs import Solve
 from ae4bv_bench.lns.members import Bound, Member, Message
-from ae4bv_bench.lns.progress import lead, progress
+from ae4bv_bench.lns.progress import has_head_start, lead, progress
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
+from ae4bv_bench.neighbourhoods.recreate import Recreate
 from ae4bv_bench.solvers.base import Size, SolveResult, Status
 
 _POLL_SECONDS = 0.1
@@ -41,6 +42,8 @@ class Portfolio:
         self._run, self._share, self._settings = run, share, settings
         self._member: Member | None = None
         self._given: Floats | None = None
+        # The time and the objective at which the solver began, if a predictor had tried by then.
+        self._opening: tuple[float, float | None] | None = None
         workers = run.crew.size
         wanted = round(share * workers) if run.solver.uses_threads else 1
         self._cores = max(min(wanted, workers - 1), 1)
@@ -125,6 +128,9 @@ class Portfolio:
         credit = Credit(
             float(own / used), float(others / (1 - used)), proof_seconds, None, was_first
         )
+        if self._is_left_alone and self._opening:
+            is_ahead = has_head_start(run, *self._opening, self._own_gains, self._settings)
+            credit = credit._replace(had_head_start=is_ahead)
         if not self._is_contest:
             return credit
         return credit._replace(lead=lead(run, self._own_gains, self._seconds, self._settings))
@@ -165,6 +171,7 @@ class Portfolio:
         run = self._run
         self._settle()
         if self._member is None:
+            self._opening = (run.seconds, run.objective) if Recreate.name in run.route else None
             threads = run.limits.threads - run.crew.size + self._cores
             limits = replace(run.limits, time_limit=run.remaining, threads=max(threads, 1))
             self._member = run.crew.start(Solve(run.mip, limits), run.solver)

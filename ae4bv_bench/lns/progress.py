@@ -32,6 +32,18 @@ def lead(run: Run, alone: Course, seconds: float, settings: LnsSettings) -> floa
     return float(np.clip(own - best - settings.forgone_share * recent, LEAST_LEAD, MOST_LEAD))
 
 
+def has_head_start(
+    run: Run, seconds: float, objective: float | None, alone: Course, settings: LnsSettings
+) -> bool:
+    """Whether the solver `alone` came near this objective only well after these seconds."""
+    if objective is None:
+        return False
+    near = settings.catching_up_share * abs(objective)
+    caught_up = (at for at, value in alone if run.mip.sign * (value - objective) <= near)
+    least = settings.least_head_start_share * run.limits.time_limit
+    return next(caught_up, run.seconds) - seconds >= least
+
+
 def _logs(run: Run, values: Sequence[float], settings: LnsSettings) -> list[float]:
     """Of the primal gaps. The optimum is guessed to lie within the MIP gap."""
     best = run.objective or 0.0

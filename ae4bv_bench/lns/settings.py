@@ -63,6 +63,10 @@ class LnsSettings:
     least_fresh_seconds: float = 0.02
     # After these numbers of failures in a row, a fresh try gets half a step's time.
     long_fresh_tries: tuple[int, ...] = (3, 12, 48)
+    # A first answer is a head start if the solver needs this share of the limit longer to come
+    # within that share of its objective.
+    least_head_start_share: float = 0.1
+    catching_up_share: float = 0.1
 
     # A step's gain counts only if it is at least this share of the MIP gap.
     least_gain_share: float = 0.003

@@ -49,4 +49,5 @@ class BeforeLp:
         search, engine, began = self.search, self.engine(), self.search.seconds
         snapshot = engine.snapshot(self.predict(search))
         engine.pace_fresh_tries(search.seconds - began)
-        return Recreate(engine.sub_mips.masking), snapshot
+        used_share = search.model.used_share if search.model else None
+        return Recreate(engine.sub_mips.masking, used_share=used_share), snapshot

@@ -65,7 +65,7 @@ class Rens(Method):
         if self.patience or search.is_proving:
             self._run_alone(search, engine())
         else:
-            sharing, settings = self.sharing(search), LnsSettings()
+            sharing, settings = self._todays_sharing(search), LnsSettings()
             if sharing.favours_solver:
                 settings = replace(settings, early_share=_EARLY_SHARE_OF_SOLVER_FIRST)
             portfolio = Portfolio(
@@ -103,12 +103,16 @@ class Rens(Method):
     def sharing(self, search: Search) -> Sharing:
         return Sharing()
 
+    def _todays_sharing(self, search: Search) -> Sharing:
+        sharing = self.sharing(search)
+        return sharing if self.recreate else replace(sharing, head_starts=0.0)
+
     def _run_beside(
         self, search: Search, portfolio: Portfolio, built: Callable[[], Engine]
     ) -> None:
-        sharing, head_start = self.sharing(search), _HEAD_START * _horizon(search)
+        sharing, head_start = self._todays_sharing(search), _HEAD_START * _horizon(search)
         is_easy = sharing.proof_seconds is not None and sharing.proof_seconds <= head_start
-        if is_easy or sharing.favours_solver:
+        if is_easy or (sharing.favours_solver and not sharing.has_head_starts):
             search.notes.append(no_help(is_easy, sharing.todays_share))
         if sharing.favours_solver and not is_easy:
             self.recall(search, _RECALLING_SHARE * _horizon(search))

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 
 from ae4bv_bench.learning import ledger
 from ae4bv_bench.learning.casebook import Entry, Lesson, price_ranks
+from ae4bv_bench.learning.masking import Masking
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.schedule import updated
 from ae4bv_bench.learning.tree import grow_tree
@@ -37,7 +38,8 @@ def taught(model: Model | None, mip: Mip, lesson: Lesson, answer: Answer, method
     if model is None:
         after = replace(first_model(mip, lesson, entry), options=everywhere(Ae4bvSearch.name))
     elif model.history.is_nameless:
-        after = model
+        today = Masking(mip).used_share(lesson.values)
+        after = replace(model, used_share=(today + (model.used_share or today)) / 2)
     else:
         history, unlike = model.history, why_unlike(mip, model)
         if unlike not in (None, MOSTLY_NEW):

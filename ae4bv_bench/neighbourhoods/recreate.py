@@ -19,13 +19,20 @@ _CANDIDATES = (1.5, 4.0)
 # The first tries keep nothing. They grow like this, until one of them gains.
 _FIRST_CANDIDATES = (3.5, 7.0)
 _LEAST_FREE, _NOISE = 60, 0.3
+# The factor by which a first try may expect more or fewer variables in use than recent days had.
+_LEEWAY = 1.25
+_WIDENINGS = (1, 1.5, 2.25, 3.4, 5)
 
 
 class Recreate(Neighbourhood):
     name = "recreated"
     grows_to_whole = False
 
-    def __init__(self, masking: Masking, is_first: bool = True) -> None:
+    def __init__(
+        self, masking: Masking, is_first: bool = True, used_share: float | None = None
+    ) -> None:
+        """`used_share` is that of the series' recent answers, where it is known."""
+        self._usual = used_share and used_share * masking.leaders
         self._masking, self._first = masking, list(_FIRST_CANDIDATES * is_first)
         self._began_with: Floats = np.empty(0)
 
@@ -34,7 +41,8 @@ class Recreate(Neighbourhood):
         idle, is_open = masking.idle(snapshot.centre), snapshot.movable
         values = idle
         candidates = self._first_try(snapshot.incumbent)
-        if candidates is None and answer is not None:
+        is_whole = candidates is not None or answer is None
+        if not is_whole and answer is not None:
             kept = masking.kept(answer, random)
             values, is_open = np.where(kept, answer, idle), is_open & ~kept
             if part := masking.remainder(answer, kept):
@@ -48,11 +56,25 @@ class Recreate(Neighbourhood):
             ranked = is_open & ~masking.follows
             use = np.minimum(np.abs(expected - idle), 1) * ranked
             scores = np.where(ranked, np.log(use + 1e-9) + snapshot.noise(random, _NOISE), -np.inf)
-            # On an instance unlike its samples, a predictor can expect far too many.
-            most = np.inf if answer is None else np.sum((answer != idle) & ranked)
-            count = max(candidates * min(use.sum(), most), _LEAST_FREE)
+            # On an instance unlike its samples, a predictor ranks far better than it counts.
+            used = use.sum()
+            if is_whole and self._usual:
+                used = np.clip(used, self._usual / _LEEWAY, self._usual * _LEEWAY)
+            elif answer is not None:
+                used = min(used, np.sum((answer != idle) & ranked))
+            count = max(candidates * used, _LEAST_FREE)
+            if is_whole and not len(snapshot.past_answers):
+                count = self._enough(count, scores, values)
             is_open = is_open & (highest(scores, count) | masking.follows)
         return replace(SubMip.hull(values).freeing(is_open), is_fresh=True)
+
+    def _enough(self, count: float, scores: Floats, values: Floats) -> float:
+        """Too few leave rows that nothing can satisfy, and repairing those frees far too many."""
+        masking = self._masking
+        for wider in count * np.array(_WIDENINGS):
+            if not masking.breaks_rows(values, ~(highest(scores, wider) | masking.follows)):
+                return count if wider == count else _WIDENINGS[1] * float(wider)
+        return count
 
     def _first_try(self, incumbent: Floats | None) -> float | None:
         if len(self._first) == len(_FIRST_CANDIDATES):
