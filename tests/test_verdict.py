@@ -32,5 +32,10 @@ def test_a_fast_method_that_loses_too_much_gets_no_headline_under_use_plain():
 
 
 def test_a_slower_series_is_called_later():
-    figure, meaning, _ = verdict_on(100, 2, "series").figures[0]
+    figure, meaning, _ = verdict_on(100, 2, "series").figures[1]
     assert figure == "2.0×" and meaning.startswith("later")
+
+
+def test_a_series_opens_with_its_loss_beside_the_solvers():
+    figure, _, beside = verdict_on(105, 2, "series").figures[0]
+    assert (figure, beside) == ("5.00%", "plain has 0.00% on 5 compared days")

@@ -19,7 +19,7 @@ _METHODS = (
 )  # fmt: skip
 _COLOURS = dict(zip(_METHODS, PALETTE, strict=True)) | {
     "plain": "#000000", "tree": "#999999", "plain-tuned": "#666666",
-    "ae4bv-search": "#0077BB", "knn-search": "#EE7733", "rens": "#009988",
+    "ae4bv-search": "#0077BB", "knn-search": "#EE7733", "rens": "#33BBEE",
     "balans": "#CC3311", "cp-sat": "#AA3377", "miplearn": "#997700",
     "ae4bv-graph": "#332288", "predict-and-search": "#CC6677",
 }  # fmt: skip

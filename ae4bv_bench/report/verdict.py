@@ -107,7 +107,14 @@ def _series_verdict(
     ]
     cautions = ["No baseline was timed; --compare-every N measures the gain over plain and rens."]
     if pd.notna(own["sooner"]):
-        figures, cautions = [_sooner(own), *figures], []
+        plain = next(row for row in rows if row["method"] == "plain")
+        loss = (
+            f"{own['paired_gap_at_limit_percent']:.2f}%",
+            "mean loss at the limit",
+            f"plain has {plain['gap_at_limit_percent']:.2f}% on {plain['instances']} compared days",
+        )
+        figures = [loss, _sooner(own), *figures]
+        cautions = ["A loss is against the best answer of any method. No answer counts as 100%."]
     cautions = [*scenario.get("no_help", []), *cautions]
     answered = round(count * own["answered_percent"] / 100)
     return Verdict(

@@ -41,7 +41,7 @@ def summarise(results: pd.DataFrame, findings: Mapping[str, Any]) -> pd.DataFram
 _VERSUS = (
     "speedup", "speedup_low", "speedup_high", "speedup_is_lower_bound", "time_saved_percent",
     "plain_seconds_to_match", "payback_solves", "split_across_nodes", "sooner", "sooner_low",
-    "sooner_high", "sooner_is_lower_bound", "shifted_speedup",
+    "sooner_high", "sooner_is_lower_bound", "shifted_speedup", "paired_gap_at_limit_percent",
 )  # fmt: skip
 
 
@@ -97,6 +97,7 @@ def _against_plain(
         **dict(zip(("sooner_low", "sooner_high"), geometric_interval(sooner), strict=True)),
         "sooner_is_lower_bound": bool(solves.plain_matched.eq(False).any()),
         "shifted_speedup": shifted_geometric_mean(before) / shifted_geometric_mean(after),
+        "paired_gap_at_limit_percent": solves.gap_at_limit_percent.mean(),
         "speedup": before.mean() / after.mean(),
         "speedup_low": low,
         "speedup_high": high,

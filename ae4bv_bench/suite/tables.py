@@ -163,9 +163,10 @@ def terms_text(board: Leaderboard) -> str:
     about, terms = board.about, board.about["terms"]
     days, limits = terms["instances"], terms["limits"]
     threads = f"{limits['threads']} thread{'s' * (limits['threads'] > 1)}"
+    before = f", after at most {days['warm_up']} instances to learn from" * bool(days["warm_up"])
     return (
-        f"Each series has {days['test']} tests, after at most {days['warm_up']} instances to learn "
-        f"from. A solve has {limits['time_limit']:g} s and {threads}. The protocol is version "
+        f"Each series has {days['test']} tests{before}. "
+        f"A solve has {limits['time_limit']:g} s and {threads}. The protocol is version "
         f"{terms['protocol']}, the solver {about['solver']}, the processor "
         f"{' and '.join(about['processors'])}, and the code {' and '.join(about['commits'])}."
     )

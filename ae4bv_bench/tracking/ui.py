@@ -40,7 +40,9 @@ def _trials_view(trials: Sequence[Any]) -> dict[str, object]:
     names = dict.fromkeys([*_FIRST_SETTINGS, *(name for own in params for name in own)])
     varied = [name for name in names if len({own[name] for own in params if name in own}) > 1]
     shown = (f"params.{name}" for name in varied[:_MOST_SETTINGS])
-    return _view("trial", "score", True, " ".join(["metrics.score", *shown]))
+    is_predictor = all("brier_score" in trial.data.metrics for trial in trials)
+    order, metric = ("brier_score",) * 2 if is_predictor else ("score", "mean_seconds")
+    return _view("trial", order, True, " ".join([f"metrics.{metric}", *shown]))
 
 
 def serve_ui(workdir: Workdir, port: int) -> NoReturn:
@@ -66,7 +68,8 @@ def serve_ui(workdir: Workdir, port: int) -> NoReturn:
     print(f"In a few seconds, open the methods side by side:\n{page}&viewStateShareKey={first}\n")
     if trials:
         print(f"Tune's trials:\n{page}&viewStateShareKey=trials\n")
-    print(f"All runs:\n{page}\n\nCtrl-C stops it.", flush=True)
+    print(f"All runs:\n{page}\n")
+    print("Close MLflow's side panel to see all columns. Ctrl-C stops the server.", flush=True)
     arguments = ["--backend-store-uri", sqlite_uri(workdir.mlflow), "--workers", "1"]
     arguments += ["--host", HOST, "--port", str(port), "--no-serve-artifacts"]
     arguments += ["--uvicorn-opts", "--log-level warning"]
