@@ -27,7 +27,7 @@ from ae4bv_bench.suite.settings import Offline, Suite
 from ae4bv_bench.suite.versions import training_version
 from ae4bv_bench.validation.contest import against_best
 
-_DAYS_SHARE, _SAMPLES_SHARE, _TRAINING_SHARE = 0.35, 0.25, 0.4
+_DAYS_SHARE, _SOLVING_SHARE, _TRAINING_SHARE = 0.35, 0.6, 0.4
 _OPTION_TESTS = 2
 
 
@@ -56,6 +56,7 @@ class _Work:
     def __init__(self, suite: Suite, settings: Offline, site: Site, material: Material) -> None:
         self._settings, self._site, self._seconds = settings, site, 0.0
         terms = self._terms = Terms(suite.solver, suite.limits_of(suite.entrants[0]), 0.0)
+        solving = Budget(_SOLVING_SHARE * settings.seconds)
         if material.is_named:
             answers = Answers(site, terms.solver, terms.limits)
             days = collect_within(
@@ -63,10 +64,11 @@ class _Work:
             )
             material = replace(material, days=days.train, held_out=days.validation)
             self._seconds = days.seconds
-        share = _SAMPLES_SHARE + _DAYS_SHARE * (not material.is_named)
+        # The samples get what the days leave, and no less if those ran over.
+        seconds = max(solving.left, (_SOLVING_SHARE - _DAYS_SHARE) * settings.seconds)
         self._is_named, self._samples = material.is_named, make_samples(
             site, material, terms, settings.samples, terms.limits.time_limit,
-            Budget(share * settings.seconds),
+            Budget(seconds),
         )  # fmt: skip
         self._seconds += self._samples.seconds
         self._data_key = digest(self._samples.key, settings.seconds, training_version())
