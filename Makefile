@@ -22,7 +22,9 @@ $(VENV)/.package: pyproject.toml constraints.txt | $(BIN)/pip
 quickstart: $(VENV)/.package
 	$(BIN)/ae4bv run quickstart $(ARGS)
 
+# The tests start hundreds of processes, and each would compile the package where Python keeps no bytecode.
 test: install
+	$(BIN)/python -m compileall -q ae4bv_bench
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: install

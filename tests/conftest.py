@@ -11,6 +11,7 @@ from playwright.sync_api import sync_playwright
 from support import SHARED, Knapsacks, ae4bv, write_history
 
 from ae4bv_bench import solve
+from ae4bv_bench.cluster.executor import LocalExecutor
 from ae4bv_bench.families.batch import BatchFamily
 from ae4bv_bench.families.plant import read_plant
 
@@ -27,6 +28,8 @@ COSTLY_FIXTURES = {
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
+STARTUP = Path(__file__).with_name("startup")
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(STARTUP), os.getenv("PYTHONPATH")]))
 for variable in ("MLFLOW_TRACKING_URI", "RAY_ADDRESS"):
     os.environ.pop(variable, None)
 
@@ -121,6 +124,12 @@ def one_ray():
     load_plugin(OWN)
     with ray_session():
         yield
+
+
+@pytest.fixture
+def without_ray(monkeypatch):
+    """Runs that start in this process also solve and train in it. For tests of other things."""
+    monkeypatch.setattr("ae4bv_bench.stages.solving.RayExecutor", lambda address: LocalExecutor())
 
 
 @pytest.fixture

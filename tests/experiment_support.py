@@ -13,6 +13,7 @@ from ae4bv_bench.tracking.mlflow_client import connect
 from ae4bv_bench.tracking.workdir import Workdir
 
 OWN = ROOT / "tests/plugins/own.py"
+UNPROVABLE = {"kind": "python", "path": str(OWN.with_name("split.py")), "name": "Split"}
 TINY = {
     "name": "tiny",
     "family": {"kind": "python", "path": str(OWN), "name": "Sack"},

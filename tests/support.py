@@ -5,12 +5,12 @@ import socket
 import subprocess
 import sys
 import time
-from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 import pytest
+from plugins.split import Split
 
 from ae4bv_bench import MipBuilder, solve, write_mip
 from ae4bv_bench.families.base import perturb
@@ -74,14 +74,8 @@ def random_mip(seed):
     return mip.build()
 
 
-def unprovable():
-    """A market split with slack: answers come at once, and a proof would take days."""
-    mip, weights = MipBuilder("split"), np.random.default_rng(0).integers(1, 99, (8, 70))
-    picks = [mip.binary(f"pick{j}") for j in range(70)]
-    for i, row in enumerate(weights):
-        slack = [(mip.column(f"miss{i}{sign}", cost=1), sign) for sign in (1, -1)]
-        mip.row(f"half{i}", [*zip(picks, row, strict=True), *slack], *[row.sum() // 2] * 2)
-    return replace(mip.build(), offset=1.0)
+def unprovable(day=0, perturbation=0):
+    return Split().build(Split().draw(np.random.default_rng(day), perturbation))
 
 
 def assert_same_mip(left, right):

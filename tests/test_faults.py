@@ -26,6 +26,8 @@ from support import AE4BV, ae4bv, is_listening, needs_namespaces, wait_until
 from ae4bv_bench import load_experiment, run_experiment
 from ae4bv_bench.cluster.loopback import free_port
 from ae4bv_bench.tracking import mlflow_sync
+from ae4bv_bench.tracking.mlflow_client import connect
+from ae4bv_bench.tracking.workdir import Workdir
 
 
 def test_a_run_stopped_at_any_stage_resumes(tmp_path):
@@ -71,7 +73,7 @@ def test_a_run_stopped_at_any_stage_resumes(tmp_path):
     assert set(Counter(run.info.run_name for run in mlflow_runs(workdir)[1]).values()) == {1}
 
 
-def test_a_second_run_is_refused_and_a_failure_shows_in_the_status(tmp_path):
+def test_a_second_run_is_refused_and_a_failure_shows_in_the_status(tmp_path, without_ray):
     broken = {
         "name": "faulty",
         "options": {"log": str(tmp_path / "log"), "fault": "crash", "times": 1},
@@ -97,8 +99,9 @@ def tracking_server(folder, port):
     command = [sys.executable, "-m", "mlflow", "server", "--workers", "1", "--port", str(port)]
     environment = os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     environment.pop("MLFLOW_TRACKING_URI", None)
+    connect(Workdir(folder), local=True)  # Sooner than the server would build its tables.
     server = psutil.Popen(
-        [*command, "--backend-store-uri", "sqlite:///server.db"], cwd=folder, env=environment
+        [*command, "--backend-store-uri", "sqlite:///mlflow.db"], cwd=folder, env=environment
     )
 
     def stop():
@@ -118,7 +121,6 @@ def test_a_tracking_server_that_goes_away_is_brought_up_to_date(
 ):
     from ae4bv_bench.pipeline.publishing import publish
     from ae4bv_bench.results.table import read_results
-    from ae4bv_bench.tracking.workdir import Workdir
 
     port, workdir = free_port(), Workdir(finished.workdir)
     monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://planner:s3cret@127.0.0.1:{port}")
@@ -149,7 +151,7 @@ def test_a_tracking_server_that_goes_away_is_brought_up_to_date(
 
 
 @pytest.mark.parametrize("size", ["120k", "3m"])
-def test_a_full_disk_gives_a_clear_error_and_no_corrupt_file(tmp_path, size):
+def test_a_full_disk_gives_a_clear_error_and_no_corrupt_file(tmp_path, size, without_ray):
     """The smaller disk fills while solves arrive, the larger while the report is written."""
     needs_namespaces("mount")
     (tmp_path / "disk").mkdir()

@@ -5,6 +5,7 @@ import shutil
 from collections import Counter
 from dataclasses import replace
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.learning.model_file import model_bytes
 from ae4bv_bench.mip.solution_file import write_solution
 from ae4bv_bench.pipeline.fit import verdict
+from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.validation.outcome import Outcome
 from ae4bv_bench.validation.outside import outside_route
 
@@ -51,12 +53,15 @@ def test_fit_runs_on_ray_and_leaves_trials_a_model_and_a_report(fitted):
     assert "here" not in {json.loads(body)["node"] for body in stored(fitted.work).values()}
 
 
-def test_only_the_latest_real_instances_validate(fitted):
-    table = pd.read_parquet(fitted.work / "results.parquet")
-    # A busy machine times fewer of them within the budget.
-    assert {"day16"} <= set(table.instance) <= {"day13", "day14", "day15", "day16"}
-    entries = fitted.model.history.recent.entries
-    assert sum(not entry.made for entry in entries) == 16 < len(entries)
+def test_only_the_latest_real_instances_validate(fitted, tmp_path, monkeypatch):
+    """The budgets' clock stands still, so that a busy machine times as many as an idle one."""
+    monkeypatch.setattr("ae4bv_bench.stages.site.monotonic", lambda: 0.0)
+    days = fitted.work.with_name("days")
+    model = fit(instances=days, solver="highs", time_budget=24, workdir=tmp_path)
+    table = pd.read_parquet(tmp_path / "results.parquet")
+    assert set(table.instance) == {"day13", "day14", "day15", "day16"}
+    for entries in (model.history.entries, fitted.model.history.entries):
+        assert sum(not entry.made for entry in entries) == 16 < len(entries)
 
 
 def test_the_promise_names_its_baseline_and_the_model_keeps_the_parameters(fitted):
@@ -106,16 +111,21 @@ def test_the_route_for_outside_instances_is_the_first_that_loses_nothing(loss, c
 
 
 def test_unproved_answers_are_a_history_and_lead_to_the_search(tmp_path):
-    family = UnitCommitment(30, 24)
     for day in range(8):
-        write_mip(
-            family.build(family.draw(np.random.default_rng(day), 0.1)), tmp_path / f"{day}.mps"
-        )
-    model = fit(instances=tmp_path, solver="highs", time_budget=40, time_limit=1)
+        write_mip(unprovable(day, 0.2), tmp_path / f"days/{day}.mps")
+    work = tmp_path / "work"
+    model = fit(
+        None, tmp_path / "days", solver="highs", time_budget=15, time_limit=0.3, workdir=work
+    )
     real = [entry for entry in model.history.recent.entries if not entry.made]
     assert len(real) == 8 and all(entry.gap_percent > 0 for entry in real)
     assert model.expectation.unproved_references == 2 and model.guide is not None
     assert model.expectation.promise()["gap_percent"] is None
+    # The search is tuned in place of the cuts, and meets the solver at equal time.
+    configs = [json.loads(trial)["config"] for trial in stored(work, "trial %").values()]
+    assert configs and all("shrinkage" in config for config in configs)
+    timed = pd.read_parquet(work / "results.parquet").set_index("method").time_limit
+    assert set(timed["ae4bv-search"]) == set(timed["plain"])
 
 
 def test_too_few_unproved_answers_leave_auto_with_the_solver(tmp_path):
@@ -180,7 +190,7 @@ def test_numbered_variables_that_change_get_a_hint(tmp_path, capfd):
     )
 
 
-def test_fit_for_proofs_tunes_the_solver_and_solve_takes_its_route(tmp_path):
+def test_fit_for_proofs_tunes_the_solver_and_solve_takes_its_route(tmp_path, monkeypatch):
     family = UnitCommitment(6, 16)
     days = [family.build(family.draw(np.random.default_rng(day), 0.02)) for day in range(17)]
     for day, mip in enumerate(days[:16]):
@@ -188,17 +198,23 @@ def test_fit_for_proofs_tunes_the_solver_and_solve_takes_its_route(tmp_path):
     model = fit(
         instances=tmp_path / "days",
         solver="highs",
-        time_budget=45,
+        time_budget=30,
         prove=True,
         workdir=tmp_path / "work",
     )
     assert model.expectation.proves and model.options["plain-tuned"]["solver"] == "highs"
-    assert len(stored(tmp_path / "work", "solver trial %")) >= 2
-    answer = solve(days[16], model, solver="highs", prove=True)
-    assert answer.status == "optimal" and (answer.route == ["original"]) == (
-        not model.options["proof"]["start"]
-    )
-    assert answer.objective == pytest.approx(solve(days[16]).objective, rel=2e-4)
+    (tried,) = map(json.loads, stored(tmp_path / "work", "solver trials").values())
+    assert {bool(trial["start"]) for trial in tried} == {False, True}
+    back_end = get_solver("highs")
+    monkeypatch.setattr(back_end, "solve", spy := Mock(wraps=back_end.solve))
+    # Which route wins is a matter of timing, so each is put in the winner's place.
+    for start, route in (("", ["original"]), ("replay", ["replay", "original"])):
+        proof = model.options["proof"] | {"start": start, "params": {"mip_pscost_minreliable": 3}}
+        chosen = replace(model, options=model.options | {"proof": proof})
+        answer = solve(days[16], chosen, solver="highs", prove=True)
+        assert (answer.status, answer.route) == ("optimal", route)
+        assert spy.call_args.args[1].params == proof["params"]
+        assert answer.objective == pytest.approx(solve(days[16]).objective, rel=2e-4)
 
 
 def test_mixed_instances_lie_between_past_ones_and_stretched_ones_beyond():

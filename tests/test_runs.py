@@ -1,6 +1,7 @@
 """Whole runs: what they store, what they log, and what they redo."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -8,7 +9,7 @@ from collections import Counter
 
 import pandas as pd
 import pytest
-from experiment_support import SMALL_NETWORK, mlflow_runs, stored, write_experiment
+from experiment_support import SMALL_NETWORK, UNPROVABLE, mlflow_runs, stored, write_experiment
 from support import AE4BV, Knapsacks, ae4bv, needs_namespaces
 
 from ae4bv_bench import load_experiment, load_model, load_registered, run_experiment, write_mip
@@ -139,7 +140,7 @@ class TestOnOneRay:
 
     def test_a_history_within_a_budget_is_searched_and_not_collected_twice(self, tmp_path):
         settings = {
-            "family": {"kind": "batch", "events": 6, "horizon": 24},
+            "family": UNPROVABLE,
             "instances": {"train": 8, "test": 0},
             "collect": {"solver": "highs", "seconds": 12, "time_limit": 1},
         }
@@ -150,27 +151,6 @@ class TestOnOneRay:
         assert {json.loads(text)["method"] for text in before.values()} == {"plain", "ae4bv-search"}
         run_experiment(path, workdir, until="collect")
         assert stored(workdir) == before
-
-    def test_unproved_validation_answers_measure_networks_and_select_in_a_budget(self, tmp_path):
-        settings = {
-            "family": {"kind": "batch", "events": 6, "horizon": 24},
-            "instances": {"train": 4, "validation": 2, "test": 0},
-            "collect": {"solver": "highs", "seconds": 120, "time_limit": 1},
-            "networks": {"tight": SMALL_NETWORK},
-            "selection": {"seconds": 6},
-            "limits": {"time_limit": 300},
-            "methods": ["auto"],
-        }
-        path, workdir = write_experiment(tmp_path, **settings), tmp_path / "work"
-        found = run_experiment(path, workdir).findings["scenarios"][0]
-        (network,) = found["networks"]
-        assert network["hl_percent"] is None and 0 <= network["validation_hl_percent"] < 50
-        assert network["validation_held_out"] == found["collection"]["validation"] > 0
-        assert "PPO, validation" in (workdir / "report.html").read_text()
-        limits = [
-            s["time_limit"] for t in stored(workdir, "validation").values() for s in json.loads(t)
-        ]
-        assert limits and max(limits) < 30
 
     def test_a_table_as_the_history(self, tmp_path, tables):
         folder, plant = tables
@@ -183,6 +163,28 @@ class TestOnOneRay:
         assert results.solves.reference_proved.all() and results.solves.gap_percent.max() < 0.5
 
 
+def test_unproved_validation_answers_measure_networks_and_select_in_a_budget(tmp_path, without_ray):
+    settings = {
+        "family": UNPROVABLE,
+        "instances": {"train": 4, "validation": 2, "test": 0},
+        "collect": {"solver": "highs", "seconds": 120, "time_limit": 1},
+        "networks": {"tight": SMALL_NETWORK},
+        "selection": {"seconds": 6},
+        "limits": {"time_limit": 300},
+        "methods": ["auto"],
+    }
+    path, workdir = write_experiment(tmp_path, **settings), tmp_path / "work"
+    found = run_experiment(path, workdir).findings["scenarios"][0]
+    (network,) = found["networks"]
+    assert network["hl_percent"] is None and 0 <= network["validation_hl_percent"] < 50
+    assert network["validation_held_out"] == found["collection"]["validation"] > 0
+    assert "PPO, validation" in (workdir / "report.html").read_text()
+    limits = [
+        s["time_limit"] for t in stored(workdir, "validation").values() for s in json.loads(t)
+    ]
+    assert limits and max(limits) < 30
+
+
 def test_a_run_with_an_empty_home_connects_to_loopback_only(tmp_path):
     needs_namespaces("strace", "ip")
     (tmp_path / "home").mkdir()
@@ -191,7 +193,8 @@ def test_a_run_with_an_empty_home_connects_to_loopback_only(tmp_path):
         ["unshare", "-rn", "sh", "-c", 'ip link set lo up && exec "$@"', "-", *trace, "-o", "trace"]
         + [*AE4BV, "run", write_experiment(tmp_path, networks={"paper": SMALL_NETWORK})],
         cwd=tmp_path,
-        env={"HOME": str(tmp_path / "home"), "PATH": "/usr/sbin:/usr/bin:/sbin:/bin"},
+        env={"HOME": str(tmp_path / "home"), "PATH": "/usr/sbin:/usr/bin:/sbin:/bin"}
+        | {"PYTHONPATH": os.environ["PYTHONPATH"]},
         check=True,
         timeout=300,
     )

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import NEEDS_COPT, SOLVERS, Knapsacks, ae4bv, random_mip
+from support import NEEDS_COPT, SOLVERS, Knapsacks, ae4bv, random_mip, unprovable
 
 from ae4bv_bench import MipBuilder, solve, write_mip
 from ae4bv_bench.errors import SolverUnavailableError
@@ -48,12 +48,12 @@ def test_infeasible_and_unbounded_are_results(name):
 
 @pytest.mark.parametrize("name", SOLVERS)
 def test_a_time_limit_is_a_result_that_keeps_the_start(name):
-    mip = plant()
-    idle = get_solver("highs").solve(mip.fixed(np.arange(216), np.zeros(216)), Limits())
+    mip = unprovable()
+    idle = get_solver("highs").solve(mip.fixed(np.arange(70), np.zeros(70)), Limits())
     result = get_solver(name).solve(mip, Limits(time_limit=0.3), start=idle.point)
     assert result.status is Status.TIME_LIMIT
-    assert result.objective >= idle.objective
-    assert result.size[:2] == (1565, 816)
+    assert result.objective <= idle.objective
+    assert result.size[:2] == (8, 86)
 
 
 @pytest.mark.parametrize("name", SOLVERS)

@@ -9,7 +9,7 @@ from experiment_support import mlflow_runs, stored
 from suite_support import ODD_NAME, write_days, write_suite
 from support import ROOT, ae4bv
 
-from ae4bv_bench import load_suite, read_mip
+from ae4bv_bench import load_suite, read_mip, run_suite
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.solution_file import read_solution
 from ae4bv_bench.results.table import read_results
@@ -69,13 +69,13 @@ def test_a_finished_run_solves_nothing_and_can_update_the_references(ranked, tmp
     assert added["cover", "day-50"].proved and (ODD_NAME, "day9") not in added
 
 
-def test_a_method_is_added_and_a_stopped_one_goes_on_from_its_memory(ranked, tmp_path):
+def test_a_method_is_added_and_a_stopped_one_goes_on_from_its_memory(ranked, tmp_path, without_ray):
     workdir = shutil.copytree(ranked.workdir, tmp_path / "run")
     before = stored(workdir)
     lost = next(key for key, text in before.items() if json.loads(text)["history"] == 4)
     with closing(Store(workdir / "store.db")) as store:
         store.delete("solve", lost)
-    ae4bv("suite", ranked.suite, "--workdir", workdir, "--set", "methods=[rens,knn-search]")
+    run_suite(load_suite(ranked.suite, {"methods": ["rens", "knn-search"]}), workdir)
     after = stored(workdir)
     plain = [key for key, text in before.items() if json.loads(text)["method"] == "plain"]
     assert len(plain) == 8 and all(after[key] == before[key] for key in plain)
