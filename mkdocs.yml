@@ -13,6 +13,7 @@ plugins:
 nav:
   - index.md
   - install.md
+  - Tutorials: [for-planners.md, for-researchers.md]
   - Use: [series.md, own-model.md, answers.md, workers.md, libraries.md, solvers.md, files.md, troubleshooting.md]
   - Measure: [suite.md, leaderboard.md, experiments.md, families.md, cluster.md, results.md, paper.md]
   - Understand: [method.md, search.md, predictors.md, glossary.md]

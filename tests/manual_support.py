@@ -13,16 +13,20 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
+def run_script(command, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        command, cwd=folder, env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
 def run_page(page, folder, languages=("sh", "python")):
     """Returns what the page's commands and then its programs print."""
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     output = ""
     for language in languages:
         assert (text := "".join(blocks(page, language)))
         command = ["bash", "-ec", text] if language == "sh" else [sys.executable, "-c", text]
-        done = subprocess.run(
-            command, cwd=folder, env=os.environ | {"PATH": path}, capture_output=True, text=True
-        )
-        assert done.returncode == 0, done.stdout + done.stderr
-        output += done.stdout
+        output += run_script(command, folder)
     return output

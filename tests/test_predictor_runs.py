@@ -1,19 +1,16 @@
 """A predictor's life cycle: made instances, tuning, training, the model, MLflow and the suite."""
 
 import json
-from collections import Counter
 
 import pytest
-from experiment_support import mlflow_runs, stored
+from experiment_support import mlflow_runs
 from predictor_support import drawn
 from suite_support import write_days, write_suite
-from support import ROOT, ae4bv
+from support import ae4bv
 
-from ae4bv_bench import InputError, fit, load_model, load_suite, write_mip
-from ae4bv_bench.results.table import read_results
+from ae4bv_bench import InputError, fit, load_model, load_suite, run_suite, write_mip
 from ae4bv_bench.suite.days import series_days
-
-EXAMPLE = ROOT / "examples/own_predictor.py"
+from ae4bv_bench.suite.leaderboard import Leaderboard
 
 
 def test_fit_and_series_take_a_folder_that_shares_no_names(tmp_path):
@@ -60,30 +57,18 @@ def test_fit_trains_a_predictor_beside_a_history(tmp_path):
         fit(None, tmp_path / "days", predictors=["ae4bv-grahp"])
 
 
-def test_the_example_predictor_is_tuned_trained_and_ranked(tmp_path):
+def test_a_suite_draws_a_learning_curve(tmp_path, without_ray):
+    """The researchers' tutorial runs the same stages on Ray."""
     suite = write_suite(
-        tmp_path, references=[], plugins=[str(EXAMPLE)], methods=["knn-search", "mlp"],
+        tmp_path, references=[], methods=["ae4bv-graph"], instances={"warm_up": 0, "test": 2},
         series={"cover": {"family": {"kind": "set-cover", "rows": 20, "columns": 30}}},
-        instances={"warm_up": 0, "test": 2},
-        offline={"days": 4, "samples": 4, "trials": 2, "seconds": 600, "curve": [2]},
+        offline={"days": 4, "samples": 3, "trials": 0, "seconds": 600, "curve": [1, 3]},
     )  # fmt: skip
-    done = ae4bv("suite", suite, "--workdir", work := tmp_path / "run")
-    assert "Offline work" in done.stdout + done.stderr + (work / "report.html").read_text()
-    assert "What the network adds" in done.stdout and "number of samples" in done.stdout
-    results, runs = read_results(work / "results.parquet"), mlflow_runs(work, "tiny")[1]
-    # Both have the same history: the earlier days, the made instances, and then the first test.
-    for method in ("knn-search", "mlp"):
-        assert results.solves[results.solves.method == method].history.tolist() == [8, 9]
-    kinds = Counter(run.data.tags["kind"] for run in runs)
-    assert (kinds["trial"], kinds["predictor"], kinds["leaderboard"]) == (2, 1, 3)
-    trials = [run.data for run in runs if run.data.tags["kind"] == "trial"]
-    best = min(trials, key=lambda trial: trial.metrics["brier_score"])
-    (entry,) = (own for own in results.findings["models"] if own["method"] == "mlp")
-    fitted = load_model(work / f"models/{entry['key']}.ae4bv").predictors["mlp"]
-    assert fitted.weights["0.weight"].shape == (int(best.params["width"]), 4)
-    solves = stored(work)
-    ae4bv("suite", suite, "--workdir", work)
-    assert stored(work) == solves
+    results = run_suite(suite, tmp_path / "run")
+    curve = Leaderboard.of(results).about["trained"]["cover"]["ae4bv-graph"]["curve"]
+    assert [point["samples"] for point in curve] == [1, 3]
+    assert all({"ae4bv-graph", "neighbours"} <= point["brier_scores"].keys() for point in curve)
+    assert "number of samples" in (tmp_path / "run/report.html").read_text()
 
 
 def test_offline_work_never_touches_a_timed_instance():
