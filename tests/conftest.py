@@ -130,6 +130,7 @@ def one_ray():
 def without_ray(monkeypatch):
     """Runs that start in this process also solve and train in it. For tests of other things."""
     monkeypatch.setattr("ae4bv_bench.stages.solving.RayExecutor", lambda address: LocalExecutor())
+    monkeypatch.setattr("ae4bv_bench.cluster.storage.check_storage", lambda storage: None)
 
 
 @pytest.fixture

@@ -68,6 +68,7 @@ def speed_against_gap(summary: pd.DataFrame, budget: float) -> Figure:
     )
     layout = axes("Mean loss (%)", "Speed-up over plain (ratio)", log="xy", shapes=shapes)
     layout["yaxis"]["dtick"] = "D2"  # Ticks at 1, 2 and 5; all nine overlap on a wide range.
+    layout["xaxis"]["dtick"] = 1  # Its labels are so long that only powers of ten fit.
     return Figure("tradeoff", "Speed against loss", caption, traces, layout)
 
 
