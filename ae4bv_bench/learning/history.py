@@ -74,8 +74,8 @@ class History:
 
     def row_of(self, key: str) -> int | None:
         """The last answer to this instance, if its objective is known."""
-        own = (e.key == key and e.objective is not None for e in self.entries)
-        return max((row for row, is_own in enumerate(own) if is_own), default=None)
+        rows = (r for r, e in enumerate(self.entries) if e.key == key and e.objective is not None)
+        return max(rows, default=None)
 
     def values(self, rows: Indices, names: Sequence[str], most: int) -> Floats:
         """The first so many of these answers that are kept in full. NaN is unknown."""

@@ -43,16 +43,18 @@ class Masking:
 
     def remainder(self, answer: Floats, kept: Flags) -> Part | None:
         """What is left to decide. None if that holds no integer variable or no row."""
-        narrow = self._mip.fixed(np.flatnonzero(self._mip.integer)[kept], answer[kept])
-        part = self._reducer.part(narrow.lower, narrow.upper)
+        part = self._reducer.part(*self._bounds(answer, kept))
         part = part and part.trimmed()
         return part if part and part.mip.integer.any() and part.mip.matrix.nnz else None
 
     def breaks_rows(self, values: Floats, fixed: Flags) -> bool:
-        narrow = self._mip.fixed(np.flatnonzero(self._mip.integer)[fixed], values[fixed])
-        return bool(self._reducer.broken_rows(narrow.lower, narrow.upper).any())
+        return bool(self._reducer.broken_rows(*self._bounds(values, fixed)).any())
 
     def inside(self, part: Part) -> Flags:
         inside = np.zeros(len(self._mip.integer), bool)
         inside[part.columns] = True
         return inside[self._mip.integer]
+
+    def _bounds(self, values: Floats, fixed: Flags) -> tuple[Floats, Floats]:
+        narrow = self._mip.fixed(np.flatnonzero(self._mip.integer)[fixed], values[fixed])
+        return narrow.lower, narrow.upper

@@ -35,4 +35,9 @@ def beside_lp(question: Question, names: tuple[str, ...], chances: Floats) -> Fl
     """The mean of the LP's values and the chances of these binaries. Others keep the LP's."""
     own, by_name = from_lp(question), dict(zip(names, chances.tolist(), strict=True))
     voted = np.array([by_name.get(*pair) for pair in zip(question.names, own, strict=True)], float)
-    return voted if question.is_before_lp else (own + voted) / 2
+    return blended(question, own, voted)
+
+
+def blended(question: Question, of_lp: Floats, voted: Floats) -> Floats:
+    """The LP counts for half, once there is one."""
+    return voted if question.is_before_lp else (of_lp + voted) / 2

@@ -8,7 +8,7 @@ from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.past import vote
 from ae4bv_bench.learning.question import Question
 from ae4bv_bench.predictors.base import Predictor
-from ae4bv_bench.predictors.lp import from_lp
+from ae4bv_bench.predictors.lp import blended, from_lp
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,7 @@ class Neighbours(Predictor):
         if past is None:
             return own
         near = past.nearest(question.integers(incumbent))[: self.voters]
-        voted = vote(past.shares[near], own)
-        return voted if question.is_before_lp else (own + voted) / 2
+        return blended(question, own, vote(past.shares[near], own))
 
     @classmethod
     def held_by(cls, model: Model | None) -> tuple[Self, None] | None:
