@@ -60,6 +60,8 @@ def test_only_the_latest_real_instances_validate(fitted, tmp_path, monkeypatch):
     model = fit(instances=days, solver="highs", time_budget=24, workdir=tmp_path)
     table = pd.read_parquet(tmp_path / "results.parquet")
     assert set(table.instance) == {"day13", "day14", "day15", "day16"}
+    on_ray = set(pd.read_parquet(fitted.work / "results.parquet").instance)
+    assert {"day16"} <= on_ray <= set(table.instance)
     for entries in (model.history.entries, fitted.model.history.entries):
         assert sum(not entry.made for entry in entries) == 16 < len(entries)
 

@@ -69,6 +69,7 @@ def test_a_suite_draws_a_learning_curve(tmp_path, without_ray):
     assert [point["samples"] for point in curve] == [1, 3]
     assert all({"ae4bv-graph", "neighbours"} <= point["brier_scores"].keys() for point in curve)
     assert "number of samples" in (tmp_path / "run/report.html").read_text()
+    assert "number of samples" in ae4bv("leaderboard", tmp_path / "run").stdout
 
 
 def test_offline_work_never_touches_a_timed_instance():

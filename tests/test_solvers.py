@@ -54,6 +54,7 @@ def test_a_time_limit_is_a_result_that_keeps_the_start(name):
     assert result.status is Status.TIME_LIMIT
     assert result.objective <= idle.objective
     assert result.size[:2] == (8, 86)
+    assert get_solver(name).solve(plant(), Limits(time_limit=0.3)).size[:2] == (1565, 816)
 
 
 @pytest.mark.parametrize("name", SOLVERS)
