@@ -23,6 +23,7 @@ def test_fit_and_series_take_a_folder_that_shares_no_names(tmp_path):
     # The solver proves these at once, so nothing speaks for the network.
     assert json.loads(done.stdout)["method"] == "plain"
     assert load_model(model).predictors["ae4bv-graph"].samples > 6
+    assert 0.05 < load_model(model).used_share < 0.5
     (run,) = (r for r in mlflow_runs(work, "own")[1] if r.data.tags["kind"] == "predictor")
     assert {"brier_score", "brier_score_of_lp", "loss"} <= run.data.metrics.keys()
     write_mip(drawn(50, 30), tmp_path / "later/day50.mps")

@@ -1,5 +1,7 @@
 """Keep some of an answer's decisions and forget the rest, in training and in the search alike."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ae4bv_bench.arrays import Flags, Floats
@@ -14,7 +16,7 @@ class Masking:
     """Arrays have an entry per integer variable. A decision is a value other than the idle one."""
 
     def __init__(self, mip: Mip, reducer: Reducer | None = None) -> None:
-        self._mip, self._reducer = mip, reducer or Reducer(mip)
+        self._mip, self._given_reducer = mip, reducer
         rows = np.bincount(mip.matrix.indices, minlength=len(mip.integer))
         # A variable in one row alone only follows the others, as a slack does.
         self.follows: Flags = (rows <= 1)[mip.integer]
@@ -54,6 +56,10 @@ class Masking:
         inside = np.zeros(len(self._mip.integer), bool)
         inside[part.columns] = True
         return inside[self._mip.integer]
+
+    @cached_property
+    def _reducer(self) -> Reducer:
+        return self._given_reducer or Reducer(self._mip)
 
     def _bounds(self, values: Floats, fixed: Flags) -> tuple[Floats, Floats]:
         narrow = self._mip.fixed(np.flatnonzero(self._mip.integer)[fixed], values[fixed])

@@ -7,7 +7,7 @@ import numpy as np
 from ae4bv_bench.arrays import Indices
 from ae4bv_bench.learning.cuts import Region, Split, agreement, tight_cuts
 from ae4bv_bench.learning.model import Model, Options
-from ae4bv_bench.methods.base import Tightening, grid, tight_networks, with_start
+from ae4bv_bench.methods.base import SMALL, Tightening, grid, tight_networks, with_start
 from ae4bv_bench.methods.case import Case
 from ae4bv_bench.mip.restriction import Restriction
 
@@ -15,6 +15,7 @@ from ae4bv_bench.mip.restriction import Restriction
 @dataclass(frozen=True)
 class Ae4bv(Tightening):
     name = "ae4bv"
+    cut_network = SMALL
 
     starts: int = 40
     # By default the model's network with the smallest latent size.

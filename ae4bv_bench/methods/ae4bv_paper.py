@@ -13,6 +13,7 @@ from ae4bv_bench.mip.restriction import Restriction
 @dataclass(frozen=True)
 class Ae4bvPaper(Tightening):
     name = "ae4bv-paper"
+    cut_network = PAPER
 
     network: str = PAPER
     variant: Literal["printed", "nonnegative", "script"] = "printed"

@@ -17,6 +17,8 @@ from ae4bv_bench.predictors.base import Predictor
 
 # The network that the paper specifies. Every other network of a model serves the tight cuts.
 PAPER = "paper"
+# The network that a series trains for the tight cuts.
+SMALL = "d3"
 # The network that won a Ray Tune search.
 TUNED = "tuned"
 
@@ -33,6 +35,9 @@ class Method(ABC):
     data_files: ClassVar[Sequence[str]] = ()
     # It asks the first of these that the model holds.
     predictors: ClassVar[Sequence[type[Predictor]]] = ()
+    # What a series has to learn for it: the decision tree, and the cuts' network of this name.
+    needs_tree: ClassVar[bool] = False
+    cut_network: ClassVar[str | None] = None
 
     @abstractmethod
     def run(self, search: Search) -> None:

@@ -31,10 +31,10 @@ from ae4bv_bench.predictors.prediction import Prediction
 _RELAXING_SHARE, _RELAXING_SHARE_OF_SPARE = 0.4, 0.75
 # A proof needs the time more than the last small gains do.
 _PROOF_PATIENCE = 3
-# As a share of the horizon. A problem that the solver proves within it counts as easy.
-_HEAD_START = 0.15
-# On an easy series, the search begins only after this many head starts.
-_EASY_HEAD_STARTS = 3
+# The solver's, as a share of the horizon. A problem that it proves within this counts as easy.
+_FIRST_TURN = 0.15
+# On an easy series, the solver's first turn is this many times as long.
+_EASY_FIRST_TURNS = 3
 _RECALLING_SHARE = 0.01
 # A solver that goes first earns no credit for what the search might have found as well.
 _EARLY_SHARE_OF_SOLVER_FIRST = 0.6
@@ -104,14 +104,15 @@ class Rens(Method):
         return Sharing()
 
     def _todays_sharing(self, search: Search) -> Sharing:
+        """Head starts come from the first try, so a search without one cannot claim them."""
         sharing = self.sharing(search)
         return sharing if self.recreate else replace(sharing, head_starts=0.0)
 
     def _run_beside(
         self, search: Search, portfolio: Portfolio, built: Callable[[], Engine]
     ) -> None:
-        sharing, head_start = self._todays_sharing(search), _HEAD_START * _horizon(search)
-        is_easy = sharing.proof_seconds is not None and sharing.proof_seconds <= head_start
+        sharing, first_turn = self._todays_sharing(search), _FIRST_TURN * _horizon(search)
+        is_easy = sharing.proof_seconds is not None and sharing.proof_seconds <= first_turn
         if is_easy or (sharing.favours_solver and not sharing.has_head_starts):
             search.notes.append(no_help(is_easy, sharing.todays_share))
         if sharing.favours_solver and not is_easy:
@@ -127,14 +128,14 @@ class Rens(Method):
             portfolio.lend(turn / 2)
             portfolio.lend(0 if search.point is None else turn / 2)
         elif is_easy or not sharing.days:
-            portfolio.lend(head_start * (_EASY_HEAD_STARTS if is_easy else 1))
+            portfolio.lend(first_turn * (_EASY_FIRST_TURNS if is_easy else 1))
         if not search.has_work:
             return
         self.open(search, engine := built())
         if early:
             early.improve(self.schedule(search), inf, portfolio.take_turn)
         if search.point is None and sharing.days:  # The LP may be slow.
-            portfolio.lend(head_start / 2, until=lambda: search.point is not None)
+            portfolio.lend(first_turn / 2, until=lambda: search.point is not None)
         snapshot = self._rounded(search, engine)
         patience = engine.settings.unlimited_patience if search.remaining == inf else inf
         if snapshot:

@@ -12,16 +12,12 @@ from ae4bv_bench.learning.schedule import updated
 from ae4bv_bench.learning.tree import grow_tree
 from ae4bv_bench.learning.typos import likely_typo
 from ae4bv_bench.learning.updating import first_model, with_answer
-from ae4bv_bench.methods.ae4bv import Ae4bv
-from ae4bv_bench.methods.ae4bv_paper import Ae4bvPaper
 from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.auto import Auto, everywhere
 from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.methods.likeness import MOSTLY_NEW, why_unlike
-from ae4bv_bench.methods.other_searches import DecoderSearch, TreeSearch
 from ae4bv_bench.methods.registry import method_class
-from ae4bv_bench.methods.tree import TreePrediction
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import Status
 from ae4bv_bench.solvers.relaxation import relax
@@ -66,7 +62,9 @@ def taught(model: Model | None, mip: Mip, lesson: Lesson, answer: Answer, method
         after = replace(
             after, sharing=after.sharing.with_solver(answer.solver).after(answer.credit)
         )
-    return _with_tree(_with_cut_network(after, method), method)
+    kind = method_class(method)
+    after = _with_cut_network(after, kind.cut_network) if kind.cut_network else after
+    return _with_tree(after) if kind.needs_tree else after
 
 
 def after_no_answer(model: Model, mip: Mip, answer: Answer) -> Model:
@@ -97,24 +95,22 @@ def _with_predictor_updated(model: Model, method: str) -> Model:
     return replace(model, predictors=model.predictors | {kind.name: fitted})
 
 
-def _with_tree(model: Model, method: str | None) -> Model:
+def _with_tree(model: Model) -> Model:
     space = model.history.space
-    if method not in (TreePrediction.name, TreeSearch.name) or model.tree or space is None:
+    if model.tree or space is None:
         return model
     return replace(model, tree=grow_tree(space.features, model.history.vectors))
 
 
-def _with_cut_network(model: Model, method: str) -> Model:
+def _with_cut_network(model: Model, name: str) -> Model:
     """Trained anew whenever the history has doubled, in a model that `fit` did not make."""
-    kind, count = method_class(method), len(model.history.vectors)
+    count = len(model.history.vectors)
     is_due = count >= 4 and (count.bit_count() == 1 or not model.decoders) and not model.expectation
-    if not (is_due and issubclass(kind, Ae4bv | Ae4bvPaper | DecoderSearch) and find_spec("torch")):
+    if not (is_due and find_spec("torch")):
         return model
     from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
     from ae4bv_bench.learning.training import train_network
 
-    name, settings = (
-        (PAPER, PAPER_NETWORK) if kind is Ae4bvPaper else ("d3", NetworkSettings(latent=3))
-    )
+    settings = PAPER_NETWORK if name == PAPER else NetworkSettings(latent=3)
     network = train_network(model.history.vectors, settings, seconds=_CUT_NETWORK_SECONDS)
     return replace(model, decoders=model.decoders | {name: network.decoder(model.history.vectors)})

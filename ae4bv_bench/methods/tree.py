@@ -11,7 +11,7 @@ from ae4bv_bench.methods.search import Search
 @dataclass(frozen=True)
 class TreePrediction(Method):
     name = "tree"
-    needs_parameters = True
+    needs_parameters = needs_tree = True
     # An infeasible prediction is this baseline's result, not something to repair.
     falls_back = False
 

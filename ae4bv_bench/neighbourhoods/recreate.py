@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench.arrays import Flags, Floats
 from ae4bv_bench.learning.masking import Masking
 from ae4bv_bench.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.neighbourhoods.snapshot import Snapshot
@@ -37,20 +37,13 @@ class Recreate(Neighbourhood):
         self._began_with: Floats = np.empty(0)
 
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
-        masking, answer, expected = self._masking, snapshot.nearly_best, snapshot.expected.copy()
-        idle, is_open = masking.idle(snapshot.centre), snapshot.movable
-        values = idle
+        masking, answer = self._masking, snapshot.nearly_best
+        idle = masking.idle(snapshot.centre)
         candidates = self._first_try(snapshot.incumbent)
         is_whole = candidates is not None or answer is None
+        values, is_open, expected = idle, snapshot.movable, snapshot.expected
         if not is_whole and answer is not None:
-            kept = masking.kept(answer, random)
-            values, is_open = np.where(kept, answer, idle), is_open & ~kept
-            if part := masking.remainder(answer, kept):
-                inside = masking.inside(part)
-                values = np.where(inside, values, part.rest[snapshot.mip.integer])
-                is_open &= inside
-                if (own := snapshot.prediction.of_part(part.mip)) is not None:
-                    expected[inside] = own
+            values, is_open, expected = self._ruined(snapshot, answer, idle, random)
         if not snapshot.prediction.is_blind:
             candidates = candidates or np.exp(random.uniform(*np.log(_CANDIDATES)))
             ranked = is_open & ~masking.follows
@@ -67,6 +60,21 @@ class Recreate(Neighbourhood):
                 count = self._enough(count, scores, values)
             is_open = is_open & (highest(scores, count) | masking.follows)
         return replace(SubMip.hull(values).freeing(is_open), is_fresh=True)
+
+    def _ruined(
+        self, snapshot: Snapshot, answer: Floats, idle: Floats, random: np.random.Generator
+    ) -> tuple[Floats, Flags, Floats]:
+        """The values with some decisions kept, the variables left open, and their prediction."""
+        masking, expected = self._masking, snapshot.expected.copy()
+        kept = masking.kept(answer, random)
+        values, is_open = np.where(kept, answer, idle), snapshot.movable & ~kept
+        if part := masking.remainder(answer, kept):
+            inside = masking.inside(part)
+            values = np.where(inside, values, part.rest[snapshot.mip.integer])
+            is_open &= inside
+            if (own := snapshot.prediction.of_part(part.mip)) is not None:
+                expected[inside] = own
+        return values, is_open, expected
 
     def _enough(self, count: float, scores: Floats, values: Floats) -> float:
         """Too few leave rows that nothing can satisfy, and repairing those frees far too many."""

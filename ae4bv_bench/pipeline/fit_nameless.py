@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean
 
 from ae4bv_bench.digest import digest
 from ae4bv_bench.experiment.settings import SelectionSettings
 from ae4bv_bench.families.instances import Instance
+from ae4bv_bench.learning.masking import Masking
 from ae4bv_bench.learning.model import nameless_model
 from ae4bv_bench.learning.model_file import load_model, save_model
 from ae4bv_bench.methods.auto import everywhere
@@ -24,6 +26,7 @@ from ae4bv_bench.tracking.progress import say
 
 # The rest is for the solves that confirm the predictor, or show that it does not help.
 _LEARNING_SHARE = 0.7
+_RECENT_ANSWERS = 3
 
 
 def fit_nameless(
@@ -50,6 +53,7 @@ def fit_nameless(
             predictors={own.name: own.fitted for own in learned},
             options=options,
             learning_seconds=sum(own.seconds for own in learned),
+            used_share=_used_share(train),
         )
         if held_out:
             choosing = Choosing(site, collected, terms, SelectionSettings(), budget)
@@ -58,3 +62,12 @@ def fit_nameless(
         save_model(model, path)
     selected = Selected(key, path, load_model(path))
     return Stages(site, collected, selected=selected, learned=learned), selected
+
+
+def _used_share(latest_first: Sequence[Instance]) -> float | None:
+    shares = [
+        Masking(day.load()).used_share(day.optimum.values)
+        for day in latest_first[:_RECENT_ANSWERS]
+        if day.optimum and day.optimum.values is not None
+    ]
+    return fmean(shares) if shares else None
