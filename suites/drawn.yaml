@@ -19,7 +19,7 @@ series:
     family: {kind: set-cover, mode: distribution, rows: 3000, columns: 5000}
     smaller: {rows: 300, columns: 900}
     draw_seconds: 0.2
-    count: 72
+    count: 122  # The first 72 have shaped the search, so they are no fair tests.
   drawn-auction:
     family: {kind: auction, mode: distribution, items: 600, bids: 3000}
     smaller: {items: 40, bids: 200}
