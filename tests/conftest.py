@@ -1,4 +1,5 @@
 import os
+import pickle
 import shutil
 from pathlib import Path
 from types import SimpleNamespace
@@ -6,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from experiment_support import ODD, OWN, SMALL_NETWORK, write_experiment
+from filelock import FileLock
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
 from support import SHARED, Knapsacks, ae4bv, write_history
@@ -76,11 +78,18 @@ def history_folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def model(history_folder):
+def model(history_folder, tmp_path_factory):
+    """Fitted once for all of xdist's workers, whose folders have one parent."""
     from ae4bv_bench import fit
 
-    # Too little for Ray, and ample otherwise, so that a slow machine trains the same networks.
-    return fit(history_folder, history_folder, solver="highs", time_budget=110)
+    base = tmp_path_factory.getbasetemp()
+    path = (base.parent if os.getenv("PYTEST_XDIST_WORKER") else base) / "model.pickle"
+    with FileLock(path.with_suffix(".lock")):
+        if not path.exists():
+            # Too little for Ray, and otherwise ample, so that a slow machine trains as much.
+            fitted = fit(history_folder, history_folder, solver="highs", time_budget=110)
+            path.write_bytes(pickle.dumps(fitted))
+    return pickle.loads(path.read_bytes())
 
 
 @pytest.fixture(scope="session")
