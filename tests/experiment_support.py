@@ -37,7 +37,8 @@ def write_experiment(folder, **changes):
 
 def stored(workdir, kind="solve"):
     """Each record's text by key; nothing while the store is still being made."""
-    uri = f"{(workdir / 'store.db').as_uri()}?mode=ro"
+    # After a kill within a commit, only a connection that may write can roll the journal back.
+    uri = f"{(workdir / 'store.db').as_uri()}?mode=rw"
     with suppress(sqlite3.OperationalError), closing(sqlite3.connect(uri, uri=True)) as db:
         query = "SELECT key, body FROM records WHERE kind LIKE ? ORDER BY rowid"
         return dict(db.execute(query, [kind]))
