@@ -21,3 +21,4 @@ class NetworkSettings(Settings):
 
 
 PAPER_NETWORK = NetworkSettings(latent=20)
+SMALL_NETWORK = NetworkSettings(latent=3)

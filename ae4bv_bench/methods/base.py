@@ -17,7 +17,7 @@ from ae4bv_bench.predictors.base import Predictor
 
 # The network that the paper specifies. Every other network of a model serves the tight cuts.
 PAPER = "paper"
-# The network that a series trains for the tight cuts.
+# The smallest network for the tight cuts, and the only one that a series trains for them.
 SMALL = "d3"
 # The network that won a Ray Tune search.
 TUNED = "tuned"

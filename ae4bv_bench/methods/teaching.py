@@ -108,9 +108,9 @@ def _with_cut_network(model: Model, name: str) -> Model:
     is_due = count >= 4 and (count.bit_count() == 1 or not model.decoders) and not model.expectation
     if not (is_due and find_spec("torch")):
         return model
-    from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
+    from ae4bv_bench.learning.network_settings import PAPER_NETWORK, SMALL_NETWORK
     from ae4bv_bench.learning.training import train_network
 
-    settings = PAPER_NETWORK if name == PAPER else NetworkSettings(latent=3)
+    settings = PAPER_NETWORK if name == PAPER else SMALL_NETWORK
     network = train_network(model.history.vectors, settings, seconds=_CUT_NETWORK_SECONDS)
     return replace(model, decoders=model.decoders | {name: network.decoder(model.history.vectors)})

@@ -19,10 +19,10 @@ from ae4bv_bench.learning.model import Model, assemble_model
 from ae4bv_bench.learning.model_file import load_model, save_model
 from ae4bv_bench.learning.network import Network
 from ae4bv_bench.learning.network_file import load_network
-from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
+from ae4bv_bench.learning.network_settings import PAPER_NETWORK, SMALL_NETWORK, NetworkSettings
 from ae4bv_bench.learning.schedule import Schedule, Step, updated
 from ae4bv_bench.methods.auto import everywhere
-from ae4bv_bench.methods.base import PAPER
+from ae4bv_bench.methods.base import PAPER, SMALL
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.pipeline.findings import Stages
 from ae4bv_bench.pipeline.fit_predictors import fit_predictors
@@ -40,7 +40,7 @@ from ae4bv_bench.stages.tune_solver import tune_solver
 from ae4bv_bench.tracking.progress import progress, say
 from ae4bv_bench.validation.race import rounded_down
 
-NETWORKS = {PAPER: PAPER_NETWORK, "d3": NetworkSettings(latent=3), "d6": NetworkSettings(latent=6)}
+NETWORKS = {PAPER: PAPER_NETWORK, SMALL: SMALL_NETWORK, "d6": NetworkSettings(latent=6)}
 LEAST_TO_VALIDATE = 8
 _MOST_VALIDATION, _MOST_IN_TRIALS = 100, 12
 _PLAIN_INSTANCES = 10
