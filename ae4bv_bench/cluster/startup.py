@@ -25,6 +25,16 @@ from ae4bv_bench.redaction import redact
 
 # Timed solves get the cores that Ray reserved and no more.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Each process costs up to two seconds to start. Ray's spare workers lack our environment variables
+# and so are never used, and nothing preempts the only node of an embedded Ray.
+_NO_SPARE_PROCESSES = dict.fromkeys(
+    (
+        "RAY_enable_worker_prestart",
+        "RAY_prestart_worker_first_driver",
+        "RAY_TRAIN_ENABLE_PREEMPTION_WATCHER",
+    ),
+    "0",
+)
 _START_SECONDS, _START_TRIES = 120, 3
 
 
@@ -72,6 +82,7 @@ def _embedded() -> Iterator[None]:
     # Workers get the real home back: solvers look for their licences there.
     workers = _ONE_THREAD | dict.fromkeys(("HOME", "USERPROFILE"), str(Path.home()))
     with (
+        patch.dict(os.environ, _NO_SPARE_PROCESSES | dict(os.environ)),
         private_ray_environment() as head,
         watched(head["HOME"]) as started,
         _connected("local", workers, head),
