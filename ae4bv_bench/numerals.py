@@ -1,4 +1,4 @@
-"""Numbers as files spell them."""
+"""Numbers as files and people spell them."""
 
 import re
 from collections.abc import Iterable
@@ -67,3 +67,8 @@ def local_number(text: str, mark: str) -> float:
     if abs(value) == inf:
         raise ValueError(f"'{text[:40]}' is not a finite number")
     return value
+
+
+def objective_text(value: float) -> str:
+    """Eight digits, as a solver's tolerance makes 937.999999 of 938. No whole digit is lost."""
+    return f"{value:.0f}" if abs(value) >= 1e7 else f"{value + 0.0:.8g}"

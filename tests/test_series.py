@@ -13,6 +13,7 @@ from experiment_support import launched, mlflow_runs, stored
 from support import AE4BV, Knapsacks, ae4bv, random_mip, wait_until
 
 from ae4bv_bench import InputError, Series, load_model, solve, write_mip
+from ae4bv_bench.cli.series import day_line
 from ae4bv_bench.learning import updating
 from ae4bv_bench.methods.registry import method_class
 from ae4bv_bench.mip.solution_file import read_solution
@@ -84,6 +85,23 @@ def test_an_instance_without_an_answer_is_tried_again_only_with_more_time(tmp_pa
         return [line["objective"] is not None for line in run.solve_new()]
 
     assert [solved(0), solved(0), solved(10), solved(20)] == [[False], [], [True], []]
+
+
+@pytest.mark.parametrize(
+    ("objective", "shown"),
+    [
+        (937.999999, "objective 938"),
+        (-0.0, "objective 0"),
+        (1295616.093, "objective 1295616.1"),
+        (-123456789012.4, "objective -123456789012"),
+        (2.5e-7, "objective 2.5e-07"),
+        (None, "no answer"),
+    ],
+)
+def test_a_days_line_hides_the_solvers_tolerance_and_no_whole_digit(objective, shown):
+    solved = {"instance": "{day}", "status": "feasible", "seconds": 1, "learning_seconds": 0}
+    line = day_line(solved | {"objective": objective})
+    assert line == f"{{day}}: feasible, {shown}, 1.00 s, then 0.00 s of learning"
 
 
 def test_it_resumes_after_a_kill(tmp_path):

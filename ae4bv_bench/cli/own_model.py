@@ -16,6 +16,7 @@ from ae4bv_bench.cli.options import File, MethodOptions, Solver
 from ae4bv_bench.deadline import DeadlineReached, enforced, seconds_left, set_deadline
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.interrupts import Interrupted
+from ae4bv_bench.numerals import objective_text
 
 if TYPE_CHECKING:
     from ae4bv_bench.methods.answer import Answer
@@ -195,7 +196,7 @@ def _deliver(mip: "Mip", answer: "Answer", out: Path | None, as_json: bool) -> N
 
 
 def _show_answer(seconds: float, objective: float) -> None:
-    print(f"{seconds:8.2f} s  {objective:.10g}", file=sys.stderr)
+    print(f"{seconds:8.2f} s  {objective_text(objective)}", file=sys.stderr)
 
 
 @commands.command()

@@ -14,6 +14,7 @@ from ae4bv_bench.cli import options as shared
 from ae4bv_bench.deadline import DeadlineReached, enforced, set_deadline
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.missing import needing_full_install
+from ae4bv_bench.numerals import objective_text
 
 if TYPE_CHECKING:
     from ae4bv_bench.pipeline.series_training import SeriesTraining
@@ -106,11 +107,14 @@ def _training(seconds: float, names: list[str], address: str | None) -> "SeriesT
 def _show(solved: dict[str, Any], as_json: bool) -> None:
     for note in solved["notes"]:
         print(f"{solved['instance']}: {note}", file=sys.stderr)
-    line = (
-        "{instance}: {status}, objective {objective}, {seconds:.2f} s, "
-        "then {learning_seconds:.2f} s of learning"
-    )
-    print(json.dumps(solved, allow_nan=False) if as_json else line.format(**solved), flush=True)
+    print(json.dumps(solved, allow_nan=False) if as_json else day_line(solved), flush=True)
+
+
+def day_line(solved: dict[str, Any]) -> str:
+    objective = solved["objective"]
+    found = "no answer" if objective is None else f"objective {objective_text(objective)}"
+    line = "{instance}: {status}, {}, {seconds:.2f} s, then {learning_seconds:.2f} s of learning"
+    return line.format(found, **solved)
 
 
 @commands.command()
@@ -133,7 +137,7 @@ def improve(
         folder, model, time_budget=time_budget, solver=solver, address=address, workdir=workdir
     )
     for name, (before, after) in gains.items():
-        print(f"{name}: from {before:.10g} to {after:.10g}")
+        print(f"{name}: from {objective_text(before)} to {objective_text(after)}")
     print(f"{len(gains)} answers are better than before.")
 
 
@@ -174,7 +178,7 @@ def history(
             entry.name or "(no name)",
             f"#{number}",
             entry.learned[:16].replace("T", " ") or "-",
-            "unknown" if entry.objective is None else f"{entry.objective:.10g}",
+            "unknown" if entry.objective is None else objective_text(entry.objective),
             "unknown" if entry.gap_percent is None else f"{entry.gap_percent:.3g}",
             "set aside" if entry.doubt else "made by fit" if entry.made else "learned",
         )
