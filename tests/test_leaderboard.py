@@ -8,7 +8,7 @@ from ae4bv_bench import InputError
 from ae4bv_bench.suite.kept_file import joined_leaderboard, keep_leaderboard, read_leaderboard
 from ae4bv_bench.suite.leaderboard import COLUMNS, Leaderboard
 from ae4bv_bench.suite.page import markdown
-from ae4bv_bench.suite.tables import by_series, ranking
+from ae4bv_bench.suite.tables import by_series, ranking, turned
 
 PLAIN = [1.0, 2.0, 3.0, 4.0]
 
@@ -60,6 +60,22 @@ def test_a_method_that_could_not_take_a_series_is_not_beaten_there():
     assert (peer.rank, list(peer.cells), standing(board, "plain").rank) == (None, ["a"], 1)
     assert [entry.text for entry in by_series(board)[0].rows[-1]] == [
         "peer", "0", "not run", "not run"
+    ]  # fmt: skip
+
+
+def test_a_method_that_gives_up_early_is_not_marked_as_sooner():
+    board = board_of(quitter={"a": [100] * 4}, prover={"a": PLAIN})
+    board.solves.loc[board.solves.method != "plain", "seconds"] = 1.0
+    (seconds,) = (grid for grid in by_series(board) if grid.id == "seconds")
+    tones = {row[0].text: row[1].tone for row in seconds.rows}
+    assert tones == {"plain": "", "prover": "better", "quitter": ""}
+
+
+def test_a_turned_table_keeps_each_figure_with_its_method_and_series():
+    gaps = turned(by_series(board_of(mine={"a": [1] * 4, "b": [2] * 4, "c": "too large"}))[0])
+    assert gaps.heads == ["Series", "plain", "mine"]
+    assert [[entry.text for entry in row] for row in gaps.rows] == [
+        ["a", "2.50", "1.00"], ["b", "2.50", "2.00"], ["c", "2.50", "not run"]
     ]  # fmt: skip
 
 

@@ -112,18 +112,16 @@ def peers(
 def _print_leaderboard(board: "Leaderboard") -> None:
     from ae4bv_bench.cli.tables import print_table
     from ae4bv_bench.suite.network_gains import network_grids
-    from ae4bv_bench.suite.tables import Entry, by_series, ranking, remarks, terms_text
+    from ae4bv_bench.suite.tables import Entry, by_series, ranking, remarks, terms_text, turned
 
     def marked(entry: Entry) -> str:
         return entry.text + {"better": " +", "worse": " !", "": "  "}[entry.tone]
 
     print(f"{terms_text(board)}\n+ marks better than plain, the solver alone, and ! marks worse.")
-    for grid in by_series(board)[:3]:  # Turned, as a terminal is too narrow for all the series.
-        methods, *columns = zip(*grid.rows, strict=True)
+    for grid in map(turned, by_series(board)[:3]):
         print(f"\n{grid.title}")
-        rows = zip(grid.heads[1:], columns, strict=True)
-        heads = ["Series", *map(marked, methods)]
-        print_table(heads, ([name, *map(marked, column)] for name, column in rows))
+        heads = [grid.heads[0], *(marked(Entry(method)) for method in grid.heads[1:])]
+        print_table(heads, ([series.text, *map(marked, cells)] for series, *cells in grid.rows))
     overall = ranking(board)
     overall = overall._replace(title=f"{overall.title}, by the gap relative to plain's")
     for grid in [*network_grids(board), overall]:

@@ -11,7 +11,7 @@ from ae4bv_bench.report.page import fill_template
 from ae4bv_bench.results.table import Results
 from ae4bv_bench.suite.leaderboard import Leaderboard
 from ae4bv_bench.suite.network_gains import curve_figure, network_grids
-from ae4bv_bench.suite.tables import Entry, Grid, by_series, ranking, remarks, terms_text
+from ae4bv_bench.suite.tables import Entry, Grid, by_series, ranking, remarks, terms_text, turned
 
 MARKS = {"better": "▼", "worse": "▲", "": ""}
 LEGEND = "▼ marks a result that is better than plain's, the solver alone, and ▲ one that is worse."
@@ -27,7 +27,7 @@ def grid_exports(grid: Grid) -> dict[str, str]:
 
 def render_leaderboard(results: Results) -> str:
     board = Leaderboard.of(results)
-    grids, curve = _grids(board), curve_figure(board)
+    grids, curve = [*_summaries(board), *by_series(board)], curve_figure(board)
     figure = gap_over_time(results.solves[results.solves.not_run.isna()])
     figure.layout["yaxis"]["title"]["text"] = "Mean primal gap (%)"
     return fill_template(
@@ -49,7 +49,7 @@ def render_leaderboard(results: Results) -> str:
 def markdown(board: Leaderboard) -> str:
     lines = [f"# Leaderboard: {_escaped(board.about['name'])}", ""]
     lines += [f"{_escaped(terms_text(board))} {LEGEND}", ""]
-    for grid in _grids(board):
+    for grid in [*_summaries(board), *(turned(grid) for grid in by_series(board) if grid.rows)]:
         lines += [f"## {grid.title}", "", grid.caption, ""]
         lines += [_line([_escaped(head) for head in grid.heads])]
         lines += [_line(["---", *["---:"] * (len(grid.heads) - 1)])]
@@ -59,8 +59,8 @@ def markdown(board: Leaderboard) -> str:
     return "\n".join(lines)
 
 
-def _grids(board: Leaderboard) -> list[Grid]:
-    return [ranking(board), *network_grids(board), *by_series(board)]
+def _summaries(board: Leaderboard) -> list[Grid]:
+    return [ranking(board), *network_grids(board)]
 
 
 def _marked(entry: Entry) -> str:

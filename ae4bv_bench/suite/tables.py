@@ -106,7 +106,8 @@ def by_series(board: Leaderboard) -> list[Grid]:
         grid("to-0.1", "Seconds to within 0.1%", reach.format(0.1), sooner("to_0_1_percent")),
         grid(
             "against", "Wins, ties and losses against plain",
-            f"A test is a tie where the two gaps are within {EQUAL_PERCENT:g} points. Brackets "
+            "17/0/3 means that the method had the smaller gap on 17 tests, tied on none and lost "
+            f"3. A test is a tie where the two gaps are within {EQUAL_PERCENT:g} points. Brackets "
             "hold Student's 95% interval for the mean of the method's gap minus plain's, in "
             "points. It needs four tests.",
             _against,
@@ -119,7 +120,8 @@ def by_series(board: Leaderboard) -> list[Grid]:
         ),
         grid(
             "seconds", "Seconds until the method returns, plus seconds of learning",
-            "Both are means over the tests. Learning happens after each answer, off the clock.",
+            "Both are means over the tests. Learning happens after each answer, off the clock. "
+            "To return sooner with a worse answer, or with none, is not marked as better.",
             _seconds,
         ),
     ] + [
@@ -130,6 +132,13 @@ def by_series(board: Leaderboard) -> list[Grid]:
             lambda cell, _: Entry(figure(cell.offline_seconds / 60)),
         )
     ] * ("offline" in board.about)  # fmt: skip
+
+
+def turned(grid: Grid) -> Grid:
+    """A row for each series, where there is no room for a column each."""
+    methods, *columns = zip(*grid.rows, strict=True)
+    rows = [[Entry(name), *column] for name, column in zip(grid.heads[1:], columns, strict=True)]
+    return grid._replace(heads=["Series", *(method.text for method in methods)], rows=rows)
 
 
 def _against(cell: Cell, plain: Cell) -> Entry:
@@ -145,8 +154,9 @@ def _integral(cell: Cell, plain: Cell) -> Entry:
 
 def _seconds(cell: Cell, plain: Cell) -> Entry:
     learning = f" + {cell.learning_seconds:.2f}" if cell.learning_seconds else ""
-    ratio = (cell.seconds + 0.1) / (plain.seconds + 0.1)
-    return Entry(figure(cell.seconds) + learning, tone_of(ratio))
+    tone = tone_of((cell.seconds + 0.1) / (plain.seconds + 0.1))
+    has_given_up = tone == "better" and tone_of(cell.ratio) == "worse"
+    return Entry(figure(cell.seconds) + learning, "" if has_given_up else tone)
 
 
 def _reach(reach: Reach, tests: int) -> str:
@@ -166,9 +176,10 @@ def terms_text(board: Leaderboard) -> str:
     before = f", after at most {days['warm_up']} instances to learn from" * bool(days["warm_up"])
     return (
         f"Each series has {days['test']} tests{before}. "
-        f"A solve has {limits['time_limit']:g} s and {threads}. The protocol is version "
-        f"{terms['protocol']}, the solver {about['solver']}, the processor "
-        f"{' and '.join(about['processors'])}, and the code {' and '.join(about['commits'])}."
+        f"A solve has {limits['time_limit']:g} s and {threads}. The solver is {about['solver']}, "
+        f"and the processor is {' and '.join(about['processors'])}. The results follow version "
+        f"{terms['protocol']} of the protocol, and come from the code at "
+        f"{', '.join(about['commits'])}."
     )
 
 
