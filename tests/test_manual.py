@@ -15,6 +15,8 @@ from ae4bv_bench import load_model, write_mip
 from ae4bv_bench.cli.main import app
 from ae4bv_bench.families.lot_sizing import LotSizing
 from ae4bv_bench.families.unit_commitment import UnitCommitment
+from ae4bv_bench.suite.kept_file import read_leaderboard
+from ae4bv_bench.suite.tables import figure
 
 
 @pytest.fixture
@@ -59,6 +61,23 @@ def test_every_command_in_the_manual_is_one_that_exists():
         while hasattr(command, "commands"):
             command = command.commands[words.pop(0)]
         command.make_context(command.name, words)
+
+
+def test_the_readmes_table_is_from_the_leaderboard_and_has_our_worst_series():
+    board = read_leaderboard(ROOT / "suites/results/standard.json")
+    standings = {standing.method: standing for standing in board.standings}
+
+    def row(series):
+        gaps = {
+            name: own.cells[series].gap for name, own in standings.items() if series in own.cells
+        }
+        peer = min(gaps[name] for name in ("balans", "cp-sat") if name in gaps)
+        return [figure(gap) for gap in (gaps["plain"], gaps["rens"], gaps["ae4bv-search"], peer)]
+
+    table = re.search(r"\| Series \|.*?\n\n", (ROOT / "README.md").read_text(), re.DOTALL)[0]
+    shown = [line.strip("| ").split(" | ")[1:] for line in table.strip().splitlines()[2:]]
+    assert [cells for cells in shown if cells not in map(row, board.series)] == []
+    assert row(standings["ae4bv-search"].worst) in shown
 
 
 def test_the_manuals_neighbourhood_takes_steps(tmp_path):
