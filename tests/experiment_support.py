@@ -39,10 +39,14 @@ def stored(workdir, kind="solve"):
     """Each record's text by key; nothing while the store is still being made."""
     # After a kill within a commit, only a connection that may write can roll the journal back.
     uri = f"{(workdir / 'store.db').as_uri()}?mode=rw"
-    with suppress(sqlite3.OperationalError), closing(sqlite3.connect(uri, uri=True)) as db:
-        query = "SELECT key, body FROM records WHERE kind LIKE ? ORDER BY rowid"
-        return dict(db.execute(query, [kind]))
-    return {}
+    try:
+        with closing(sqlite3.connect(uri, uri=True, timeout=60)) as db:
+            query = "SELECT key, body FROM records WHERE kind LIKE ? ORDER BY rowid"
+            return dict(db.execute(query, [kind]))
+    except sqlite3.OperationalError as error:
+        if str(error) in ("unable to open database file", "no such table: records"):
+            return {}
+        raise
 
 
 def mlflow_runs(workdir, experiment="tiny"):
