@@ -1,4 +1,4 @@
-"""Learn cuts from past optima of a MIP, and measure what they gain and lose.
+"""Learn from past answers of a MIP to solve the next one sooner, and measure the gain and the loss.
 
 Names load on first use, so that solving never pays for importing torch, Ray or MLflow.
 """
