@@ -6,15 +6,16 @@ from ae4bv_bench.results.table import Results, Solve, instance_rows
 from ae4bv_bench.solvers.base import BoundPoint, Status
 
 
-def verdict_on(objective, seconds, kind=None):
-    """`plain` has the optimum of 100 after a second."""
+def verdict_on(objective, seconds, kind=None, plain_objective=100):
+    """`plain` returns after a second, and the optimum is 100."""
 
     def solve(method, objective, seconds):
         answer = Answer(Status.FEASIBLE, method, "highs", seconds, objective)
         answer.course = [BoundPoint(seconds, objective, None)]
         return Solve(method, answer.as_dict() | {"maximize": False, "node": "here"}, {}, 10, 1)
 
-    solves = [solve("replay", objective, seconds), solve("plain", 100, 1)]
+    solves = [solve("replay", objective, seconds), solve("plain", plain_objective, 1)]
+    solves += [solve("knn-fix", 100, 5)]
     rows = [row for day in range(5) for row in instance_rows("own", f"day{day}", None, solves)]
     scenario = {"label": "own", "kind": kind, "gap_budget_percent": 0.01, "spent_seconds": 0}
     scenario |= {"given_optima": 0, "model": {"expectation": None}}
@@ -29,6 +30,14 @@ def test_a_fast_method_that_loses_too_much_gets_no_headline_under_use_plain():
     assert (lossy.advice, lossy.figures) == ("Use plain", [])
     assert "replay, lost 5.0000% on average" in lossy.cautions[0]
     assert (sound.advice, sound.figures[0][0]) == ("Use replay", "10.0×")
+
+
+def test_plain_is_not_advised_over_a_faster_method_that_loses_less_than_it():
+    better, worse = (verdict_on(own, 0.1, plain_objective=102) for own in (101, 103))
+    assert better.advice == "Use replay"
+    assert [figure for figure, *_ in better.figures[:2]] == ["10.0×", "1.0000%"]
+    assert "by plain, which lost 2.0000%" in better.cautions[0]
+    assert worse.advice == "Use plain"
 
 
 def test_a_slower_series_is_called_later():

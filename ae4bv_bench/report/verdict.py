@@ -131,12 +131,19 @@ def _verdict(
     label: str, solver: str, rows: list[dict[str, Any]], scenario: dict[str, Any]
 ) -> Verdict:
     budget = scenario["gap_budget_percent"]
-    safe = [
+    faster = [
         row
         for row in rows
-        if row["mean_gap_percent"] <= budget
-        and row["answered_percent"] == 100
-        and row["speedup"] >= WORTHWHILE_SPEEDUP
+        if row["answered_percent"] == 100 and row["speedup"] >= WORTHWHILE_SPEEDUP
+    ]
+    safe = [row for row in faster if row["mean_gap_percent"] <= budget]
+    # A time limit or a wide MIP gap can put the solver alone over the budget too.
+    plain = next(row for row in rows if row["method"] == "plain")
+    no_worse = [
+        row
+        for row in faster
+        if row["instances"] == plain["instances"]
+        and row["mean_gap_percent"] <= plain["mean_gap_percent"]
     ]
     expectation = scenario["model"]["expectation"]
     cautions = []
@@ -153,6 +160,14 @@ def _verdict(
         cautions.append(
             "This is the fastest method within the loss budget on the test instances themselves, "
             "so its figures may flatter it."
+        )
+    elif no_worse:
+        best = max(no_worse, key=lambda row: row["speedup"])
+        advice = f"Use {best['method']}"
+        cautions.append(
+            f"The loss budget of {budget:g}% is missed by every faster method, and by plain, which "
+            f"lost {plain['mean_gap_percent']:.4f}%. This is the fastest method that lost no more "
+            "on the test instances themselves, so its figures may flatter it."
         )
     else:
         best, advice = None, "Use plain"
