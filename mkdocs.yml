@@ -3,6 +3,7 @@ site_dir: build/site
 theme:
   name: material
   font: false  # Fonts would be fetched from elsewhere.
+extra_css: [site.css]
 validation: {omitted_files: warn, anchors: warn}
 plugins:
   - search
