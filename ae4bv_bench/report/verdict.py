@@ -67,7 +67,7 @@ def _fit_verdict(label: str, solver: str, expected: Expectation) -> Verdict:
 
 def _anytime_verdict(label: str, solver: str, rows: list[dict[str, Any]]) -> Verdict:
     best = min(rows, key=lambda row: row["integral_at_limit"] + row["gap_at_limit_percent"])
-    plain = next(row for row in rows if row["method"] == "plain")
+    plain = _plain(rows)
     if best is plain:
         why = "No method had better answers over the time limit than the solver alone."
         return Verdict(label, solver, "Use plain", [], [why])
@@ -107,7 +107,7 @@ def _series_verdict(
     ]
     cautions = ["No baseline was timed; --compare-every N measures the gain over plain and rens."]
     if pd.notna(own["sooner"]):
-        plain = next(row for row in rows if row["method"] == "plain")
+        plain = _plain(rows)
         loss = (
             f"{own['paired_gap_at_limit_percent']:.2f}%",
             "mean loss at the limit",
@@ -120,6 +120,10 @@ def _series_verdict(
     return Verdict(
         label, solver, f"{answered} of {count} instances have an answer", figures, cautions
     )
+
+
+def _plain(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    return next(row for row in rows if row["method"] == "plain")
 
 
 def _interval(row: dict[str, Any], name: str) -> str:
@@ -138,7 +142,7 @@ def _verdict(
     ]
     safe = [row for row in faster if row["mean_gap_percent"] <= budget]
     # A time limit or a wide MIP gap can put the solver alone over the budget too.
-    plain = next(row for row in rows if row["method"] == "plain")
+    plain = _plain(rows)
     no_worse = [
         row
         for row in faster
