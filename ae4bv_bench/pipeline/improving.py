@@ -24,6 +24,7 @@ from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.model_file import load_model
 from ae4bv_bench.learning.updating import with_better_answer
 from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
+from ae4bv_bench.numerals import objective_text
 from ae4bv_bench.online import Series
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits
@@ -152,7 +153,7 @@ class _Improving:
             )
             if old is not None and mip.sign * (old - found.objective) > 1e-9 * abs(old):
                 self.gains[name] = (self.gains.get(name, (old,))[0], found.objective)
-                say(f"{name} now has {found.objective:.10g}.")
+                say(f"{name} now has {objective_text(found.objective)}.")
         self._store.put(_TRIES, past.key, self._tries(past) + 1)
         self._store.delete("solve", solve_key)
 
