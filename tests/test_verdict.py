@@ -6,7 +6,7 @@ from ae4bv_bench.results.table import Results, Solve, instance_rows
 from ae4bv_bench.solvers.base import BoundPoint, Status
 
 
-def verdict_on(objective, seconds, kind=None, plain_objective=100):
+def verdict_on(objective, seconds, kind=None, plain_objective=100, method="replay"):
     """`plain` returns after a second, and the optimum is 100."""
 
     def solve(method, objective, seconds):
@@ -14,7 +14,7 @@ def verdict_on(objective, seconds, kind=None, plain_objective=100):
         answer.course = [BoundPoint(seconds, objective, None)]
         return Solve(method, answer.as_dict() | {"maximize": False, "node": "here"}, {}, 10, 1)
 
-    solves = [solve("replay", objective, seconds), solve("plain", plain_objective, 1)]
+    solves = [solve(method, objective, seconds), solve("plain", plain_objective, 1)]
     solves += [solve("knn-fix", 100, 5)]
     rows = [row for day in range(5) for row in instance_rows("own", f"day{day}", None, solves)]
     scenario = {"label": "own", "kind": kind, "gap_budget_percent": 0.01, "spent_seconds": 0}
@@ -38,6 +38,12 @@ def test_plain_is_not_advised_over_a_faster_method_that_loses_less_than_it():
     assert [figure for figure, *_ in better.figures[:2]] == ["10.0×", "1.0000%"]
     assert "by plain, which lost 2.0000%" in better.cautions[0]
     assert worse.advice == "Use plain"
+
+
+def test_auto_is_not_blamed_alone_where_plain_is_over_the_budget_too():
+    alone, both = (verdict_on(101, 1, plain_objective=own, method="auto") for own in (100, 102))
+    assert alone.cautions[-1] == "auto lost 1.0000% on average, which is over the budget."
+    assert both.cautions[-1] == alone.cautions[-1] + " So is plain's loss of 2.0000%."
 
 
 def test_a_slower_series_is_called_later():

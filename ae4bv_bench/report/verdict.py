@@ -176,8 +176,10 @@ def _verdict(
     else:
         best, advice = None, "Use plain"
         cautions.append(_why_plain([row for row in rows if row["method"] != "plain"], budget))
+    plain_too = f" So is plain's loss of {plain['mean_gap_percent']:.4f}%."
     cautions += [
         f"auto lost {row['mean_gap_percent']:.4f}% on average, which is over the budget."
+        + plain_too * (plain["mean_gap_percent"] > budget)
         for row in rows
         if row["method"] == "auto" and row["mean_gap_percent"] > budget
     ]
