@@ -96,6 +96,12 @@ def test_a_licence_that_is_too_small_gets_one_sentence(name):
         pytest.skip("this machine has a full licence")
 
 
+@pytest.mark.parametrize("name", SOLVERS)
+def test_the_callers_output_is_not_silenced_during_a_solve(name, capfd):
+    solve(Knapsacks().instance(0), solver=name, on_answer=lambda *_: os.write(1, b"still heard"))
+    assert "still heard" in capfd.readouterr().out
+
+
 def test_without_a_gurobi_licence_the_default_is_scip(tmp_path):
     write_mip(random_mip(0), tmp_path / "m.mps")
     (tmp_path / "gurobi.lic").write_text("TYPE=NODE\nEXPIRATION=2001-01-01\n")

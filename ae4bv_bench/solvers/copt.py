@@ -74,20 +74,22 @@ class Copt(Solver):
         with _SILENCE:
             model = self._environment.createModel()
             model.setLogCallback(log)
-            _load(model, mip, cutoff)
-            if start is not None and mip.integer.any():
-                model.setMipStart(list(model.getVars())[: len(start)], start.tolist())
-                model.loadMipStart()
-            model.setParam(COPT.Param.RelGap, limits.gap)
-            model.setParam(COPT.Param.Threads, limits.threads)
-            model.setParam("RandSeed", limits.seed)
+        _load(model, mip, cutoff)
+        if start is not None and mip.integer.any():
+            model.setMipStart(list(model.getVars())[: len(start)], start.tolist())
+            model.loadMipStart()
+        model.setParam(COPT.Param.RelGap, limits.gap)
+        model.setParam(COPT.Param.Threads, limits.threads)
+        model.setParam("RandSeed", limits.seed)
+        with _SILENCE:
             _set(model, limits.params)
-            trusted = model.getParam("DualTol") <= 1e-6 and model.getParam("MatrixTol") <= 1e-10
-            model.setParam("TimeLimit", min(recorder.built(trusted), model.getParam("TimeLimit")))
-            thread = SolverThread(limits.watch, limits.feed)
-            watcher = _Watcher(recorder, thread, list(model.getVars())[: len(mip.lower)])
-            model.setCallback(watcher, COPT.CBCONTEXT_INCUMBENT | COPT.CBCONTEXT_MIPNODE)
-            _optimize(model, mip, thread)
+            model.setParam("LogToConsole", 0)
+        trusted = model.getParam("DualTol") <= 1e-6 and model.getParam("MatrixTol") <= 1e-10
+        model.setParam("TimeLimit", min(recorder.built(trusted), model.getParam("TimeLimit")))
+        thread = SolverThread(limits.watch, limits.feed)
+        watcher = _Watcher(recorder, thread, list(model.getVars())[: len(mip.lower)])
+        model.setCallback(watcher, COPT.CBCONTEXT_INCUMBENT | COPT.CBCONTEXT_MIPNODE)
+        _optimize(model, mip, thread)
         found = model.hasmipsol if model.ismip else model.haslpsol
         result = recorder.result(
             _STATUS.get(model.status, Status.FAILED),
@@ -187,7 +189,8 @@ class _Watcher(coptpy.CallbackBase):
 class _Silence:
     """COPT writes its banner to the process's standard output, where `--json` goes.
 
-    Solves may overlap, so the first to begin silences it and the last to end brings it back.
+    Only set-ups are silenced: a solve may outlast the printing of its answer. They may overlap, so
+    the first to begin silences the output and the last to end brings it back.
     """
 
     def __init__(self) -> None:
