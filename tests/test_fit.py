@@ -209,13 +209,19 @@ def test_fit_for_proofs_tunes_the_solver_and_solve_takes_its_route(tmp_path, mon
     assert {bool(trial["start"]) for trial in tried} == {False, True}
     back_end = get_solver("highs")
     monkeypatch.setattr(back_end, "solve", spy := Mock(wraps=back_end.solve))
-    # Which route wins is a matter of timing, so each is put in the winner's place.
-    for start, route in (("", ["original"]), ("replay", ["replay", "original"])):
-        proof = model.options["proof"] | {"start": start, "params": {"mip_pscost_minreliable": 3}}
+    # Which route wins is a matter of timing, and none may, so each is put in the winner's place.
+    assert model.options["proof"].keys() == {"start", "solver", "params"}
+    params = {"mip_pscost_minreliable": 3}
+    for start, tuned_for, route, used in (
+        ("", "highs", ["original"], params),
+        ("replay", "highs", ["replay", "original"], params),
+        ("", "scip", ["original"], {}),
+    ):
+        proof = {"start": start, "solver": tuned_for, "params": params}
         chosen = replace(model, options=model.options | {"proof": proof})
         answer = solve(days[16], chosen, solver="highs", prove=True)
         assert (answer.status, answer.route) == ("optimal", route)
-        assert spy.call_args.args[1].params == proof["params"]
+        assert spy.call_args.args[1].params == used
         assert answer.objective == pytest.approx(solve(days[16]).objective, rel=2e-4)
 
 

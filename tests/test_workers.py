@@ -46,9 +46,15 @@ def is_checked(mip, answer):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_workers_search_beside_the_solver_and_leave_nothing_running(solver, capfd):
+def test_workers_search_beside_the_solver_and_leave_nothing_running(solver, capfd, monkeypatch):
+    # On this clock the time is up once a step has ended, however long that takes the machine.
+    limit, seconds = 60, Run.seconds.fget
+    monkeypatch.setattr(
+        Run, "seconds", property(lambda run: seconds(run) + limit * bool(run.steps))
+    )
     before = psutil.Process().children()
-    answer = solve(LOTS, method="rens", solver=solver, time_limit=4, workers=3)
+    options = {"step": 0.01}
+    answer = solve(LOTS, method="rens", options=options, solver=solver, time_limit=limit, workers=3)
     assert is_checked(LOTS, answer) and answer.steps and answer.solver_seconds > 0
     assert set(psutil.Process().children()) <= set(before)
     os.write(1, b"COPT has not left the output silenced.")
