@@ -1,21 +1,24 @@
 """A verdict's figures speak of what it advises."""
 
+import pytest
+
 from ae4bv_bench import Answer
 from ae4bv_bench.report.verdict import verdicts
 from ae4bv_bench.results.table import Results, Solve, instance_rows
 from ae4bv_bench.solvers.base import BoundPoint, Status
 
 
-def verdict_on(objective, seconds, kind=None, plain_objective=100, method="replay"):
-    """`plain` returns after a second, and the optimum is 100."""
+def verdict_on(objective, seconds, kind=None, plain_objective=100, method="replay", slow=100):
+    """`plain` returns after a second. A slow method finds the optimum, 100. None is no answer."""
 
     def solve(method, objective, seconds):
-        answer = Answer(Status.FEASIBLE, method, "highs", seconds, objective)
+        status = Status.TIME_LIMIT if objective is None else Status.FEASIBLE
+        answer = Answer(status, method, "highs", seconds, objective)
         answer.course = [BoundPoint(seconds, objective, None)]
         return Solve(method, answer.as_dict() | {"maximize": False, "node": "here"}, {}, 10, 1)
 
     solves = [solve(method, objective, seconds), solve("plain", plain_objective, 1)]
-    solves += [solve("knn-fix", 100, 5)]
+    solves += [solve("knn-fix", slow, 5)]
     rows = [row for day in range(5) for row in instance_rows("own", f"day{day}", None, solves)]
     scenario = {"label": "own", "kind": kind, "gap_budget_percent": 0.01, "spent_seconds": 0}
     scenario |= {"given_optima": 0, "model": {"expectation": None}}
@@ -44,6 +47,20 @@ def test_auto_is_not_blamed_alone_where_plain_is_over_the_budget_too():
     alone, both = (verdict_on(101, 1, plain_objective=own, method="auto") for own in (100, 102))
     assert alone.cautions[-1] == "auto lost 1.0000% on average, which is over the budget."
     assert both.cautions[-1] == alone.cautions[-1] + " So is plain's loss of 2.0000%."
+
+
+@pytest.mark.parametrize("method", ["auto", "replay"])
+def test_no_method_is_advised_where_none_has_an_answer(method):
+    verdict = verdict_on(None, 1, plain_objective=None, method=method, slow=None)
+    assert (verdict.advice, verdict.figures) == ("No method found an answer", [])
+
+
+def test_plain_is_not_advised_where_only_others_have_an_answer():
+    verdict = verdict_on(100, 1, plain_objective=None, method="auto")
+    assert verdict.advice == "Use auto"
+    assert verdict.figures[0] == ("100%", "of the instances answered", "plain answered 0%")
+    assert verdict_on(105, 0.1, plain_objective=None).advice == "Use knn-fix"
+    assert verdict_on(None, 1, method="auto", slow=None).advice == "Use plain"
 
 
 def test_a_slower_series_is_called_later():

@@ -13,6 +13,9 @@ from ae4bv_bench.results.summary import GROUP
 from ae4bv_bench.validation.race import WORTHWHILE_SPEEDUP
 
 _TOO_FEW = "too few instances for an interval"
+_FLATTERED = (
+    "This is the best method on the test instances themselves, so its figures may flatter it."
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,9 @@ def verdicts(summary: pd.DataFrame, scenarios: list[dict[str, Any]]) -> Iterator
             yield _series_verdict(label, solver, cell.to_dict("records"), scenario)
         elif scenario.get("kind") == "fit":
             yield _fit_verdict(label, solver, Expectation(**scenario["model"]["expectation"]))
+        elif rivals and not cell.answered_percent.any():
+            why = "Raise the time limit, and check that the instances are feasible."
+            yield Verdict(label, solver, "No method found an answer", [], [why])
         elif rivals and is_anytime(cell):
             yield _anytime_verdict(label, solver, cell.to_dict("records"))
         elif rivals:
@@ -71,9 +77,6 @@ def _anytime_verdict(label: str, solver: str, rows: list[dict[str, Any]]) -> Ver
     if best is plain:
         why = "No method had better answers over the time limit than the solver alone."
         return Verdict(label, solver, "Use plain", [], [why])
-    cautions = [
-        "This is the best method on the test instances themselves, so its figures may flatter it."
-    ]
     figures = [
         _sooner(best),
         (
@@ -87,9 +90,7 @@ def _anytime_verdict(label: str, solver: str, rows: list[dict[str, Any]]) -> Ver
             f"plain has {plain['integral_at_limit']:.2f} s",
         ),
     ]
-    return Verdict(
-        label, solver, f"Use {best['method']}", figures, cautions + list(_cautions(best))
-    )
+    return Verdict(label, solver, f"Use {best['method']}", figures, [_FLATTERED, *_cautions(best)])
 
 
 def _series_verdict(
@@ -173,6 +174,14 @@ def _verdict(
             f"lost {plain['mean_gap_percent']:.4f}%. This is the fastest method that lost no more "
             "on the test instances themselves, so its figures may flatter it."
         )
+    elif best := _answering_more(rows):
+        answered = (
+            f"{best['answered_percent']:.0f}%",
+            "of the instances answered",
+            f"plain answered {plain['answered_percent']:.0f}%",
+        )
+        cautions = [_FLATTERED, *_cautions(best)]
+        return Verdict(label, solver, f"Use {best['method']}", [answered, _loss(best)], cautions)
     else:
         best, advice = None, "Use plain"
         cautions.append(_why_plain([row for row in rows if row["method"] != "plain"], budget))
@@ -186,6 +195,19 @@ def _verdict(
     if best is None:
         return Verdict(label, solver, advice, [], cautions)
     return Verdict(label, solver, advice, _figures(best, budget), cautions + list(_cautions(best)))
+
+
+def _answering_more(rows: list[dict[str, Any]]) -> dict[str, Any] | None:
+    """The best method that beats plain by answering where it does not, which counts as 100%."""
+    plain = _plain(rows)
+    better = [
+        row
+        for row in rows
+        if row["instances"] == plain["instances"]
+        and row["answered_percent"] > plain["answered_percent"]
+        and row["gap_at_limit_percent"] < plain["gap_at_limit_percent"]
+    ]
+    return min(better, key=lambda row: (row["gap_at_limit_percent"], -row["speedup"]), default=None)
 
 
 def _why_plain(rivals: list[dict[str, Any]], budget: float) -> str:
@@ -210,12 +232,16 @@ def _sooner(row: dict[str, Any]) -> tuple[str, str, str]:
     return times, "later than plain to an equal answer", _interval(later, "later")
 
 
+def _loss(row: dict[str, Any]) -> tuple[str, str, str]:
+    worst = f"worst {row['worst_gap_percent']:.4f}% of {row['instances']} test instances"
+    return f"{row['mean_gap_percent']:.4f}%", "mean loss", worst
+
+
 def _figures(row: dict[str, Any], budget: float) -> list[tuple[str, str, str]]:
     interval = _interval(row, "speedup")
-    worst = f"worst {row['worst_gap_percent']:.4f}% of {row['instances']} test instances"
     return [
         (f"{speedup_text(row)}×", "as fast as plain", interval),
-        (f"{row['mean_gap_percent']:.4f}%", "mean loss", worst),
+        _loss(row),
         (
             f"≥ {int(100 * row['share_within_budget'])}%",
             f"of new instances within {budget:g}%",
