@@ -5,6 +5,7 @@ import os
 import signal
 import time
 from dataclasses import dataclass, replace
+from unittest.mock import patch
 
 import numpy as np
 import psutil
@@ -45,16 +46,18 @@ def is_checked(mip, answer):
     return violation(mip, np.array(list(answer.values.values()))) is None
 
 
+def search_until(is_over, **settings):
+    """The clock leaps past the limit once the run `is_over`, however long the machine takes."""
+    limit, seconds = 120, Run.seconds.fget
+    leaping = property(lambda run: seconds(run) + limit * bool(is_over(run)))
+    with patch.object(Run, "seconds", leaping):
+        return solve(LOTS, time_limit=limit, options={"step": 0.01}, **settings)
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_workers_search_beside_the_solver_and_leave_nothing_running(solver, capfd, monkeypatch):
-    # On this clock the time is up once a step has ended, however long that takes the machine.
-    limit, seconds = 60, Run.seconds.fget
-    monkeypatch.setattr(
-        Run, "seconds", property(lambda run: seconds(run) + limit * bool(run.steps))
-    )
+def test_workers_search_beside_the_solver_and_leave_nothing_running(solver, capfd):
     before = psutil.Process().children()
-    options = {"step": 0.01}
-    answer = solve(LOTS, method="rens", options=options, solver=solver, time_limit=limit, workers=3)
+    answer = search_until(lambda run: run.steps, method="rens", solver=solver, workers=3)
     assert is_checked(LOTS, answer) and answer.steps and answer.solver_seconds > 0
     assert set(psutil.Process().children()) <= set(before)
     os.write(1, b"COPT has not left the output silenced.")
@@ -115,10 +118,16 @@ def test_workers_on_ray_share_the_incumbent_and_outlive_an_actor(tmp_path):
 
         def end_an_actor(seconds, objective):
             if seconds > 1 and not ended:
-                ended.append(ray.kill(list(crew._actors)[1]))
+                ray.kill(list(crew._actors)[1])
+                ended.append(time.monotonic())
+
+        def has_outlived_it(run):
+            return ended and time.monotonic() > ended[0] + 3 and any(s.gain for s in run.steps)
 
         ended, settings = [], {"method": "rens", "solver": "highs", "workers": crew}
-        answer = solve(LOTS, time_limit=8, log=tmp_path / "log", on_answer=end_an_actor, **settings)
+        answer = search_until(
+            has_outlived_it, log=tmp_path / "log", on_answer=end_an_actor, **settings
+        )
         assert ended and is_checked(LOTS, answer) and any(step.gain for step in answer.steps)
         assert "Running HiGHS" in (tmp_path / "log").read_text()
         assert solve(Knapsacks().instance(0), **settings).status == "optimal"
