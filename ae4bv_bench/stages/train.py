@@ -64,7 +64,7 @@ def train(
         vectors = collected.history.vectors
         orders = {plan.key: (vectors[: plan.history_size], plan.settings) for plan in missing}
         executor, storage = site.solving.idle_executor(), settings.storage(site.workdir.checkpoints)
-        stage = f"train {site.label} ({len(orders)} networks in one job)"
+        stage = f"train {site.label}" + f" ({len(orders)} networks in one job)" * (len(orders) > 1)
         with progress(stage, 1, store=site.store) as advance:
             for key, network in executor.train(
                 orders, site.seed, settings, storage, seconds
