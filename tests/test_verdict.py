@@ -56,7 +56,7 @@ def test_no_method_is_advised_where_none_has_an_answer(method):
 
 
 def test_plain_is_not_advised_where_only_others_have_an_answer():
-    verdict = verdict_on(100, 1, plain_objective=None, method="auto")
+    verdict = verdict_on(100 + 1e-9, 1, plain_objective=None, method="auto")
     assert verdict.advice == "Use auto"
     assert verdict.figures[0] == ("100%", "of the instances answered", "plain answered 0%")
     assert verdict_on(105, 0.1, plain_objective=None).advice == "Use knn-fix"

@@ -207,7 +207,9 @@ def _answering_more(rows: list[dict[str, Any]]) -> dict[str, Any] | None:
         and row["answered_percent"] > plain["answered_percent"]
         and row["gap_at_limit_percent"] < plain["gap_at_limit_percent"]
     ]
-    return min(better, key=lambda row: (row["gap_at_limit_percent"], -row["speedup"]), default=None)
+    # Among losses that print alike, the fastest wins.
+    better.sort(key=lambda row: (round(row["gap_at_limit_percent"], 4), -row["speedup"]))
+    return better[0] if better else None
 
 
 def _why_plain(rivals: list[dict[str, Any]], budget: float) -> str:
