@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from threading import Event, Thread
+from threading import Thread
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.deadline import within_deadline
@@ -12,6 +12,8 @@ from ae4bv_bench.solvers.feed import Feed
 
 # Gets each new incumbent of a solver, and says whether the solve may go on.
 Watch = Callable[[Floats], bool]
+# Not an Event: an interrupt can leave its lock held, and the solver would wait for that forever.
+Receipt = SimpleQueue[None]
 _POLL_SECONDS = 0.1
 # A solver that has not stopped by then is left to end by itself.
 _GRACE_SECONDS = 1.0
@@ -22,7 +24,7 @@ class SolverThread:
 
     def __init__(self, watch: Watch | None = None, feed: Feed | None = None) -> None:
         self._watch, self._feed = watch, feed
-        self._messages: SimpleQueue[tuple[Floats, Event] | BaseException | None] = SimpleQueue()
+        self._messages: SimpleQueue[tuple[Floats, Receipt] | BaseException | None] = SimpleQueue()
         self._is_stopping = False
 
     @property
@@ -33,10 +35,12 @@ class SolverThread:
     def found(self, point: Callable[[], Floats]) -> None:
         """For the solver's callback. Waits until the caller's thread has seen the incumbent."""
         if self._watch and not self.must_stop:
-            seen = Event()
+            seen: Receipt = SimpleQueue()
             self._messages.put((point(), seen))
-            while not (seen.wait(_POLL_SECONDS) or self.must_stop):
-                pass
+            while not self.must_stop:
+                with suppress(Empty):
+                    seen.get(timeout=_POLL_SECONDS)
+                    return
 
     def run(
         self,
@@ -79,4 +83,4 @@ class SolverThread:
                 if self._watch and not self._watch(point):
                     self._is_stopping = True
                     stop()
-                seen.set()
+                seen.put(None)
