@@ -71,6 +71,18 @@ def stopped(number, *arguments):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
+def test_ctrl_c_still_reaches_the_program_after_a_solve(tmp_path, solver):
+    write_mip(Knapsacks().instance(0), tmp_path / "day.mps")
+    program = (
+        "import signal, sys, ae4bv_bench\n"
+        "signal.signal(signal.SIGINT, lambda *_: sys.exit(7))\n"
+        f"ae4bv_bench.solve('day.mps', solver='{solver}')\n"
+        "signal.raise_signal(signal.SIGINT)"
+    )
+    assert subprocess.run([sys.executable, "-c", program], cwd=tmp_path).returncode == 7
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_stopped_solve_writes_its_best_answer(tmp_path, solver, number):
     write_mip(mip := unprovable(), tmp_path / "day.mps")

@@ -25,6 +25,7 @@ from ae4bv_bench.solvers.base import (
 )
 from ae4bv_bench.solvers.log_sizes import presolved_size
 from ae4bv_bench.solvers.parameters import typed, unknown_parameter
+from ae4bv_bench.solvers.sigint import SigintKeeper
 from ae4bv_bench.solvers.solver_thread import SolverThread
 
 _STATUS = {
@@ -37,6 +38,8 @@ _STATUS = {
     COPT.INTERRUPTED: Status.NO_ANSWER,
 }
 _LICENCE_ERROR = 4
+# COPT's own handler of Ctrl-C prints where `--json` goes, and after a solve it leaves none at all.
+_SIGINT = SigintKeeper()
 
 
 class Copt(Solver):
@@ -149,8 +152,12 @@ def _add_special(model: Any, mip: Mip) -> None:
 
 
 def _optimize(model: Any, mip: Mip, thread: SolverThread) -> None:
+    def solve() -> None:
+        with _SIGINT:
+            model.solve()
+
     try:
-        thread.run(model.solve, model.interrupt, None)
+        thread.run(solve, model.interrupt, None)
     except coptpy.CoptError as error:
         if error.retcode != _LICENCE_ERROR:
             raise
@@ -166,6 +173,7 @@ class _Log(coptpy.LogCallback):
         self.lines: list[str] = []
 
     def Display(self, msg: str) -> None:  # noqa: N802
+        _SIGINT.take_back()
         self.lines.append(msg)
         self._recorder.log(msg.rstrip("\n") + "\n")
 
@@ -176,6 +184,7 @@ class _Watcher(coptpy.CallbackBase):
         self._recorder, self._thread, self._columns = recorder, thread, columns
 
     def callback(self) -> None:
+        _SIGINT.take_back()
         self._recorder.note(self.getInfo(COPT.CbInfo.BestObj), self.getInfo(COPT.CbInfo.BestBnd))
         if self.where() == COPT.CBCONTEXT_INCUMBENT:
             self._thread.found(lambda: np.array(self.getIncumbent())[: len(self._columns)])
