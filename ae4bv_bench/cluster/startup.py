@@ -17,6 +17,7 @@ import ray
 from ray._private import ray_constants, services
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
+from ae4bv_bench.cluster.spare_processes import no_spare_processes
 from ae4bv_bench.cluster.watchdog import watched
 from ae4bv_bench.errors import Ae4bvError
 from ae4bv_bench.interrupts import handlers_kept
@@ -25,16 +26,6 @@ from ae4bv_bench.redaction import redact
 
 # Timed solves get the cores that Ray reserved and no more.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# Each process costs up to two seconds to start. Ray's spare workers lack our environment variables
-# and so are never used, and nothing preempts the only node of an embedded Ray.
-_NO_SPARE_PROCESSES = dict.fromkeys(
-    (
-        "RAY_enable_worker_prestart",
-        "RAY_prestart_worker_first_driver",
-        "RAY_TRAIN_ENABLE_PREEMPTION_WATCHER",
-    ),
-    "0",
-)
 _START_SECONDS, _START_TRIES = 120, 3
 
 
@@ -82,7 +73,7 @@ def _embedded() -> Iterator[None]:
     # Workers get the real home back: solvers look for their licences there.
     workers = _ONE_THREAD | dict.fromkeys(("HOME", "USERPROFILE"), str(Path.home()))
     with (
-        patch.dict(os.environ, _NO_SPARE_PROCESSES | dict(os.environ)),
+        no_spare_processes(),
         private_ray_environment() as head,
         watched(head["HOME"]) as started,
         _connected("local", workers, head),

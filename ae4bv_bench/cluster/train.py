@@ -21,6 +21,7 @@ from ae4bv_bench.cluster.executor import LocalExecutor
 from ae4bv_bench.cluster.rendezvous import torch_config
 from ae4bv_bench.cluster.settings import TrainingSettings
 from ae4bv_bench.cluster.startup import cluster_cpus
+from ae4bv_bench.cluster.trainer import LeanTrainer
 from ae4bv_bench.errors import Ae4bvError, InputError
 from ae4bv_bench.interrupts import handlers_kept
 from ae4bv_bench.learning.fitted import Fitted, fitted_bytes, read_fitted
@@ -84,7 +85,7 @@ def _job(
 ) -> Any:
     """Returns the last checkpoint."""
     logging.getLogger("ray.train").setLevel(logging.ERROR)
-    trainer = ray.train.torch.TorchTrainer(
+    trainer = LeanTrainer(
         loop,
         train_loop_config=config,
         torch_config=torch_config(use_gpu),
