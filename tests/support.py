@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from plugins.split import Split
+from warm_command import CAN_RUN_WARM, run_warm
 
 from ae4bv_bench import MipBuilder, solve, write_mip
 from ae4bv_bench.families.base import perturb
@@ -88,10 +89,15 @@ def assert_same_mip(left, right):
     np.testing.assert_allclose([left.row_lower, left.row_upper], [right.row_lower, right.row_upper])
 
 
-def ae4bv(*arguments, status=0, **options):
-    """Run the command as a user would, and check how it ends."""
-    command = [*AE4BV, *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+def ae4bv(*arguments, status=0, cwd=None, env=None, under=()):
+    """Run the command, and check how it ends. With `env`, it starts afresh, `under` another one."""
+    words = [*map(str, arguments)]
+    if env is None and CAN_RUN_WARM:
+        done = run_warm(words, 600, cwd)
+    else:
+        done = subprocess.run(
+            [*under, *AE4BV, *words], capture_output=True, text=True, timeout=600, cwd=cwd, env=env
+        )
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr, done.stderr
     return done
@@ -110,7 +116,12 @@ def is_listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def has_namespaces(*tools):
+    return all(map(shutil.which, ("unshare", *tools))) and not (
+        subprocess.run(["unshare", "-rnm", "true"], capture_output=True).returncode
+    )
+
+
 def needs_namespaces(*tools):
-    missing = [tool for tool in ("unshare", *tools) if not shutil.which(tool)]
-    if missing or subprocess.run(["unshare", "-rnm", "true"], capture_output=True).returncode:
+    if not has_namespaces(*tools):
         pytest.skip(f"needs Linux namespaces and {', '.join(('unshare', *tools))}")
