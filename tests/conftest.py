@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from experiment_support import ODD, OWN, SMALL_NETWORK, write_experiment
+from experiment_support import ODD, OWN, SMALL_NETWORK, traced, write_experiment
 from filelock import FileLock
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
@@ -118,10 +118,13 @@ def finished(tmp_path_factory):
             "auto",
             {"name": "faulty", "variant": ODD},
         ],
+        cluster={},
     )
     workdir = folder / "work März #1"
-    done = ae4bv("tune", experiment, "--workdir", workdir)
-    return SimpleNamespace(experiment=experiment, workdir=workdir, output=done.stdout)
+    done = ae4bv("tune", experiment, "--workdir", workdir, **traced(folder))
+    return SimpleNamespace(
+        folder=folder, experiment=experiment, workdir=workdir, output=done.stdout
+    )
 
 
 @pytest.fixture(scope="class")

@@ -1,5 +1,6 @@
 """A tiny experiment, and ways to look into its work directory."""
 
+import os
 import signal
 import sqlite3
 import subprocess
@@ -7,7 +8,7 @@ from contextlib import closing, contextmanager, suppress
 
 import psutil
 import yaml
-from support import AE4BV, ROOT
+from support import AE4BV, ROOT, has_namespaces
 
 from ae4bv_bench.tracking.mlflow_client import connect
 from ae4bv_bench.tracking.workdir import Workdir
@@ -24,6 +25,8 @@ TINY = {
     "solvers": ["highs"],
     "methods": ["plain", "fix-constant"],
     "plugins": [str(OWN)],
+    # A second actor takes longer to start than all these solves do.
+    "cluster": {"max_workers": 1},
 }
 SMALL_NETWORK = {"latent": 3, "widths": [8], "epochs": 40}
 ODD = "<img src=x onerror=alert(1)></script> 5% & _{a}"
@@ -52,6 +55,20 @@ def stored(workdir, kind="solve"):
 def mlflow_runs(workdir, experiment="tiny"):
     client = connect(Workdir(workdir))
     return client, client.search_runs([client.get_experiment_by_name(experiment).experiment_id])
+
+
+def traced(folder):
+    """Options for `ae4bv`: no network, an empty `home`, and each connection noted in `trace`."""
+    if not has_namespaces("strace", "ip"):
+        return {}
+    (folder / "home").mkdir()
+    offline = ["unshare", "-rn", "sh", "-c", 'ip link set lo up && exec "$@"', "-"]
+    trace = ["strace", "-f", "--seccomp-bpf", "-e", "trace=connect,bind,sendto,sendmsg", "-s0"]
+    bare = {"HOME": str(folder / "home"), "PATH": "/usr/sbin:/usr/bin:/sbin:/bin"}
+    return {
+        "under": [*offline, *trace, "-o", folder / "trace"],
+        "env": bare | {"PYTHONPATH": os.environ["PYTHONPATH"]},
+    }
 
 
 @contextmanager

@@ -12,6 +12,7 @@ TINY_SUITE = {
     "limits": {"time_limit": 20},
     "methods": ["knn-search"],
     "references": ["references.csv"],
+    "cluster": {"max_workers": 1},
     "series": {
         ODD_NAME: {"folder": "days"},
         "cover": {"family": {"kind": "set-cover", "rows": 20, "columns": 30, "density": 0.2}},

@@ -38,6 +38,7 @@ def test_a_run_stopped_at_any_stage_resumes(tmp_path):
         instances={"train": 30, "test": 16},
         networks={"paper": SMALL_NETWORK},
         methods=["plain", {"name": "faulty", "options": {"log": str(log)}}],
+        cluster={},
     )
     command = ("run", experiment, "--workdir", workdir)
     stops = [

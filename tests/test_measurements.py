@@ -12,7 +12,8 @@ from ae4bv_bench.measurements.scaling import measure_scaling
 from ae4bv_bench.suite.scoring import gap_within
 
 
-def test_no_result_is_lost_with_a_node():
+def test_no_result_is_lost_with_a_node(monkeypatch):
+    monkeypatch.setenv("RAY_health_check_period_ms", "500")  # A lost node is noticed sooner.
     lines = ae4bv("measure", "survival", "--count", 400).stdout.splitlines()
     assert {"results received: 400", "results stored: 400", "proved optimal: 400"} <= set(lines)
 

@@ -43,6 +43,7 @@ DASHBOARD_PORT = free_port()
 def cluster():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+        patch.setenv("RAY_health_check_period_ms", "500")  # A lost node is noticed sooner.
         with loopback_cluster(dashboard_port=DASHBOARD_PORT) as cluster:
             add_node(cluster)
             with ray_session(cluster.address):

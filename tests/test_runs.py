@@ -1,18 +1,19 @@
 """Whole runs: what they store, what they log, and what they redo."""
 
 import json
-import os
 import re
 import shutil
-import subprocess
 from collections import Counter
+from functools import partial
+from math import inf
 
 import pandas as pd
 import pytest
 from experiment_support import SMALL_NETWORK, UNPROVABLE, mlflow_runs, stored, write_experiment
-from support import AE4BV, Knapsacks, ae4bv, needs_namespaces
+from support import Knapsacks, ae4bv, needs_namespaces
 
 from ae4bv_bench import load_experiment, load_model, load_registered, run_experiment, write_mip
+from ae4bv_bench.cluster.executor import LocalExecutor
 from ae4bv_bench.learning.model_file import model_bytes
 
 
@@ -113,16 +114,22 @@ class TestOnOneRay:
         assert new == {("test", "plain"): 4, ("test", "fix-constant"): 4}
         assert results.solves.time_limit.tolist() == [9] * 8
 
-    def test_a_search_goes_on_and_ray_train_trials_do_not_deadlock(self, tmp_path):
+    def test_a_search_goes_on_and_ray_train_trials_do_not_deadlock(self, tmp_path, monkeypatch):
         tune = {"trials": 1, "epochs": [5, 10], "blocks": [1, 1], "ray_train": True}
         path = write_experiment(tmp_path, instances={"train": 8, "validation": 2}, tune=tune)
-        run_experiment(path, tmp_path / "work", until="tune")
+        here = LocalExecutor(threads=2)
+        with monkeypatch.context() as patch:  # Only the second trial needs its own Ray Train job.
+            patch.setattr("ae4bv_bench.stages.solving.RayExecutor", lambda address: here)
+            patch.setattr(
+                "ae4bv_bench.cluster.train.train_on_ray", partial(here.train, seconds=inf)
+            )
+            run_experiment(path, tmp_path / "work", until="tune")
         first = stored(tmp_path / "work", "trial %")
         run_experiment(load_experiment(path, {"tune.trials": 2}), tmp_path / "work", until="tune")
         both = stored(tmp_path / "work", "trial %")
         assert len(first) == 1 and len(both) == 2 and first.items() <= both.items()
         assert len({str(json.loads(trial)["config"]) for trial in both.values()}) == 2
-        assert len(list((tmp_path / "work/checkpoints").glob("train-*"))) == 2
+        assert len(list((tmp_path / "work/checkpoints").glob("train-*"))) == 1
 
     def test_a_folder_as_the_family(self, tmp_path, history_folder):
         folder = shutil.copytree(history_folder, tmp_path / "files")
@@ -185,22 +192,11 @@ def test_unproved_validation_answers_measure_networks_and_select_in_a_budget(tmp
     assert limits and max(limits) < 30
 
 
-def test_a_run_with_an_empty_home_connects_to_loopback_only(tmp_path):
+def test_a_run_with_an_empty_home_connects_to_loopback_only(finished):
     needs_namespaces("strace", "ip")
-    (tmp_path / "home").mkdir()
-    trace = ["strace", "-f", "--seccomp-bpf", "-e", "trace=connect,bind,sendto,sendmsg", "-s0"]
-    subprocess.run(
-        ["unshare", "-rn", "sh", "-c", 'ip link set lo up && exec "$@"', "-", *trace, "-o", "trace"]
-        + [*AE4BV, "run", write_experiment(tmp_path, networks={"paper": SMALL_NETWORK})],
-        cwd=tmp_path,
-        env={"HOME": str(tmp_path / "home"), "PATH": "/usr/sbin:/usr/bin:/sbin:/bin"}
-        | {"PYTHONPATH": os.environ["PYTHONPATH"]},
-        check=True,
-        timeout=300,
-    )
-    calls = (tmp_path / "trace").read_text()
+    calls = (finished.folder / "trace").read_text()
     addresses = set(re.findall(r'inet_(?:addr\(|pton\(AF_INET6, )"([^"]+)"', calls))
     assert "127.0.0.1" in addresses
     assert addresses <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
     assert "htons(53)" not in calls
-    assert not list((tmp_path / "home").glob("*ray*"))
+    assert not list((finished.folder / "home").glob("*ray*"))

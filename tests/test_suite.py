@@ -23,7 +23,7 @@ from ae4bv_bench.tracking.workdir import Workdir
 @pytest.fixture(scope="session")
 def ranked(tmp_path_factory):
     folder = tmp_path_factory.mktemp("suite")
-    optima, suite, workdir = write_days(folder), write_suite(folder), folder / "run"
+    optima, suite, workdir = write_days(folder), write_suite(folder, cluster={}), folder / "run"
     done = ae4bv("suite", suite, "--workdir", workdir, cwd=folder)
     solves = read_results(workdir / "results.parquet").solves
     output = done.stdout + done.stderr
