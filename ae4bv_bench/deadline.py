@@ -19,9 +19,18 @@ class DeadlineReached(KeyboardInterrupt):
 
 
 def set_deadline(seconds: float) -> None:
-    """Counted from the start of the process. A fork inherits it."""
+    """Counted from the start of the process."""
+    set_due_at(_STARTED + seconds)
+
+
+def due_at() -> float:
+    """On the monotonic clock, which a machine's processes share."""
+    return _due_at
+
+
+def set_due_at(moment: float) -> None:
     global _due_at
-    _due_at = _STARTED + seconds
+    _due_at = moment
 
 
 def seconds_left() -> float:

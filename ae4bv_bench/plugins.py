@@ -16,6 +16,8 @@ from ae4bv_bench.errors import InputError
 
 # Ray's workers may not have these files, so their code travels with the tasks.
 USER_MODULES: list[ModuleType] = []
+# By the names of their modules, so that a worker on this machine can load them too.
+PLUGIN_FILES: dict[str, Path] = {}
 _NOT_USERS = {"ae4bv_bench", *sys.stdlib_module_names}
 
 
@@ -32,6 +34,7 @@ def load_plugin(path: Path) -> ModuleType:
         spec.loader.exec_module(module)
     except Exception as error:
         raise InputError(f"{path}: cannot be imported: {type(error).__name__}: {error}") from None
+    PLUGIN_FILES[name] = path.resolve()
     for imported in set(sys.modules) - before:
         file = Path(getattr(sys.modules[imported], "__file__", None) or "/")
         if imported == name or (file.is_relative_to(folder) and "site-packages" not in file.parts):

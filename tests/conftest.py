@@ -24,6 +24,7 @@ COSTLY_FIXTURES = {
     "one_ray",
     "fitted",
     "solved_series",
+    "compared",
     "ranked",
     "small_draws",
 }

@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import time
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -21,6 +22,7 @@ ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared" / "data"
 AE4BV = [sys.executable, "-m", "ae4bv_bench"]
 NEEDS_COPT = pytest.mark.skipif(not find_spec("coptpy"), reason="the copt extra is not installed")
+IS_PULP_4 = not version("pulp").startswith("3")
 SOLVERS = ["gurobi", "scip", "highs", pytest.param("copt", marks=NEEDS_COPT)]
 
 

@@ -7,8 +7,8 @@ from support import ROOT
 
 # A part may import only from those before it. Loose modules, such as `errors`, come first.
 ORDER = [
-    "mip", "solvers", "families", "learning", "predictors", "neighbourhoods", "lns", "peers",
-    "methods", "modelling", "api", "live", "online",
+    "workers", "mip", "solvers", "families", "learning", "predictors", "neighbourhoods",
+    "lns", "peers", "methods", "modelling", "api", "live", "online",
     "cluster", "tracking", "experiment", "validation", "stages", "results", "report",
     "pipeline", "suite", "measurements", "cli", "study", "__main__", "__init__",
 ]  # fmt: skip

@@ -1,6 +1,7 @@
 """How the solver and the search share their time, on a fake clock with a scripted solver."""
 
 from dataclasses import replace
+from threading import Event
 
 import numpy as np
 import pytest
@@ -9,11 +10,10 @@ from support import SOLVERS, Knapsacks, ae4bv, unprovable, wait_until
 
 from ae4bv_bench import Series, solve, write_mip
 from ae4bv_bench.errors import SolverUnavailableError
-from ae4bv_bench.isolation import CrashError
 from ae4bv_bench.learning.sharing import NO_HELP, Credit, Sharing
 from ae4bv_bench.lns.jobs import Solve
 from ae4bv_bench.lns.local_crew import LocalCrew
-from ae4bv_bench.lns.members import Bound, Ended
+from ae4bv_bench.lns.members import Bound
 from ae4bv_bench.lns.portfolio import Portfolio
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
@@ -23,6 +23,7 @@ from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits, Status
 from ae4bv_bench.solvers.highs import Highs
+from ae4bv_bench.workers.messages import CrashError, Ended
 
 MIP = Knapsacks().instance(0)
 
@@ -41,6 +42,10 @@ class Scripted:
     @property
     def ran(self):
         return self.before + (0 if self.since is None else self.clock.now - self.since)
+
+    def prepare(self, solver, count=1):
+        (ready := Event()).set()
+        return ready
 
     def start(self, job, solver):
         self.jobs.append(job)

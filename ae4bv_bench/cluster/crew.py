@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from threading import Event
 from time import monotonic
 from typing import Any
 
@@ -15,12 +16,12 @@ from ray.exceptions import RayError
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.cluster.startup import cluster_cpus, ray_session
 from ae4bv_bench.errors import Ae4bvError, InputError
-from ae4bv_bench.isolation import CrashError
 from ae4bv_bench.lns.jobs import Job
 from ae4bv_bench.lns.local_crew import LocalCrew
-from ae4bv_bench.lns.members import Crew, Ended, Member, Message
+from ae4bv_bench.lns.members import Crew, Member, Message
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Solver
+from ae4bv_bench.workers.messages import CrashError, Ended
 
 # An actor takes one call at a time, so this is also how late it may hear of a new incumbent.
 _LISTENING_SECONDS = 0.02
@@ -52,6 +53,7 @@ class _Host:
         self._member: Member | None = None
         self._folder = tempfile.TemporaryDirectory()
         self._log, self._sent = Path(self._folder.name, "log"), 0
+        LocalCrew().prepare(get_solver("highs")).wait(_START_SECONDS)  # It needs no licence.
 
     def start(self, job: Job, solver: str) -> None:
         self._log.write_bytes(b"")
@@ -91,6 +93,10 @@ class RayCrew:
         calls = [call for _, call, _ in self._idle]
         if ray.wait(calls, num_returns=len(calls), timeout=_START_SECONDS)[1]:
             raise Ae4bvError(f"Ray did not have {self.size} free cores within {_START_SECONDS} s")
+
+    def prepare(self, solver: Solver, count: int = 1) -> Event:
+        (ready := Event()).set()
+        return ready
 
     def start(self, job: Job, solver: Solver) -> Member:
         actor = self._free_actor()

@@ -13,8 +13,9 @@ from time import perf_counter
 import numpy as np
 from scipy.special import expit
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench.arrays import Flags, Floats
 from ae4bv_bench.learning.casebook import Casebook
+from ae4bv_bench.workers.pool import in_worker
 
 LEAST_LESSONS = 4
 _FOLDS = 8
@@ -136,8 +137,6 @@ def _fit(relaxed: Floats, answers: Floats, settings: GuideSettings) -> Denoiser:
 
 
 def _train_shared(inputs: Floats, targets: Floats, settings: GuideSettings) -> tuple[Floats, ...]:
-    from sklearn.neural_network import MLPClassifier  # Slow to import, and not needed to solve.
-
     random = np.random.default_rng(0)
     labels = random.random(len(targets)) < targets
     # Most variables are never in doubt, and a weighted sample of those says as much as all.
@@ -147,10 +146,18 @@ def _train_shared(inputs: Floats, targets: Floats, settings: GuideSettings) -> t
     kept = random.random(len(labels)) < chance
     if len(set(labels[kept].tolist())) < 2:
         return ()
+    return in_worker(_fitted_layers, inputs[kept], labels[kept], 1 / chance[kept], settings)
+
+
+def _fitted_layers(
+    inputs: Floats, labels: Flags, weights: Floats, settings: GuideSettings
+) -> tuple[Floats, ...]:
+    from sklearn.neural_network import MLPClassifier  # Slow to import, and not needed to solve.
+
     network = MLPClassifier(
         (settings.width,) * settings.layers, solver="lbfgs", alpha=1, max_iter=100, random_state=0
     )
     with warnings.catch_warnings(action="ignore"):  # The iteration limit is the time budget.
-        network.fit(inputs[kept].astype(float), labels[kept], sample_weight=1 / chance[kept])
+        network.fit(inputs.astype(float), labels, sample_weight=weights)
     pairs = zip(network.coefs_, network.intercepts_, strict=True)
     return tuple(np.vstack([weights, bias]).astype(np.float32) for weights, bias in pairs)

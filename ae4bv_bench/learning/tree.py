@@ -6,6 +6,7 @@ import numpy as np
 
 from ae4bv_bench.arrays import Flags, Floats, Indices
 from ae4bv_bench.learning.cuts import agreement
+from ae4bv_bench.workers.pool import in_worker
 
 MAX_DEPTH = 16
 _MAX_TARGETS = 128
@@ -35,14 +36,18 @@ class Tree:
 
 def grow_tree(features: Floats, vectors: Flags) -> Tree:
     """On bits, a regression tree's squared error is a classifier's Gini impurity."""
-    from sklearn.tree import DecisionTreeRegressor
-
     targets = vectors[:, ~agreement(vectors).fixed].astype(np.float32)
     if 0 in (targets.shape[1], features.shape[1]):
         return Tree(np.zeros(1, int), np.zeros(1), np.full(1, -1), np.full(1, -1))
     if targets.shape[1] > _MAX_TARGETS:  # A random projection keeps squared errors.
         shape = (targets.shape[1], _MAX_TARGETS)
         targets = targets @ np.random.default_rng(0).standard_normal(shape, np.float32)
+    return in_worker(_grown, features, targets)
+
+
+def _grown(features: Floats, targets: Floats) -> Tree:
+    from sklearn.tree import DecisionTreeRegressor
+
     tried = min(features.shape[1], _MAX_SPLIT_FEATURES)
     grower = DecisionTreeRegressor(max_depth=MAX_DEPTH, max_features=tried, random_state=0)
     grown = grower.fit(features, targets).tree_

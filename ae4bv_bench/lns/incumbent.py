@@ -8,6 +8,7 @@ import numpy as np
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.check import cleaned, violation
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.tolerances import ROUNDING
 from ae4bv_bench.solvers.fixed_lp import solve_fixed
 
 # Called with the seconds so far and the objective, for each better answer.
@@ -56,7 +57,8 @@ class Incumbent:
             return None
         if not self.is_beaten_by(claimed := mip.value(point)):
             return claimed
-        if violation(mip, point):
+        # Only an LP's own point gets the room that large values need, or it would hide a leak.
+        if violation(mip, point, precision=ROUNDING):
             seconds = max(self._time_limit - self._clock(), _LEAST_REPAIR_SECONDS)
             if (repaired := solve_fixed(mip, point, seconds)) is None:
                 return None

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from time import perf_counter
-from typing import NamedTuple
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
@@ -12,16 +11,11 @@ from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.neighbourhoods.sub_mip import Scout
 from ae4bv_bench.solvers.base import Limits, Size, Solver, SolveResult, Status
-from ae4bv_bench.solvers.checked import Care, CheckedSolve
+from ae4bv_bench.solvers.checked import Care
+from ae4bv_bench.solvers.confirmed import ConfirmedSolve, Solved
 from ae4bv_bench.solvers.feed import Feed
 
 OnPoint = Callable[[Floats], object]
-
-
-class Solved(NamedTuple):
-    result: SolveResult
-    alarms: list[str]
-    care: Care
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +29,7 @@ class Solve:
     care: Care = Care.USUAL
     # With rows of its own, a sub-MIP can be too large for a licence that takes the problem.
     may_be_refused: bool = False
+    is_part: bool = False
 
     def perform(self, solver: Solver, on_point: OnPoint, feed: Feed | None = None) -> Solved:
         began, limits = perf_counter(), replace(self.limits, feed=feed)
@@ -46,14 +41,15 @@ class Solve:
         own: Incumbent = Incumbent(
             self.mip, lambda: perf_counter() - began, limits.time_limit, found
         )
-        solve = CheckedSolve(solver, self.mip, limits, own.offer, self.start, self.cutoff)
+        given = (self.start, self.cutoff, self.is_part)
         try:
-            result = solve.run(self.care)
+            solved = ConfirmedSolve(solver, self.mip, limits, own.offer, *given).run(self.care)
         except SolverUnavailableError:
             if not self.may_be_refused:
                 raise
-            result = SolveResult(Status.FAILED, Size.of(self.mip), perf_counter() - began)
-        return Solved(replace(result, course=[], point=None), solve.alarms, solve.care)
+            failure = SolveResult(Status.FAILED, Size.of(self.mip), perf_counter() - began)
+            return Solved(failure, [], self.care)
+        return solved._replace(result=replace(solved.result, course=[], point=None))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,19 +1,21 @@
 """Members on this machine."""
 
 from dataclasses import dataclass
+from functools import partial
+from threading import Event
 
 from ae4bv_bench.lns.jobs import Job
-from ae4bv_bench.lns.members import Member, work_on
-from ae4bv_bench.lns.process_member import CAN_FORK, ProcessMember
-from ae4bv_bench.lns.thread_member import ThreadMember
+from ae4bv_bench.lns.members import Member, perform
 from ae4bv_bench.solvers.base import Solver
+from ae4bv_bench.workers import pool
 
 
 @dataclass(frozen=True)
 class LocalCrew:
     size: int = 1
 
+    def prepare(self, solver: Solver, count: int = 1) -> Event:
+        return pool.warm_up((perform, solver), solver.name, count)
+
     def start(self, job: Job, solver: Solver) -> Member:
-        if CAN_FORK and not solver.is_licensed:
-            return ProcessMember(work_on(job, solver), len(job.mip.column_names))
-        return ThreadMember(work_on(job, solver))
+        return pool.start(partial(perform, job, solver), solver.name)

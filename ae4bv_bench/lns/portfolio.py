@@ -1,30 +1,48 @@
 """Share the cores between the search and the solver on the original problem."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf
+from typing import Any, cast
 
 import numpy as np
 
 from ae4bv_bench.arrays import Floats
-from ae4bv_bench.isolation import CrashError
 from ae4bv_bench.learning.sharing import Credit
 from ae4bv_bench.lns.jobs import Solve
-from ae4bv_bench.lns.members import Bound, Member, Message
+from ae4bv_bench.lns.members import Bound, Member, Message, perform
 from ae4bv_bench.lns.progress import has_head_start, lead, progress
-from ae4bv_bench.lns.run import Run
+from ae4bv_bench.lns.run import CONCLUSIVE, Run
 from ae4bv_bench.lns.settings import LnsSettings
 from ae4bv_bench.neighbourhoods.recreate import Recreate
 from ae4bv_bench.solvers.base import Size, SolveResult, Status
+from ae4bv_bench.solvers.confirmed import Solved
+from ae4bv_bench.workers.messages import CrashError, Ended
 
 _POLL_SECONDS = 0.1
+
+
+@dataclass
+class _LineHere:
+    """For a solve in this process."""
+
+    on_message: Callable[[Any], None]
+    is_due_to_stop: Callable[[], bool]
+    given: None = None
+
+    @property
+    def must_stop(self) -> bool:
+        return self.is_due_to_stop()
+
+    def send(self, message: object) -> None:
+        self.on_message(message)
 
 
 class Portfolio:
     """The solver gets `share` of the cores' time, and more while the search gains nothing.
 
-    It is never restarted. Where its share is less than one core, it is paused in between.
-    In a contest, or if it `is_left_alone`, it is given no answers.
+    It is never restarted once it has a worker. Where its share is less than one core, it is paused
+    in between. In a contest, or if it `is_left_alone`, it is given no answers.
     """
 
     def __init__(
@@ -41,13 +59,14 @@ class Portfolio:
         self._own_gains: list[tuple[float, float]] = []
         self._run, self._share, self._settings = run, share, settings
         self._member: Member | None = None
+        self._has_worker = run.crew.prepare(run.solver)
         self._given: Floats | None = None
         # The time and the objective at which the solver began, if a predictor had tried by then.
         self._opening: tuple[float, float | None] | None = None
         workers = run.crew.size
         wanted = round(share * workers) if run.solver.uses_threads else 1
         self._cores = max(min(wanted, workers - 1), 1)
-        self._is_running = self._has_ended = self._has_bound = False
+        self._has_begun = self._is_running = self._has_ended = self._has_bound = False
         self._owed = self._settled_at = self._stalled_share = 0.0
         # When the last stall ended, and the objective then.
         self._milestone: tuple[float, float | None] = (0.0, None)
@@ -59,11 +78,10 @@ class Portfolio:
     def lend(self, seconds: float = inf, until: Callable[[], bool] = lambda: False) -> None:
         """Let the solver work, and wait for it."""
         run, began = self._run, self._run.seconds
-        if self._has_ended or not run.has_work:
-            return
-        member, deadline = self._resumed(), min(began + seconds, run.limits.time_limit)
+        deadline = min(began + seconds, run.limits.time_limit)
+        self._stand_in(deadline, until)
         while not self._has_ended and run.has_work and run.seconds < deadline and not until():
-            self._give(member)
+            member = self._resumed()
             self._take(member.news(min(max(deadline - run.seconds, 0), _POLL_SECONDS)))
         if run.crew.size == 1:
             self._pause()
@@ -82,6 +100,9 @@ class Portfolio:
             elif self._owed >= turn:
                 self.lend(self._owed / (1 - self._duty) if self._duty < 1 else inf)
             return 1
+        self._stand_in(self._run.limits.time_limit)
+        if self._has_ended or not self._run.has_work:
+            return workers
         is_due = self._duty == 1 or self._owed > (-turn if self._is_running else 0)
         if not is_due:
             self._pause()
@@ -93,7 +114,8 @@ class Portfolio:
         """A solver hands over what its own sub-MIPs have found only as it stops."""
         run, settings = self._run, self._settings
         # Without a bound it is still presolving, or in its first LP.
-        if not self._has_bound or self._has_ended or run.remaining or run.is_settled:
+        is_running = self._member and self._has_bound and not self._has_ended
+        if not is_running or run.remaining or run.is_settled:
             return
         grace = min(settings.closing_share * run.limits.time_limit, settings.most_closing_seconds)
         member, deadline = self._resumed(), run.seconds + grace
@@ -102,15 +124,15 @@ class Portfolio:
 
     def close(self) -> None:
         run, member = self._run, self._member
-        if member is None:
-            self._has_ended = True
-            return
         try:
-            self._take([] if self._has_ended else member.news())
+            self._take(member.news() if member and not self._has_ended else [])
         finally:
             self._settle()
-            member.close()
+            if member:
+                member.close()
             self._has_ended = True
+        if not self._has_begun:
+            return
         if run.original is None and not run.remaining:
             run.original = SolveResult(Status.TIME_LIMIT, Size.of(run.mip), self._seconds)
         run.lent_seconds, run.credit = self._seconds, self._credit()
@@ -167,15 +189,40 @@ class Portfolio:
         is_owed = self._run.crew.size == 1 and limit < inf and not self._has_ended
         return max(self._share * limit - self._seconds, 0.0) if is_owed else 0.0
 
+    def _stand_in(self, deadline: float, until: Callable[[], bool] = lambda: False) -> None:
+        """Until a worker is ready, the solver works here, so that an easy day waits for none."""
+        run, is_ready = self._run, self._has_worker.is_set
+        if is_ready() or self._has_ended or not run.has_work or run.seconds >= deadline or until():
+            return
+        line = _LineHere(lambda message: self._take([message]), lambda: is_ready() or until())
+        job = self._job(deadline - run.seconds)
+        self._is_running = True
+        try:
+            solved = cast(Solved, perform(job, run.solver, line))
+        finally:
+            self._settle()
+            self._is_running = False
+        status = solved.result.status
+        if status in CONCLUSIVE or not (line.must_stop or status is Status.TIME_LIMIT):
+            self._take([Ended(solved)])
+
+    def _job(self, seconds: float) -> Solve:
+        run = self._run
+        self._settle()
+        if not self._has_begun:
+            self._has_begun = True
+            self._opening = (run.seconds, run.objective) if Recreate.name in run.route else None
+            run.route.append("original")
+        threads = run.limits.threads - run.crew.size + self._cores
+        return Solve(run.mip, replace(run.limits, time_limit=seconds, threads=max(threads, 1)))
+
     def _resumed(self) -> Member:
         run = self._run
         self._settle()
         if self._member is None:
-            self._opening = (run.seconds, run.objective) if Recreate.name in run.route else None
-            threads = run.limits.threads - run.crew.size + self._cores
-            limits = replace(run.limits, time_limit=run.remaining, threads=max(threads, 1))
-            self._member = run.crew.start(Solve(run.mip, limits), run.solver)
-            run.route.append("original")
+            self._member = run.crew.start(self._job(run.remaining), run.solver)
+            if run.crew.size > 1:  # They start while the LP is being solved.
+                run.crew.prepare(run.solver, run.crew.size - self._cores)
         self._give(self._member)
         if not self._is_running:
             self._member.resume()
@@ -211,7 +258,7 @@ class Portfolio:
             elif isinstance(message, Bound):
                 self._has_bound = True
                 run.add_bound(message.value, run.solver.name)
-            else:
+            elif isinstance(message, Ended):
                 self._settle()
                 self._is_running, self._has_ended = False, True
                 if isinstance(message.error, CrashError):

@@ -12,7 +12,7 @@ from ae4bv_bench.arrays import Floats
 from ae4bv_bench.learning.schedule import Step
 from ae4bv_bench.learning.sharing import Credit
 from ae4bv_bench.lns.incumbent import Incumbent, OnAnswer
-from ae4bv_bench.lns.jobs import Solve, Solved
+from ae4bv_bench.lns.jobs import Solve
 from ae4bv_bench.lns.local_crew import LocalCrew
 from ae4bv_bench.lns.members import Crew
 from ae4bv_bench.mip.check import violation
@@ -29,13 +29,14 @@ from ae4bv_bench.solvers.base import (
     is_proved,
     with_abilities,
 )
-from ae4bv_bench.solvers.checked import Care, CheckedSolve, refutation
+from ae4bv_bench.solvers.checked import Care, refutation
+from ae4bv_bench.solvers.confirmed import ConfirmedSolve, Solved
 from ae4bv_bench.solvers.fixed_lp import Priced, solve_fixed
 from ae4bv_bench.solvers.relaxation import Relaxation, relax
 from ae4bv_bench.solvers.sharpening import sharpen
 
 WITHOUT_BOUND = (Status.FAILED, Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
-_CONCLUSIVE = (Status.OPTIMAL, Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
+CONCLUSIVE = (Status.OPTIMAL, Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
 _STRICTER = (
     "The solver's usual tolerances are too loose for this problem, so it ran with stricter ones. "
     "Smaller big-M coefficients would avoid that."
@@ -114,7 +115,7 @@ class Run:
     @property
     def has_work(self) -> bool:
         """Whether there is time left, and something to look for."""
-        is_over = self.original is not None and self.original.status in _CONCLUSIVE
+        is_over = self.original is not None and self.original.status in CONCLUSIVE
         return self.remaining > 0 and not self.is_settled and not is_over
 
     def is_settled_by(self, prover: str) -> bool:
@@ -187,6 +188,7 @@ class Run:
         self._solver_seconds += perf_counter() - began
         if found and not part:
             self.relaxation = found
+        if found and not part and found.is_bound:
             self._bounds.append((found.objective, "the LP relaxation"))
             self._bound_course.append((self.seconds, found.objective))
         return found
@@ -228,7 +230,7 @@ class Run:
         )
         cutoff = self._cutoff(limits) if start is None else None
         has_more_rows = len(part.mip.row_lower) > len(self.mip.row_lower)
-        return Solve(part.mip, limits, start, cutoff, self._care, may_be_refused=has_more_rows)
+        return Solve(part.mip, limits, start, cutoff, self._care, has_more_rows, is_part=True)
 
     def end_part(self, solved: Solved | None) -> Status:
         """Take the result of a `part_job`, or None where its worker crashed or hung."""
@@ -289,17 +291,17 @@ class Run:
         is_original, limits = problem is self.mip, limits or self.limits
         began, width = self.seconds, len(self.mip.column_names)
         limits = replace(limits, time_limit=min(limits.time_limit, self.remaining))
-        solve = CheckedSolve(
+        solved = ConfirmedSolve(
             self.solver, problem, limits, lambda point: self._incumbent.offer(point[:width]),
-            start, None if is_original else self._cutoff(limits),
-        )  # fmt: skip
-        result = solve.run(self._care)
+            start, None if is_original else self._cutoff(limits), not is_original,
+        ).run(self._care)  # fmt: skip
+        result = solved.result
         self.waited(self.seconds - began - result.build_seconds)
         if is_original:
             self._bound_course += [(began + at, b) for at, _, b in result.course if b is not None]
-            self.end_original(result, solve.alarms, solve.care)
+            self.end_original(*solved)
         else:
-            self.end_part(Solved(result, solve.alarms, solve.care))
+            self.end_part(solved)
         return result
 
     def _cutoff(self, limits: Limits) -> float | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.lns.incumbent import relative_gain
-from ae4bv_bench.lns.jobs import Explore, Solved
+from ae4bv_bench.lns.jobs import Explore
 from ae4bv_bench.lns.run import Run
 from ae4bv_bench.lns.settings import LnsSettings
 from ae4bv_bench.lns.sub_mips import SubMips
@@ -14,6 +14,7 @@ from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.neighbourhoods.sub_mip import Scout, SubMip
 from ae4bv_bench.solvers.base import Status
+from ae4bv_bench.solvers.confirmed import Solved
 
 
 class Result(NamedTuple):

@@ -6,14 +6,16 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ae4bv_bench.isolation import CrashError
 from ae4bv_bench.lns.jobs import Job, OnPoint
-from ae4bv_bench.lns.members import Ended, Member
+from ae4bv_bench.lns.members import Member
 from ae4bv_bench.lns.run import Run
+from ae4bv_bench.workers.messages import Begun, CrashError, Ended
 
 _POLL_SECONDS = 0.005
 # A job counts as hung once it has taken this many times its limit, and these seconds more.
 _HUNG_FACTOR, _HUNG_SECONDS = 2.0, 1.0
+# Until it has begun, its worker may still be starting.
+_STARTING_SECONDS = 60.0
 
 
 class Task(NamedTuple):
@@ -71,6 +73,8 @@ class Workers:
         ]
         self._run.waited(self._run.seconds - began)
         for running, messages in news:
+            if any(isinstance(message, Begun) for message in messages):
+                running.hung_at = self._hung_at(running.task)
             ending = Ended() if self._run.seconds > running.hung_at else None
             for message in messages:
                 if isinstance(message, np.ndarray):
@@ -106,5 +110,8 @@ class Workers:
             task = tasks.send(result)
         except StopIteration:
             return
-        hung_at = run.seconds + _HUNG_FACTOR * task.job.limits.time_limit + _HUNG_SECONDS
+        hung_at = self._hung_at(task) + _STARTING_SECONDS
         self._running.append(_Running(tasks, task, run.crew.start(task.job, run.solver), hung_at))
+
+    def _hung_at(self, task: Task) -> float:
+        return self._run.seconds + _HUNG_FACTOR * task.job.limits.time_limit + _HUNG_SECONDS

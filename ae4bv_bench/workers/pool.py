@@ -1,0 +1,127 @@
+"""This process's workers. There are as many as were ever busy at once, until it exits."""
+
+import atexit
+import os
+import sys
+from collections.abc import Callable, Collection
+from contextlib import closing, suppress
+from functools import partial
+from math import inf
+from pathlib import Path
+from threading import Event, Lock
+from time import monotonic
+from typing import Any, TypeVar
+
+import cloudpickle
+
+from ae4bv_bench.plugins import PLUGIN_FILES
+from ae4bv_bench.workers.messages import Ended, Line, Order, Work
+from ae4bv_bench.workers.process import Assignment, Worker
+
+Result = TypeVar("Result")
+_POLL_SECONDS = 0.1
+
+
+class _Pool:
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self.workers: set[Worker] = set()
+        self._idle: list[Worker] = []
+        self._warming: dict[Worker, Assignment] = {}
+
+    def start(self, order: Order, kind: str) -> Assignment:
+        with self._lock:
+            return self._free_worker(kind).assign(order, kind)
+
+    def warm_up(self, order: Order, kind: str, count: int) -> Event:
+        with self._lock:
+            warm = [worker for worker in self._idle if kind in worker.kinds]
+            warming = [own for own in self._warming.values() if own.kind == kind]
+            for _ in range(count - len(warm) - len(warming)):
+                worker = self._free_worker(kind, besides=warm)
+                self._warming[worker] = worker.assign(order, kind)
+                warming.append(self._warming[worker])
+        if not warm:
+            return warming[0].has_succeeded
+        (ready := Event()).set()
+        return ready
+
+    def _free_worker(self, kind: str, besides: Collection[Worker] = ()) -> Worker:
+        """One that has done such work comes first, as it holds its libraries and licence."""
+        if idle := [worker for worker in self._idle if worker not in besides]:
+            self._idle.remove(worker := max(idle, key=lambda worker: kind in worker.kinds))
+        else:
+            self.workers.add(worker := Worker(self._take_back))
+        return worker
+
+    def _take_back(self, worker: Worker) -> None:
+        with self._lock:
+            self._warming.pop(worker, None)
+            self._idle = [other for other in self._idle if other is not worker]
+            if worker.is_alive:
+                self._idle.append(worker)
+            else:
+                self.workers.discard(worker)
+
+
+_pool = _Pool()
+
+
+def start(work: Work, kind: str) -> Assignment:
+    """On an idle worker, or else on a new one. `kind` names what the work has to load."""
+    return _pool.start(_order(work), kind)
+
+
+def warm_up(needed: object, kind: str, count: int = 1) -> Event:
+    """Have so many idle workers load what is `needed`. The event is set once one of them has."""
+    return _pool.warm_up(_order(partial(_call, partial(id, needed))), kind, count)
+
+
+def in_worker(function: Callable[..., Result], *arguments: Any, **named: Any) -> Result:
+    """For libraries that change the whole process: its warning filters, seeds or threads."""
+    work = partial(_call, partial(function, *arguments, **named))
+    with closing(start(work, function.__module__)) as assignment:
+        result: Result = outcome(assignment)
+    return result
+
+
+def outcome(assignment: Assignment, seconds: float = inf) -> Any:
+    """Wait for what the work returns, or raise what it raised. None if that takes too long."""
+    deadline = monotonic() + seconds
+    while True:
+        for message in assignment.news(_POLL_SECONDS):
+            if isinstance(message, Ended):
+                if message.error:
+                    raise message.error
+                return message.result
+        if monotonic() >= deadline:
+            return None
+
+
+def _call(function: Callable[[], object], line: Line) -> object:
+    return function()
+
+
+def _order(work: Work) -> Order:
+    """Cloudpickle also takes what a script or a notebook has defined."""
+    folder = ""
+    with suppress(OSError):  # It may have been deleted.
+        folder = str(Path.cwd())
+    return Order(cloudpickle.dumps(work), folder, list(map(str, sys.path)), dict(PLUGIN_FILES))
+
+
+@atexit.register
+def _end_all() -> None:
+    for worker in list(_pool.workers):
+        worker.end()
+
+
+def _start_anew() -> None:
+    global _pool
+    inherited, _pool = _pool, _Pool()
+    for worker in inherited.workers:
+        worker.disown()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_start_anew)
