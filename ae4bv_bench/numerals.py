@@ -1,7 +1,7 @@
 """Numbers as files and people spell them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import inf, isnan, nan
 from unicodedata import normalize
 
@@ -72,3 +72,8 @@ def local_number(text: str, mark: str) -> float:
 def objective_text(value: float) -> str:
     """Eight digits, as a solver's tolerance makes 937.999999 of 938. No whole digit is lost."""
     return f"{value:.0f}" if abs(value) >= 1e7 else f"{value + 0.0:.8g}"
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

@@ -1,7 +1,7 @@
 """A model file that learns from every answer. Imports neither Ray nor MLflow."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -95,7 +95,11 @@ class Series:
         return answer
 
     def learn(
-        self, mip: Mip, answer: Answer, method: str | None = None, replaces: str | None = None
+        self,
+        mip: Mip,
+        answer: Answer,
+        method: str | None = None,
+        replaces: str | Collection[str] | None = None,
     ) -> None:
         """Add an answer to the file, whole or not at all.
 
@@ -106,7 +110,7 @@ class Series:
             mip: The instance.
             answer: What `solve` gave for it.
             method: The method that will use the model. One with cuts gets its network retrained.
-            replaces: The `key` of an earlier version of this instance, which is then forgotten.
+            replaces: The `key` of an earlier version of this instance, or several, to forget.
         """
         is_lesson = answer.lesson is not None and has_choices(mip)
         is_blank = answer.objective is None and answer.status is Status.TIME_LIMIT
@@ -118,9 +122,9 @@ class Series:
             lesson = with_relaxation(mip, lesson, answer)
         with self._locked():
             model = before = self.model
-            if before and replaces and replaces != mip.key:
-                listed = enumerate(ledger.entries(before.history))
-                model = ledger.without(before, [at for at, e in listed if e.key == replaces])
+            if before and replaces:
+                keys = {replaces} if isinstance(replaces, str) else set(replaces)
+                model = ledger.without(before, ledger.places_of(before.history, keys - {mip.key}))
             if lesson:
                 model = taught(model, mip, lesson, answer, method or answer.method)
             elif model and is_blank:

@@ -188,6 +188,13 @@ def test_a_variable_may_be_named_like_a_keyword(tmp_path):
 def test_the_conventions_of_mps(tmp_path):
     columns = " M 'MARKER' 'INTORG'\n b c1 1\n n c1 1\n M 'MARKER' 'INTEND'\n"
     text = "*SENSE:Maximize\n" + MPS.format(columns=columns, more=" LO B n 2\n UP B y -1\n")
+    with pytest.raises(InputError, match="'y' has a negative upper bound.*`MI B y`.*`LO B y 0`"):
+        read_text_as(tmp_path, "m.mps", text)
+    assert (
+        solve(read_text_as(tmp_path, "m.mps", text.replace(" UP B y", " LO B y 0\n UP B y"))).status
+        == "infeasible"
+    )
+    text = text.replace(" UP B y", " MI B y\n UP B y")
     mip = read_text_as(tmp_path, "m.mps", text)
     assert mip.maximize
     assert mip.lower.tolist() == [0, -np.inf, 0, 2]

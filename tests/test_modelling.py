@@ -13,7 +13,7 @@ import pulp
 import pyomo.environ as pyo
 import pyscipopt
 import pytest
-from support import ROOT, SOLVERS
+from support import IS_PULP_4, ROOT, SOLVERS
 
 from ae4bv_bench import InputError, MipBuilder, read_mip, solve, write_mip
 from ae4bv_bench.mip.check import violation
@@ -61,10 +61,22 @@ def test_pulp():
     problem += total(VALUES, x) + 1
     problem += total(WEIGHTS, x) + 2 <= 8
     assert solve(problem).objective == pulp.value(problem.objective) == 9
-    assert [v.varValue for v in x.values()] == BEST and problem.sol_status == pulp.LpSolutionOptimal
+    assert [v.varValue for v in x.values()] == BEST
+    assert IS_PULP_4 or problem.sol_status == pulp.LpSolutionOptimal
     problem += x["a"] + x["b"] >= 2
     assert solve(problem, solver="highs").objective is None
-    assert problem.status == pulp.LpStatusInfeasible
+    assert x["a"].varValue is None and (IS_PULP_4 or problem.status == pulp.LpStatusInfeasible)
+
+
+def test_a_set_of_pulps():
+    problem = pulp.LpProblem("set", pulp.LpMaximize)
+    members = {problem.add_variable(name, 0, 4): VALUES[name] for name in VALUES}
+    problem += pulp.lpDot(list(members.values()), list(members))
+    if IS_PULP_4:
+        problem.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", members)
+    else:
+        problem.sos1["one"] = members
+    assert solve(problem).objective == 20
 
 
 def linopy_model(index):

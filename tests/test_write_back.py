@@ -2,6 +2,7 @@
 
 import json
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import gurobipy
 import highspy
@@ -13,7 +14,7 @@ import pyomo.environ as pyo
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import SOLVERS, ae4bv, random_mip
+from support import IS_PULP_4, SOLVERS, ae4bv, random_mip
 
 from ae4bv_bench import InputError, MipBuilder, solve, write_mip
 from ae4bv_bench.mip.solution_file import read_solution
@@ -75,6 +76,18 @@ def test_pyomo_parts_that_change_nothing_are_no_reason_to_refuse():
     assert solve(m).objective == 20 and m.level[2].value == pytest.approx(11)
 
 
+def test_a_pyomo_variable_whose_coefficients_are_zero_today_keeps_to_todays_bounds():
+    m = pyo.ConcreteModel()
+    m.rate, m.least = (pyo.Param(initialize=value, mutable=True) for value in (2, 0))
+    m.staff, m.unused = pyo.Var(bounds=(m.least, 9), domain=pyo.Integers), pyo.Var(initialize=3)
+    m.open = pyo.Var(domain=pyo.Binary)
+    m.served = pyo.Constraint(expr=10 * m.open + m.rate * m.staff >= 4)
+    m.cost = pyo.Objective(expr=50 * m.open)
+    solve(m, solver="highs")
+    m.rate, m.least = 0, 5
+    assert solve(m, solver="highs").objective == 50 and m.staff.value >= 5 and m.unused.value == 3
+
+
 def test_pyomo_kernel_is_refused_as_that():
     import pyomo.kernel as pmo
 
@@ -86,19 +99,21 @@ def test_pulp_holds_prices_and_its_own_statuses():
     problem = pulp.LpProblem("day")
     on, make = problem.add_variable("on", cat="Binary"), problem.add_variable("make", 0, 9)
     buy = problem.add_variable("buy", 0, 5)
-    served, spare = make + buy >= 8, make <= 7
     problem += 3 * on + make + 4 * buy
-    for row in (make <= 5 * on, served, spare):
+    for row in (make <= 5 * on, make + buy >= 8, make <= 7):
         problem += row
+    _, served, spare = problem.constraints()
+    cleared = pytest.approx(math.nan, nan_ok=True) if IS_PULP_4 else None
     solve(problem, duals=True)
     assert (served.pi, on.dj, spare.slack) == (4, -12, 2)
     solve(problem)
-    assert (served.pi, on.dj, make.varValue) == (None, None, 5)
+    assert (served.pi, on.dj, make.varValue) == (cleared, cleared, 5)
     assert solve(problem, solver="highs", time_limit=0).objective is None
-    assert (problem.status, problem.sol_status) == (0, pulp.LpSolutionNoSolutionFound)
-    assert (make.varValue, spare.slack, pulp.value(problem.objective)) == (None, None, None)
+    assert IS_PULP_4 or (problem.status, problem.sol_status) == (0, pulp.LpSolutionNoSolutionFound)
+    assert (make.varValue, spare.slack, pulp.value(problem.objective)) == (None, cleared, None)
 
 
+@pytest.mark.skipif(IS_PULP_4, reason="PuLP 4 stores only its own categories")
 def test_pulp_categories_are_read_as_pulp_reads_them():
     problem = pulp.LpProblem("blend")
     x = problem.add_variable("x", 1.5, 9, cat="continuous")
@@ -158,9 +173,15 @@ def test_a_highspy_model_keeps_its_own_threads_and_loses_yesterdays_start():
     live.silent()
     live.setOptionValue("threads", 2)
     live.addConstr(2 * live.addIntegral(0, 9, 1, "x") >= 3)
-    for _ in range(2):
-        assert solve(live, method="rens", solver="highs").objective == 2
-        assert live.run() == highspy.HighsStatus.kOk
+
+    def program():
+        for threads in (1, 3):
+            assert solve(live, method="rens", solver="highs", threads=threads).objective == 2
+            assert live.run() == highspy.HighsStatus.kOk
+
+    # HiGHS holds a thread to the number with which it first ran there, as other tests have in this.
+    with ThreadPoolExecutor(1) as fresh:
+        fresh.submit(program).result()
     live.changeRowBounds(0, 99, 99)
     solve(live, solver="highs")
     assert not live.getSolution().value_valid

@@ -1,13 +1,16 @@
 """The checked outcome of solving one instance with one method."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from ae4bv_bench.learning.casebook import Lesson
 from ae4bv_bench.learning.sample import Sample
 from ae4bv_bench.learning.schedule import Step
 from ae4bv_bench.learning.sharing import Credit
-from ae4bv_bench.solvers.base import BoundPoint, Size, Status
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers.base import BoundPoint, Size, Status, is_proved
+from ae4bv_bench.solvers.checked import refutation
 
 
 @dataclass
@@ -68,3 +71,23 @@ class Answer:
             del plain["duals"], plain["reduced_costs"]
         sizes = {"size": self.size, "presolved": self.presolved}
         return plain | {name: size and size._asdict() for name, size in sizes.items()}
+
+
+def best_of(mip: Mip, answers: Sequence[Answer]) -> Answer:
+    """The first one's solve, with the best solution and the best bound that any of them has."""
+    own, found = answers[0], [answer for answer in answers if answer.objective is not None]
+    if not found:
+        return own
+    best = min(found, key=lambda answer: mip.sign * (answer.objective or 0.0))
+    best = own if is_proved(own.objective, best.objective, gap=0) else best
+    claims = (answer.bound for answer in answers if answer.bound is not None)
+    bounds = [bound for bound in claims if not refutation(mip, best.objective, bound, "")]
+    bound = max(bounds, key=lambda bound: mip.sign * bound, default=None)
+    unproved = Status.FEASIBLE if best.status is Status.OPTIMAL else best.status
+    status = Status.OPTIMAL if is_proved(best.objective, bound) else unproved
+    solution = ("objective", "values", "lesson", "duals", "reduced_costs")
+    told = [f"The answer is that of {best.method}, which did better than {own.method}."]
+    return replace(
+        own, status=status, bound=bound, notes=own.notes + told * (best is not own),
+        **{name: getattr(best, name) for name in solution},
+    )  # fmt: skip

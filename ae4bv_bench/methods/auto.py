@@ -18,8 +18,8 @@ LOSSLESS = "knn-start"
 class Auto(Method):
     name = "auto"
 
-    # The default is for a model that could not be validated: it assumes least.
-    inside: str = "fix-constant"
+    # The defaults are for a model that could not be validated.
+    inside: str = LOSSLESS
     outside: str = LOSSLESS
 
     def run(self, search: Search) -> None:
@@ -39,10 +39,10 @@ class Auto(Method):
             )
             return Plain.name
         if self.inside == self.outside:
+            if self.inside == LOSSLESS and expectation is None:
+                search.notes.append(f"The model was not validated, so auto uses {LOSSLESS}.")
             return self.inside
         if not (case := search.case).outside:
-            if expectation is None:
-                search.notes.append(f"The model was not validated, so auto uses {self.inside}.")
             return self.inside
         route, kind = self.outside, "safer route"
         if expectation and route == expectation.outside_route:

@@ -41,8 +41,11 @@ class KnnSearch(Rens):
     period: str = r"(\d+)\D*$"
 
     def start_as_told(self, search: Search, engine: Callable[[], Engine]) -> None:
-        if self.shift and search.has_past:
-            self._carry_over(search, engine())
+        if self.shift:
+            today = names_where(search.mip, search.mip.integer)
+            earlier = earlier_names(today, self.shift, self.period)
+            if search.has_past:
+                self._carry_over(search, engine(), earlier)
 
     def recall(self, search: Search, seconds: float) -> None:
         if search.has_past:
@@ -70,10 +73,9 @@ class KnnSearch(Rens):
     def sharing(self, search: Search) -> Sharing:
         return search.model.sharing.with_solver(search.solver.name) if search.model else Sharing()
 
-    def _carry_over(self, search: Search, engine: Engine) -> None:
-        book, today = search.case.model.history.recent, names_where(search.mip, search.mip.integer)
-        places = book.places(earlier_names(today, self.shift, self.period))
-        carried = at_places(book.values[-1], places)
+    def _carry_over(self, search: Search, engine: Engine, earlier: list[str]) -> None:
+        book = search.case.model.history.recent
+        carried = at_places(book.values[-1], book.places(earlier))
         engine.solve("carried", SubMip.hull(carried), engine.step_seconds, gap=1e-3)
 
     def _replay(self, search: Search, seconds: float, count: int = _REPLAYS) -> None:

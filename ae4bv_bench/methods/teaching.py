@@ -4,10 +4,12 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.util import find_spec
 
+from ae4bv_bench.arrays import Flags
 from ae4bv_bench.learning import ledger
 from ae4bv_bench.learning.casebook import Entry, Lesson, price_ranks
 from ae4bv_bench.learning.masking import Masking
 from ae4bv_bench.learning.model import Model
+from ae4bv_bench.learning.network import Decoder
 from ae4bv_bench.learning.schedule import updated
 from ae4bv_bench.learning.tree import grow_tree
 from ae4bv_bench.learning.typos import likely_typo
@@ -21,6 +23,7 @@ from ae4bv_bench.methods.registry import method_class
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import Status
 from ae4bv_bench.solvers.relaxation import relax
+from ae4bv_bench.workers.pool import in_worker
 
 _LEAST_LP_SECONDS = 10
 _CUT_NETWORK_SECONDS = 5
@@ -108,9 +111,13 @@ def _with_cut_network(model: Model, name: str) -> Model:
     is_due = count >= 4 and (count.bit_count() == 1 or not model.decoders) and not model.expectation
     if not (is_due and find_spec("torch")):
         return model
+    decoder = in_worker(_trained_decoder, model.history.vectors, name)
+    return replace(model, decoders=model.decoders | {name: decoder})
+
+
+def _trained_decoder(vectors: Flags, name: str) -> Decoder:
     from ae4bv_bench.learning.network_settings import PAPER_NETWORK, SMALL_NETWORK
     from ae4bv_bench.learning.training import train_network
 
     settings = PAPER_NETWORK if name == PAPER else SMALL_NETWORK
-    network = train_network(model.history.vectors, settings, seconds=_CUT_NETWORK_SECONDS)
-    return replace(model, decoders=model.decoders | {name: network.decoder(model.history.vectors)})
+    return train_network(vectors, settings, seconds=_CUT_NETWORK_SECONDS).decoder(vectors)

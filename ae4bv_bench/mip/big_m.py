@@ -11,6 +11,8 @@ from ae4bv_bench.mip.special import Indicator
 
 # From here on, a binary within the solvers' usual 1e-5 of zero can move its row by 0.1.
 _BIG = 1e4
+# In a side such as M - 3, the 3 is then rounded, so taking the M out would not give what was meant.
+_LOSING_WHOLE_DIGITS = 2.0**53
 
 
 def largest_m(mip: Mip) -> float:
@@ -73,4 +75,5 @@ def _is_switch(mip: Mip, columns: Indices, weights: Floats) -> Flags:
 def _big_rows(mip: Mip) -> list[int]:
     entries = mip.matrix.tocoo()
     rows: list[int] = np.unique(entries.row[_is_switch(mip, entries.col, entries.data)]).tolist()
-    return rows
+    sides = np.nan_to_num([mip.row_lower, mip.row_upper], posinf=0, neginf=0)
+    return [row for row in rows if np.abs(sides[:, row]).max() < _LOSING_WHOLE_DIGITS]

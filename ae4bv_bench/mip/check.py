@@ -42,10 +42,10 @@ def violation(
         return f"integer variable '{mip.column_names[j]}' = {point[j]:g}"
     if mip.special and (cause := mip.special.violation(clean, mip.column_names, tolerance, errors)):
         return cause
-    excess = row_excess(mip, clean)
-    if np.all(excess <= tolerance):  # The usual case, and the cheaper test.
+    excess, allowed = row_excess(mip, clean), tolerance * mip.row_scales
+    if np.all(excess <= allowed):  # The usual case, and the cheaper test.
         return None
-    broken = excess > tolerance + abs(mip.matrix) @ errors
+    broken = excess > allowed + abs(mip.matrix) @ errors
     if broken.any():
         i = int(np.argmax(broken))
         return f"constraint '{mip.row_names[i]}' is violated by {excess[i]:g}"

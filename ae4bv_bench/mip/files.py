@@ -17,7 +17,7 @@ from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.lp_reader import parse_lp
 from ae4bv_bench.mip.mps_reader import parse_mps
-from ae4bv_bench.mip.numbers import check_numbers
+from ae4bv_bench.mip.numbers import checked_numbers
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_formats import looks_like_solution
 from ae4bv_bench.mip.writers import lp_text, mps_text
@@ -47,16 +47,26 @@ def natural_order(name: str) -> list[tuple[str, int]]:
 
 
 def find_files(folder: Path, kinds: tuple[str, ...]) -> dict[str, Path]:
+    return {name: only_file(paths) for name, paths in files_by_name(folder, kinds).items()}
+
+
+def only_file(paths: list[Path]) -> Path:
+    if len(paths) > 1:
+        raise InputError(f"{paths[1]}: has the same name as {paths[0].name}; keep one")
+    if paths[0].is_fifo():  # Reading it would wait for ever.
+        raise InputError(f"{paths[0]}: is a pipe, not a file")
+    return paths[0]
+
+
+def files_by_name(folder: Path, kinds: tuple[str, ...]) -> dict[str, list[Path]]:
     """The folder's files of these kinds, by name without ending. Hidden files are passed over."""
     if not folder.is_dir():
         raise InputError(f"{folder}: is not a folder")
-    found: dict[str, Path] = {}
+    found: dict[str, list[Path]] = {}
     for path in sorted(folder.iterdir(), key=lambda path: natural_order(split_name(path)[0])):
         name, kind = split_name(path)
         if kind in kinds and not name.startswith(".") and _is_ours(path):
-            if name in found:
-                raise InputError(f"{path}: has the same name as {found[name].name}; keep one")
-            found[name] = path
+            found.setdefault(name, []).append(path)
     return found
 
 
@@ -75,8 +85,7 @@ def parse_mip(content: bytes, path: Path) -> Mip:
     mip = parse(decode(content, str(path)), str(path), split_name(path)[0])
     if not mip.column_names:
         raise InputError(f"{path}: has no variables")
-    check_numbers(mip, str(path))
-    return mip
+    return checked_numbers(mip, str(path))
 
 
 def write_mip(mip: Mip, path: Path | str) -> None:

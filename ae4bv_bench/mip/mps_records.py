@@ -176,12 +176,17 @@ class Records:
             raise ValueError(f"the objective '{self.objective}' is not an N row")
         mip.offset = 0.0 - self.sides.get(self.objective or "", 0.0)
         self._set_row_sides()
-        # Two conventions of the format: a marked integer without bounds is a binary, and
-        # a negative upper bound with no lower bound frees the lower one.
+        # A convention of the format: a marked integer without bounds is a binary.
         for column in set(np.flatnonzero(mip.integer).tolist()) - self.bounded:
             mip.upper[column] = 1.0
-        for column in set(np.flatnonzero(np.array(mip.upper) < 0).tolist()) - self.lower_given:
-            mip.lower[column] = -inf
+        if doubtful := set(np.flatnonzero(np.array(mip.upper) < 0).tolist()) - self.lower_given:
+            name = list(mip.columns)[min(doubtful)]
+            place = f"{self.set_names.get('BOUNDS', '')} {name}".strip()
+            raise ValueError(
+                f"variable '{name}' has a negative upper bound and no lower bound, which solvers "
+                f"read differently. Under BOUNDS, add the indented line `MI {place}` if it has no "
+                f"lower bound, or `LO {place} 0` if it cannot be negative"
+            )
         for group in self._sets:
             mip.sos(*group)
         return self._with_indicators(mip.build()) if self._conditions else mip.build()

@@ -1,6 +1,9 @@
 """Refuse the numbers that no MIP can have. Solvers would drop their rows, or fail unexplained."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from math import inf, nextafter
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +16,11 @@ _INFINITY = 1e20
 _Describe = Callable[[int], str]
 
 
-def check_numbers(mip: Mip, source: str) -> None:
-    """NaN is always wrong, and infinity anywhere but on the open side of a bound or a row."""
+def checked_numbers(mip: Mip, source: str) -> Mip:
+    """NaN is always wrong, and infinity anywhere but on the open side of a bound or a row.
+
+    There, 1e20 and beyond become infinity.
+    """
     columns, rows, matrix = mip.column_names, mip.row_names, mip.matrix
 
     def entry(at: int) -> str:
@@ -30,6 +36,24 @@ def check_numbers(mip: Mip, source: str) -> None:
         _check_indicators(mip)
     except ValueError as error:
         raise InputError(f"{source}: {error}") from None
+    return without_wide(mip, nextafter(_INFINITY, 0))
+
+
+def without_wide(mip: Mip, widest: float) -> Mip:
+    """Bounds and sides beyond this become infinite. It is the same object if there are none."""
+
+    def opened(limits: Any, sign: int) -> Any:
+        return np.where(sign * limits > widest, sign * inf, limits)
+
+    signs = {"lower": -1, "upper": 1, "row_lower": -1, "row_upper": 1}
+    limits = {name: opened(getattr(mip, name), sign) for name, sign in signs.items()}
+    indicators = tuple(
+        row._replace(lower=float(opened(row.lower, -1)), upper=float(opened(row.upper, 1)))
+        for row in mip.special.indicators
+    )
+    special = replace(mip.special, indicators=indicators)
+    is_same = all(np.array_equal(values, getattr(mip, name)) for name, values in limits.items())
+    return mip if is_same and special == mip.special else replace(mip, special=special, **limits)
 
 
 def _check_indicators(mip: Mip) -> None:

@@ -1,6 +1,6 @@
 """The solver-neutral mixed-integer linear program."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy import sparse
 from ae4bv_bench.arrays import Flags, Floats, Indices
 from ae4bv_bench.digest import digest
 from ae4bv_bench.mip.special import Special
+from ae4bv_bench.mip.tolerances import SMALL_ROW
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +30,23 @@ class Mip:
     offset: float = 0.0
     special: Special = Special()
 
+    def __getstate__(self) -> dict[str, object]:
+        """A worker is not sent what was cached."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     @cached_property
     def binary(self) -> Flags:
         """Integers that can only be 0 or 1, however they were declared, fixed ones included."""
         return self.integer & (self.lower > -1) & (self.upper < 2)
+
+    @cached_property
+    def row_scales(self) -> Floats:
+        """1 for an ordinary row, and less where its units are so small that tolerances shrink."""
+        sizes = np.abs(self.matrix.data)
+        if not np.any(sizes < SMALL_ROW):
+            return np.ones(len(self.row_lower))
+        largest = abs(self.matrix).max(axis=1).toarray()
+        return np.where(largest > 0, np.minimum(largest / SMALL_ROW, 1), 1)
 
     @property
     def is_dense(self) -> bool:
@@ -49,7 +63,17 @@ class Mip:
 
     @cached_property
     def key(self) -> str:
-        """Changes whenever a number of the problem does."""
+        """Changes with anything that an answer depends on. Compare it with `is_same_problem`."""
+        names = (
+            "\0".join(own).encode(errors="replace") for own in (self.column_names, self.row_names)
+        )
+        starts = self.matrix.indptr.astype(np.int64)
+        shape = digest(self.maximize, self.integer.tobytes(), starts.tobytes(), *names)
+        return f"{self.numbers_key}-{shape}"
+
+    @property
+    def numbers_key(self) -> str:
+        """The first part of the key, and all that releases up to model format 3 stored."""
         matrix = self.matrix
         arrays = (self.objective, self.lower, self.upper, self.row_lower, self.row_upper)
         entries = (matrix.data, matrix.indices.astype(np.int32))
@@ -75,3 +99,8 @@ class Mip:
         lowest, highest = np.ceil(self.lower[columns] - 1e-9), np.floor(self.upper[columns] + 1e-9)
         clipped: Floats = np.clip(np.asarray(values, dtype=float), lowest, highest)
         return clipped
+
+
+def is_same_problem(key: str, other: str) -> bool:
+    """A stored key may have only its first part."""
+    return key in (other, other.partition("-")[0]) or other == key.partition("-")[0]

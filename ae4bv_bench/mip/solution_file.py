@@ -1,7 +1,7 @@
 """Solution files: read as the solvers write them; written as pairs."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from math import isclose
 from pathlib import Path
@@ -87,7 +87,7 @@ def read_solution(path: Path | str, mip: Mip | None = None) -> SolutionFile:
     path = Path(path)
     text = read_text(path)
     try:
-        listing = structured_listing(text) or _listing(text)
+        listing = structured_listing(text) or _listing(text, mip.column_index if mip else ())
         if re.search("infeasible|unbounded", listing.status):
             raise ValueError(f"holds no solution (status: {listing.status})")
         mark = decimal_mark(value for _, _, value in listing.entries)
@@ -105,7 +105,7 @@ def read_solution(path: Path | str, mip: Mip | None = None) -> SolutionFile:
     return SolutionFile(path, values, listing.objective, unproved, lists_zeros, listing.maximize)
 
 
-def _listing(text: str) -> Listing:
+def _listing(text: str, names: Container[str]) -> Listing:
     lines = [
         (n, line.rstrip()) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t;,")
     ]
@@ -113,7 +113,7 @@ def _listing(text: str) -> Listing:
     status = (stated[1] or stated[2]).strip().lower() if stated else "optimal"
     if re.search("infeasible|unbounded", status) or "no solution available" in text:
         raise ValueError(f"holds no solution (status: {status})")
-    entries, stated = _entries(text, lines), _OBJECTIVE.search(text)
+    entries, stated = _entries(text, lines, names), _OBJECTIVE.search(text)
     if not entries and not stated:
         raise ValueError("holds no `name value` lines")
     objective = float(stated[1].replace(",", ".").replace("\u2212", "-")) if stated else None
@@ -145,7 +145,7 @@ def _values(entries: list[Entry], mark: str) -> dict[str, float]:
     return values
 
 
-def _entries(text: str, lines: list[Line]) -> list[Entry]:
+def _entries(text: str, lines: list[Line], names: Container[str]) -> list[Entry]:
     if "# Primal solution values" in text:
         return _highs_entries(lines)
     for at, (_, line) in enumerate(lines[:5]):
@@ -153,12 +153,16 @@ def _entries(text: str, lines: list[Line]) -> list[Entry]:
             return _highs_table_entries(line, lines[at + 1 :])
         if " - objective value" in line:
             return _cbc_entries(lines[at + 1 :])
-    return _pair_entries(lines)
+    return _pair_entries(lines, names)
 
 
-def _pair_entries(lines: list[Line]) -> list[Entry]:
+def _pair_entries(lines: list[Line], names: Container[str]) -> list[Entry]:
     entries: list[Entry] = []
     for number, line in lines:
+        name, _, value = line.rpartition(" ")
+        if name in names and re.fullmatch(_NUMBER, value):  # However odd the name is.
+            entries.append((number, name, value))
+            continue
         line = line.strip()
         if _REMARK.match(line):
             continue

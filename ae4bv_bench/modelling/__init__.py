@@ -1,12 +1,13 @@
 """Models from the libraries that people build them in: one file a library, imported when used."""
 
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.files import read_mip
-from ae4bv_bench.mip.numbers import check_numbers
+from ae4bv_bench.mip.numbers import checked_numbers
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling.base import Adapted
 
@@ -32,8 +33,7 @@ def adapt(problem: Any) -> Adapted:
     if isinstance(problem, Adapted):
         return problem
     if isinstance(problem, Mip):
-        check_numbers(problem, problem.name)
-        return Adapted(problem, problem.name)
+        return Adapted(checked_numbers(problem, problem.name), problem.name)
     if isinstance(problem, str | Path) or hasattr(problem, "__fspath__"):
         return Adapted(read_mip(problem), str(problem))
     library = library_of(problem)
@@ -48,5 +48,4 @@ def adapt(problem: Any) -> Adapted:
         raise InputError(f"the live model: {error}") from None
     if not adapted.mip.column_names:
         raise InputError("the live model: has no variables")
-    check_numbers(adapted.mip, adapted.source)
-    return adapted
+    return replace(adapted, mip=checked_numbers(adapted.mip, adapted.source))

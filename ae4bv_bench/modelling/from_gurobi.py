@@ -32,7 +32,7 @@ def adapt(model: Any) -> Adapted:
     numbers = (model.getAttr(name, variables) for name in ("LB", "UB", "Obj", "VType"))
     for name, lower, upper, cost, kind in zip(names, *numbers, strict=True):
         lower, upper = (max(lower, 0), min(upper, 1)) if kind == "B" else (lower, upper)
-        column = mip.column(name, _real(lower), _real(upper), cost, kind in "BIN")
+        column = mip.column(name, lower, upper, cost, kind in "BIN")
         if kind in "SN":
             mip.semi(column)
     parts = (model.getAttr(name, rows) for name in ("ConstrName", "Sense", "RHS"))
@@ -64,8 +64,4 @@ def _add_special(mip: MipBuilder, model: Any) -> None:
 
 
 def _sides(sense: str, side: float) -> tuple[float, float]:
-    return -inf if sense == "<" else _real(side), inf if sense == ">" else _real(side)
-
-
-def _real(value: float) -> float:
-    return value if abs(value) < 1e20 else value * inf
+    return -inf if sense == "<" else side, inf if sense == ">" else side

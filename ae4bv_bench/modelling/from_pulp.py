@@ -1,7 +1,7 @@
-"""PuLP. The answer is in `x.varValue`, and the problem gets PuLP's own statuses."""
+"""PuLP 3 and 4. The answer is in `x.varValue`, and a problem of PuLP 3 gets its statuses."""
 
 from itertools import zip_longest
-from math import inf
+from math import inf, nan
 from typing import Any
 
 import pulp
@@ -11,18 +11,13 @@ from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.modelling.base import Adapted, unique_columns
 from ae4bv_bench.solvers.base import Status
 
-_WITHOUT_ANSWER = {
-    Status.INFEASIBLE: (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
-    Status.UNBOUNDED: (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
-}
-_NOT_SOLVED = (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound)
+# Its model lives in Rust, and holds no status.
+_IS_PULP_4 = hasattr(pulp.LpProblem, "toRustModel")
 
 
 def adapt(problem: Any) -> Adapted:
     mip = MipBuilder(problem.name, problem.sense == pulp.LpMaximize)
-    sets = [(kind, k, m) for kind in (1, 2) for k, m in getattr(problem, f"sos{kind}").items()]
-    in_sets = (variable for _, _, members in sets for variable in members)
-    variables = list({id(v): v for v in (*problem.variables(), *in_sets)}.values())
+    variables, sets = _variables_and_sets(problem)
     for name, variable in zip(unique_columns(v.name for v in variables), variables, strict=True):
         lower = -inf if variable.lowBound is None else variable.lowBound
         upper = inf if variable.upBound is None else variable.upBound
@@ -49,18 +44,46 @@ def adapt(problem: Any) -> Adapted:
     def write_back(values: list[float] | None, answer: Answer) -> None:
         costs, duals = (answer.reduced_costs or {}).values(), (answer.duals or {}).values()
         for variable, value, cost in zip_longest(variables, values or [], costs):
-            variable.varValue, variable.dj = value, cost
+            variable.varValue = value
+            _replace(variable, "dj", cost)
         for row, dual in zip_longest(rows, duals):
-            row.pi, row.slack = dual, None if values is None else 0.0 - row.value()
-        if values is None:
-            problem.assignStatus(*_WITHOUT_ANSWER.get(answer.status, _NOT_SOLVED))
-            return
-        # As with PuLP's own solvers, only `sol_status` tells a proof from an answer.
-        is_proved = answer.status is Status.OPTIMAL
-        found = pulp.LpSolutionOptimal if is_proved else pulp.LpSolutionIntegerFeasible
-        problem.assignStatus(pulp.LpStatusOptimal, found)
+            _replace(row, "pi", dual)
+            _replace(row, "slack", None if values is None else 0.0 - row.value())
+        if not _IS_PULP_4:
+            problem.assignStatus(*_statuses(answer))
 
     return Adapted(mip.build(), write_back=write_back)
+
+
+def _variables_and_sets(problem: Any) -> tuple[list[Any], list[tuple[int, Any, Any]]]:
+    variables = problem.variables()
+    if _IS_PULP_4:
+        exported = enumerate(problem.toRustModel().sos_export())
+        return variables, [
+            (kind, key or at, {variables[place]: weight for place, weight in members})
+            for at, (kind, key, members) in exported
+        ]
+    sets = [(kind, k, m) for kind in (1, 2) for k, m in getattr(problem, f"sos{kind}").items()]
+    in_sets = (variable for _, _, members in sets for variable in members)
+    return list({id(v): v for v in (*variables, *in_sets)}.values()), sets
+
+
+def _replace(owner: Any, name: str, value: float | None) -> None:
+    """PuLP 4 cannot clear a number that it once had, so that becomes NaN."""
+    setattr(owner, name, value)
+    if value is None and getattr(owner, name) is not None:
+        setattr(owner, name, nan)
+
+
+def _statuses(answer: Answer) -> tuple[int, int]:
+    """As with PuLP's own solvers, only the second tells a proof from an answer."""
+    if answer.values is not None and answer.status is not Status.OPTIMAL:
+        return pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible
+    return {
+        Status.OPTIMAL: (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
+        Status.INFEASIBLE: (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
+        Status.UNBOUNDED: (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
+    }.get(answer.status, (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound))
 
 
 def _terms(mip: MipBuilder, weights: Any) -> list[tuple[int, float]]:

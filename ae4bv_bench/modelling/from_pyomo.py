@@ -4,6 +4,7 @@ from math import inf, isnan, nan
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.core.expr import identify_variables
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn import generate_standard_repn
 
@@ -36,6 +37,11 @@ def adapt(model: Any) -> Adapted:
     for group in model.component_data_objects(pyo.SOSConstraint, active=True):
         members = [(reader.column(variable), weight) for variable, weight in group.get_items()]
         reader.mip.sos(group.name, group.level, members)
+    if any(map(reader.lacks, model.component_data_objects(pyo.Var))):
+        # A coefficient that is zero today hides its variable, whose bounds hold all the same.
+        for owner in (*objectives, *rows):
+            for variable in filter(reader.lacks, identify_variables(owner.expr)):
+                reader.column(variable)
     if not reader.variables:  # All are fixed, as when a given plan is checked and costed.
         for variable in model.component_data_objects(pyo.Var):
             if variable.fixed and variable.value is not None:
@@ -91,6 +97,9 @@ class _Reader:
         self.mip = MipBuilder(name)
         self.variables: list[Any] = []
         self._columns: dict[int, int] = {}
+
+    def lacks(self, variable: Any) -> bool:
+        return not variable.fixed and id(variable) not in self._columns
 
     def row(self, row: Any) -> None:
         lower, body, upper = row.to_bounded_expression()

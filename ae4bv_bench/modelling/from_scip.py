@@ -17,7 +17,7 @@ def adapt(model: Any) -> Adapted:
     mip = MipBuilder(model.getProbName(), model.getObjectiveSense() == "maximize")
     mip.offset = model.getObjoffset()
     for name, variable in zip(unique_columns(v.name for v in variables), variables, strict=True):
-        bounds = _real(variable.getLbOriginal()), _real(variable.getUbOriginal())
+        bounds = variable.getLbOriginal(), variable.getUbOriginal()
         mip.column(name, *bounds, variable.getObj(), variable.vtype() in ("BINARY", "INTEGER"))
     for constraint in model.getConss():
         _add(mip, model, constraint)

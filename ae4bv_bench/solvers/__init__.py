@@ -77,6 +77,9 @@ class DefaultSolver:
     def __getattr__(self, name: str) -> Any:
         return getattr(get_solver(self.name), name)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return get_solver, (self.name,)
+
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
     ) -> SolveResult:
@@ -96,9 +99,10 @@ def usable_solver(mip: Mip) -> DefaultSolver:
     solver = DefaultSolver()
     sides = np.isfinite([mip.row_lower, mip.row_upper])
     rows = int(sides.sum() - np.sum(mip.row_lower == mip.row_upper))  # A range takes two.
-    if solver.name == "gurobi" and max(rows, len(mip.column_names)) > _FREE_SIZE:
-        try:
-            get_solver(solver.name).solve(_just_too_large(), Limits(time_limit=0))
+    is_large = max(rows, len(mip.column_names)) > _FREE_SIZE
+    if solver.name == "gurobi" and (is_large or mip.special):
+        try:  # Only the licence knows what special constraints count for.
+            get_solver(solver.name).solve(_just_too_large() if is_large else mip, Limits(0))
         except SolverUnavailableError:
             solver.switch(too_large("Gurobi's size-limited licence", mip))
     return solver

@@ -59,7 +59,7 @@ class Limits:
 def is_proved(objective: float | None, bound: float | None, gap: float = PROOF_GAP) -> bool:
     if objective is None or bound is None:
         return False
-    return abs(objective - bound) <= gap * abs(objective) + _ABSOLUTE_PROOF_GAP
+    return bool(abs(objective - bound) <= gap * abs(objective) + _ABSOLUTE_PROOF_GAP)
 
 
 class Size(NamedTuple):
@@ -103,12 +103,14 @@ class Solver(Protocol):
 
     name: str
     has_indicators: bool = False
-    # A licence is tied to its process, so its workers are threads and not forks.
-    is_licensed: bool = False
     # Whether more threads speed up its tree search.
     uses_threads: bool = True
     # Its tightest tolerances.
     strict_params: Params = {}
+    # For a second opinion, as presolve is behind most false verdicts.
+    no_presolve_params: Params = {}
+    # Another free solver, where that is a better second opinion than itself.
+    second_solver: str | None = None
     # For the many short solves of a search, and on top of those for a dense matrix.
     part_params: Params = {}
     few_cuts_params: Params = {}
@@ -195,12 +197,8 @@ class Recorder:
         dual_moved = point.dual != before.dual and point.seconds > 1.1 * before.seconds
         if last or point.primal != before.primal or dual_moved:
             self._course.append(point)
-        if self._limits.feed and not last:
-            self._limits.feed.checkpoint(point.dual if self._is_trusted else None)
-
-    def checkpoint(self) -> None:
-        if self._limits.feed:
-            self._limits.feed.checkpoint()
+        if self._limits.feed and self._is_trusted and point.dual is not None and not last:
+            self._limits.feed.take_bound(point.dual)
 
     def fed(self) -> Floats | None:
         """An answer for the solver to take in mid-run. Special constraints add columns to it."""

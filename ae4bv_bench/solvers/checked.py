@@ -17,8 +17,12 @@ from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.solvers.base import Limits, Recorder, Solver, SolveResult, Status, is_proved
 from ae4bv_bench.solvers.branching import branch_on_leaks
+from ae4bv_bench.solvers.feed import Feed
 from ae4bv_bench.solvers.fixed_lp import solve_fixed
-from ae4bv_bench.solvers.unbounded import has_open_objective
+from ae4bv_bench.solvers.ranged_solve import solve_in_range
+from ae4bv_bench.solvers.ranges import WIDE, WIDEST, OutOfRangeError, in_range
+from ae4bv_bench.solvers.solver_thread import Watch
+from ae4bv_bench.solvers.unbounded import has_open_objective, has_ray
 
 # Takes a solver's point, and returns what it is truly worth, or None if it is no answer.
 Offer = Callable[[Floats], float | None]
@@ -47,7 +51,7 @@ def refutation(mip: Mip, best: float | None, bound: float | None, prover: str) -
 
 
 class CheckedSolve:
-    """One problem. `start` must be a checked answer of it."""
+    """One problem. `start` must be a checked answer of it, and `best` the value of one."""
 
     def __init__(
         self,
@@ -57,12 +61,17 @@ class CheckedSolve:
         offer: Offer,
         start: Floats | None = None,
         cutoff: float | None = None,
+        best: float | None = None,
     ) -> None:
         self._solver, self._mip, self._limits = solver, mip, limits
         self._outer_offer, self._start, self._cutoff = offer, start, cutoff
         self._began = perf_counter()
-        self._best = None if start is None else mip.value(start)
-        self._has_misled = False
+        self.best = best if start is None else mip.value(start)
+        self._has_misled, self._widest = False, WIDE
+        # Whether the last result passed the check, and whether its numbers still leave doubt.
+        self.is_sound = self.is_doubtful = False
+        # Whether the optimum lies too far out for any care to help.
+        self.is_hopeless = False
         self._last_offer: tuple[Floats, float | None] | None = None
         self.care = Care.USUAL
         # The proofs that a checked answer has refuted.
@@ -81,9 +90,10 @@ class CheckedSolve:
                 continue
             result.course = [p._replace(seconds=began + p.seconds) for p in result.course]
             results.append(result)
-            if (is_sound := self._is_sound(result)) or not self._remaining:
+            self.is_sound = self._is_sound(result)
+            if self.is_sound or self.is_hopeless or not self._remaining:
                 break
-        return self._verdict(results, is_sound)
+        return self._verdict(results, self.is_sound)
 
     def _can_help(self, care: Care) -> bool:
         has_indicators = self._solver.has_indicators
@@ -116,8 +126,34 @@ class CheckedSolve:
     def _attempt(self) -> SolveResult:
         mip = self._smaller if self.care else self._mip
         mip = with_indicators(mip) if self.care is Care.INDICATORS else mip
-        limits = replace(self._limits_now(), watch=self._watch)
-        return self._solver.solve(mip, limits, self._start, self._cutoff)
+        return self._solve(mip, self._limits.feed, self._watch, self._start, self._cutoff)
+
+    def _solve(
+        self,
+        mip: Mip,
+        feed: Feed | None = None,
+        watch: Watch | None = None,
+        start: Floats | None = None,
+        cutoff: float | None = None,
+    ) -> SolveResult:
+        """Without its wide bounds, and again with them if they turn out to matter."""
+        limits = replace(self._limits_now(), feed=feed, watch=watch)
+        failure = Recorder(mip, limits).result(Status.FAILED, None, None)
+        try:
+            given = in_range(mip, self._widest)
+        except OutOfRangeError:
+            self.is_doubtful = True
+            return failure
+        result = solve_in_range(self._solver, given, limits, start, cutoff)
+        self.is_doubtful |= given.is_doubtful
+        if result.point is not None and given.has_run_away(result.point):
+            result = replace(failure, status=Status.INFEASIBLE_OR_UNBOUNDED)
+        elif result.point is not None:
+            self.is_doubtful |= given.is_far_out(result.point)
+        if given.limited and result.status in _WITHOUT_OPTIMUM and self._widest < WIDEST:
+            self._widest, self._has_misled = WIDEST, False
+            return self._solve(mip, feed, watch, start, cutoff)
+        return result
 
     def _watch(self, point: Floats) -> bool:
         self._has_misled = not is_proved(self._offer(point), self._mip.value(point), _MOST_FLATTERY)
@@ -127,8 +163,8 @@ class CheckedSolve:
         if self._last_offer is None or not np.array_equal(point, self._last_offer[0]):
             self._last_offer = (point, self._outer_offer(point))
         value = self._last_offer[1]
-        if value is not None and (self._best is None or self._mip.sign * (value - self._best) < 0):
-            self._best = value
+        if value is not None and (self.best is None or self._mip.sign * (value - self.best) < 0):
+            self.best = value
         return value
 
     def _is_sound(self, result: SolveResult) -> bool:
@@ -139,16 +175,23 @@ class CheckedSolve:
         value = None if result.point is None else self._offer(result.point)
         if result.status in _WITHOUT_OPTIMUM:
             result.status = self._without_optimum()
-        if alarm := self._refutation(result):
+        elif self.is_doubtful and value is not None and not self._mip.special and self._has_ray():
+            result.status = Status.UNBOUNDED
+        if result.status is Status.UNBOUNDED:
+            result.point = result.objective = result.bound = None
+        if alarm := self.refutation(result):
             self.alarms.append(alarm)
             result.status, result.bound, result.course = Status.FAILED, None, []
-        if is_proved(self._best, result.bound, self._limits.gap):
+        is_settled = is_proved(self.best, result.bound, self._limits.gap)
+        if is_settled or result.status is Status.UNBOUNDED:
             return True
+        if self.care is Care.BRANCHING and result.status is Status.NO_ANSWER:
+            return False
         is_true = result.point is None or is_proved(value, result.objective, 1e-6)
         return is_true and not self._has_misled and result.status is not Status.FAILED
 
-    def _refutation(self, result: SolveResult) -> str | None:
-        best, name = self._best, self._solver.name
+    def refutation(self, result: SolveResult) -> str | None:
+        best, name = self.best, self._solver.name
         if best is None or self._cutoff is not None:
             return None
         if result.status is Status.INFEASIBLE:
@@ -157,12 +200,23 @@ class CheckedSolve:
 
     def _without_optimum(self) -> Status:
         """Solvers say `unbounded` of the relaxation, and often cannot tell it from infeasible."""
-        if not has_open_objective(self._mip):
-            return Status.INFEASIBLE
-        if self._best is not None:
+        if self.best is None and self._cutoff is not None:
+            is_open = has_open_objective(self._mip)
+            return Status.INFEASIBLE_OR_UNBOUNDED if is_open else Status.INFEASIBLE
+        status = self._feasibility() if self.best is None else Status.FEASIBLE
+        if status is not Status.FEASIBLE:
+            return status
+        if self._has_ray():
             return Status.UNBOUNDED
-        if self._cutoff is not None:
-            return Status.INFEASIBLE_OR_UNBOUNDED
+        self.is_hopeless = self._widest == WIDEST
+        return Status.FAILED if self._remaining else Status.TIME_LIMIT
+
+    def _has_ray(self) -> bool:
+        return has_ray(self._mip, self._solver, self._remaining)
+
+    def _feasibility(self) -> Status:
+        if not self._mip.objective.any():  # It cannot be unbounded, so the solver meant this.
+            return Status.INFEASIBLE
         flat = replace(self._mip, objective=0 * self._mip.objective, offset=0.0)
 
         def worth(point: Floats) -> float | None:
@@ -171,7 +225,7 @@ class CheckedSolve:
         limits = replace(self._limits, time_limit=self._remaining, feed=None)
         result = CheckedSolve(self._solver, flat, limits, worth).run(self.care)
         if result.objective is not None:
-            return Status.UNBOUNDED
+            return Status.FEASIBLE
         is_infeasible = result.status is Status.INFEASIBLE
         return Status.INFEASIBLE if is_infeasible else Status.INFEASIBLE_OR_UNBOUNDED
 
@@ -179,13 +233,10 @@ class CheckedSolve:
         mip, recorder = self._mip, Recorder(self._mip, self._limits)
 
         def solve(part: Part) -> SolveResult | None:
-            if not self._remaining:
-                return None
-            limits = replace(self._limits_now(), feed=None)
-            return self._solver.solve(with_smaller_ms(part.mip), limits)
+            return self._solve(with_smaller_ms(part.mip)) if self._remaining else None
 
         def is_beaten(bound: float) -> bool:
-            best = self._cutoff if self._best is None else self._best
+            best = self._cutoff if self.best is None else self.best
             return best is not None and (
                 bound >= mip.sign * best or is_proved(best, mip.sign * bound, self._limits.gap)
             )
@@ -193,18 +244,18 @@ class CheckedSolve:
         bound = branch_on_leaks(mip, solve, self._offer, is_beaten)
         if bound == inf:
             return recorder.result(Status.INFEASIBLE, None, None)
-        ending = Status.FAILED if self._best is None else Status.NO_ANSWER
+        ending = Status.FAILED if self.best is None else Status.NO_ANSWER
         return recorder.result(
             ending if self._remaining else Status.TIME_LIMIT, None, mip.sign * bound
         )
 
     def _verdict(self, results: list[SolveResult], is_sound: bool) -> SolveResult:
         mip, last = self._mip, results[-1]
-        status, best = last.status, self._best
+        status, best = last.status, self.best
         if status in (Status.INFEASIBLE, *_WITHOUT_OPTIMUM):
             return replace(last, seconds=self._seconds)
         # A solver's tolerances only widen the problem, so each attempt's bound holds for it.
-        bounds = [r.bound for r in results if r.bound is not None and not self._refutation(r)]
+        bounds = [r.bound for r in results if r.bound is not None and not self.refutation(r)]
         bound = max(bounds, key=lambda bound: mip.sign * bound, default=None)
         if is_proved(best, bound):
             status = Status.OPTIMAL

@@ -33,10 +33,9 @@ class Completer:
         status = self._lp.solve(self._columns, fixed, fixed, seconds, bound)
         if status not in (_Status.kOptimal, _Status.kObjectiveBound):
             return None
-        solution = self._lp.solution
-        if solution.dual_valid:
-            slopes = np.array(solution.col_dual)[self._columns]
+        if (reduced_costs := self._lp.reduced_costs) is not None:
+            slopes = reduced_costs[self._columns]
             intercept = self._lp.value - slopes @ fixed
             self._slopes = np.vstack([self._slopes, slopes])
             self._intercepts = np.append(self._intercepts, intercept)
-        return np.array(solution.col_value) if status == _Status.kOptimal else None
+        return self._lp.point if status == _Status.kOptimal else None

@@ -14,6 +14,7 @@ from scipy import sparse
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import (
     Limits,
     Params,
@@ -44,8 +45,9 @@ _SIGINT = SigintKeeper()
 
 class Copt(Solver):
     name = "copt"
-    has_indicators = is_licensed = True
+    has_indicators = True
     strict_params = {"IntTol": 1e-9, "FeasTol": 1e-8}
+    no_presolve_params = {"Presolve": 0}
     tuning_space = {
         "CutLevel": [-1, 0, 1, 3],
         "TreeCutLevel": [-1, 0],
@@ -64,6 +66,9 @@ class Copt(Solver):
             raise SolverUnavailableError(
                 f"COPT has no usable licence ({error.message}); renew it or choose scip or highs."
             ) from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return get_solver, (self.name,)  # A worker takes a licence of its own.
 
     def check(self, params: Params) -> None:
         with _SILENCE:

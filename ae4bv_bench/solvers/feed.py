@@ -11,8 +11,8 @@ class Feed(Protocol):
     @property
     def must_stop(self) -> bool: ...
 
-    def checkpoint(self, bound: float | None = None) -> None:
-        """Passes on a valid bound. It may block, while the search has the core."""
+    def take_bound(self, bound: float) -> None:
+        """Passes on a valid bound."""
 
     def fresh(self) -> Floats | None:
         """The search's incumbent, if the solver has not had it yet."""

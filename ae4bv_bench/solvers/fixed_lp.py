@@ -1,6 +1,7 @@
 """The LP that is left once an answer's discrete choices are fixed. It repairs, and it prices."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from math import inf
 
 import numpy as np
@@ -37,8 +38,9 @@ def solve_fixed(mip: Mip, point: Floats, seconds: float = inf) -> Priced | None:
     if free.any():
         matrix, given = lp.matrix[:, free], lp.matrix @ best
         rows = np.diff(matrix.indptr) > 0
+        names = tuple(compress(lp.column_names, free)), tuple(compress(lp.row_names, rows))
         rest = Mip(
-            mip.name, (), (), lp.objective[free], matrix[rows],
+            mip.name, *names, lp.objective[free], matrix[rows],
             (lp.row_lower - given)[rows], (lp.row_upper - given)[rows],
             lp.lower[free], lp.upper[free], lp.integer[free], lp.maximize,
         )  # fmt: skip
@@ -74,6 +76,7 @@ def _with_choices(mip: Mip, point: Floats) -> Mip:
     return replace(
         mip,
         matrix=sparse.vstack([mip.matrix, added], format="csr") if active else mip.matrix,
+        row_names=(*mip.row_names, *(row.name for row in active)),
         row_lower=np.append(mip.row_lower, [row.lower for row in active]),
         row_upper=np.append(mip.row_upper, [row.upper for row in active]),
         lower=lower,

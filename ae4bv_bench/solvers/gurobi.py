@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from math import inf
 from typing import Any
 
@@ -13,6 +14,7 @@ from gurobipy import GRB
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.errors import LicenceBusyError, SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import (
     Limits,
     Params,
@@ -36,20 +38,21 @@ _STATUS = {
     GRB.NUMERIC: Status.FAILED,
 }
 _EVENTS = [GRB.Callback.MIP, GRB.Callback.MIPSOL, GRB.Callback.MESSAGE]
-# In these it has no news, but can lend its time. Without MIPNODE, it ignores what it is fed.
-_PAUSES = [GRB.Callback.PRESOLVE, GRB.Callback.SIMPLEX, GRB.Callback.BARRIER, GRB.Callback.MIPNODE]
+# Without this one, it ignores what it is fed.
+_FEEDING = [GRB.Callback.MIPNODE]
 _BUSY = re.compile(r"token|use limit|too many sessions|overage|connect|timed? ?out", re.IGNORECASE)
 
 
 class Gurobi(Solver):
     name = "gurobi"
-    has_indicators = is_licensed = True
+    has_indicators = True
     strict_params = {
         "IntFeasTol": 1e-9,
         "IntegralityFocus": 1,
         "FeasibilityTol": 1e-8,
         "NumericFocus": 2,
     }
+    no_presolve_params = {"Presolve": 0}
     part_styles = {"heuristic": {"MIPFocus": 1, "Cuts": 0}}
     first_answer_params = {"SolutionLimit": 1}
     tuning_space = {
@@ -65,18 +68,20 @@ class Gurobi(Solver):
     proof_params = [{"Heuristics": 0.0}, {"Heuristics": 0.0, "Cuts": 0}]
 
     def __init__(self) -> None:
-        self._environment = _new_environment()
-        self._idle = [self._environment]
+        self._idle = [_new_environment()]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return get_solver, (self.name,)  # A worker takes a licence of its own.
 
     def check(self, params: Params) -> None:
-        with gp.Model(env=self._environment) as model:
+        with self._environment() as environment, gp.Model(env=environment) as model:
             _set(model, params)
 
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
     ) -> SolveResult:
         recorder = Recorder(mip, limits)
-        with self._environment_for(limits) as environment, gp.Model(env=environment) as model:
+        with self._environment() as environment, gp.Model(env=environment) as model:
             variables = _load(model, mip)
             if start is not None:
                 variables.Start = start
@@ -93,7 +98,14 @@ class Gurobi(Solver):
             model.Params.LogToConsole = 0
             model.Params.OutputFlag = 1
             watcher = _Watcher(recorder, mip, variables, SolverThread(limits.watch, limits.feed))
-            if _optimize(model, watcher, mip, _EVENTS + _PAUSES * bool(limits.feed)):
+            try:
+                has_ended = _optimize(model, watcher, mip, _EVENTS + _FEEDING * bool(limits.feed))
+            except gp.GurobiError as error:
+                failure = recorder.result(Status.FAILED, None, None)
+                return replace(
+                    failure, note=f"Gurobi failed with error {error.errno}. {error}".strip()
+                )
+            if has_ended:
                 result = recorder.result(
                     _STATUS.get(model.Status, Status.NO_ANSWER),
                     np.array(variables.X) if model.SolCount else None,
@@ -113,11 +125,8 @@ class Gurobi(Solver):
         return result
 
     @contextmanager
-    def _environment_for(self, limits: Limits) -> Iterator[gp.Env]:
-        """Solves that run at the same time must not share one."""
-        if limits.workers == 1:
-            yield self._environment
-            return
+    def _environment(self) -> Iterator[gp.Env]:
+        """The caller's threads must not share one."""
         try:
             environment = self._idle.pop()
         except IndexError:
@@ -229,5 +238,3 @@ class _Watcher:
         elif where == what.MESSAGE:
             self.log.append(get(what.MSG_STRING))
             self._recorder.log(self.log[-1])
-        elif where in _PAUSES:
-            self._recorder.checkpoint()

@@ -64,6 +64,8 @@ def run(
 class Highs(Solver):
     name = "highs"
     strict_params = {"mip_feasibility_tolerance": 1e-9}
+    # Without presolve, it crashes the process on about one in a thousand extreme problems.
+    second_solver = "scip"
     part_params: Params = _NO_HEURISTICS | {
         "mip_heuristic_effort": 0.05,
         "mip_detect_symmetry": False,
@@ -154,7 +156,8 @@ class Highs(Solver):
         result = recorder.result(
             Status.INFEASIBLE if status is Status.OPTIMAL and is_worse else status,
             np.array(highs.getSolution().col_value) if has_point else None,
-            mip.sign * info.mip_dual_bound if not mip.is_linear else None,
+            # It counts -1 nodes where a parameter has made it solve only the LP.
+            mip.sign * info.mip_dual_bound if info.mip_node_count >= 0 else None,
             trusted,
         )
         if status is Status.FAILED:

@@ -9,6 +9,7 @@ import numpy as np
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers import highs
+from ae4bv_bench.solvers.ranges import WIDEST, OutOfRangeError, in_range
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,16 +21,24 @@ class Relaxation:
     objective: float
     # By how much the objective grows with each row's side.
     duals: Floats = field(default_factory=lambda: np.empty(0))
+    # Whether the objective can be trusted as a bound.
+    is_bound: bool = True
 
 
 def relax(mip: Mip, seconds: float = inf) -> Relaxation | None:
     """None where the LP has no optimum, or time runs out."""
-    lp = highs.load(replace(mip, integer=np.zeros_like(mip.integer)))
+    try:
+        given = in_range(mip, WIDEST)
+    except OutOfRangeError:
+        return None
+    lp = highs.load(replace(given.mip, integer=np.zeros_like(mip.integer)))
     lp.setOptionValue("time_limit", float(seconds))
     highs.run(lp)
     if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     solution = lp.getSolution()
-    point = np.array(solution.col_value)
-    duals = mip.sign * np.array(solution.row_dual)
-    return Relaxation(point, np.array(solution.col_dual), mip.value(point), duals)
+    point = given.outward(np.array(solution.col_value))
+    reduced_costs = given.worth * given.inward(np.array(solution.col_dual))
+    duals = mip.sign * given.worth * np.array(solution.row_dual)
+    duals *= given.scaling.rows[: len(duals)] if given.scaling else 1
+    return Relaxation(point, reduced_costs, mip.value(point), duals, is_bound=not given.is_doubtful)

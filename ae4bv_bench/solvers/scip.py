@@ -41,6 +41,7 @@ _STATUS = {
     "inforunbd": Status.INFEASIBLE_OR_UNBOUNDED,
     "unknown": Status.FAILED,
 }
+_MOST_THREADS = 64
 # The emphasis settings of SCIP's shell, each of which changes many parameters.
 _EMPHASES = {
     "emphasis": ("setEmphasis", SCIP_PARAMEMPHASIS),
@@ -55,6 +56,7 @@ class Scip(Solver):
     has_indicators, uses_threads = True, False
     # Its LP solver cannot follow to less.
     strict_params = {"numerics/feastol": 1e-7}
+    no_presolve_params = {"presolving/emphasis": "off"}
     part_params = {
         "separating/emphasis": "fast",
         "presolving/emphasis": "fast",
@@ -103,7 +105,7 @@ class Scip(Solver):
         if cutoff is not None:
             model.setObjlimit(cutoff)
         model.setParam("limits/gap", limits.gap)
-        model.setParam("lp/threads", limits.threads)
+        model.setParam("lp/threads", min(limits.threads, _MOST_THREADS))
         model.setParam("randomization/randomseedshift", limits.seed)
         _set(model, limits.params)
         trusted = model.getParam("numerics/epsilon") <= 1e-9 and all(
@@ -163,7 +165,6 @@ class _Feeder(pyscipopt.Heur):
         self._recorder, self._variables = recorder, variables
 
     def heurexec(self, heurtiming: Any, nodeinfeasible: Any) -> dict[str, Any]:
-        self._recorder.checkpoint()
         if (point := self._recorder.fed()) is None:
             return {"result": SCIP_RESULT.DIDNOTRUN}
         solution = self.model.createOrigSol(self)

@@ -13,10 +13,17 @@ import numpy as np
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers import highs
+from ae4bv_bench.solvers.ranges import as_near_as_possible
 
 
 def sharpen(mip: Mip, seconds: float, seed: int = 0) -> Floats | None:
     """None where time runs out, or where the root needs no cuts to settle the problem."""
+    given = as_near_as_possible(mip)
+    point = _sharpened(given.mip, seconds, seed)
+    return None if point is None else given.outward(point)
+
+
+def _sharpened(mip: Mip, seconds: float, seed: int) -> Floats | None:
     deadline, whole = perf_counter() + seconds, highs.load(mip)
     whole.setOptionValue("time_limit", float(seconds))
     highs.run(whole, whole.presolve)

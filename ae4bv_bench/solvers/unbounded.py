@@ -6,9 +6,13 @@ import numpy as np
 from scipy import sparse
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.mip.check import row_excess
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.special import Special
+from ae4bv_bench.mip.tolerances import PRECISION
 from ae4bv_bench.solvers.base import Limits, Solver
+from ae4bv_bench.solvers.ranged_solve import solve_in_range
+from ae4bv_bench.solvers.ranges import OutOfRangeError, in_range
 
 
 def has_open_objective(mip: Mip) -> bool:
@@ -30,6 +34,21 @@ def has_ray(mip: Mip, solver: Solver, seconds: float) -> bool:
     """
     if not has_open_objective(mip):
         return False
+    try:
+        scaling = in_range(mip).scaling
+        directions = _directions(scaling.of(mip) if scaling else mip)
+        ray = solve_in_range(solver, directions, Limits(seconds)).point
+    except OutOfRangeError:
+        return False
+    if ray is None or mip.sign * directions.value(ray) > -1e-9:
+        return False
+    # A row that it misses by a solver's tolerance would stop it in the end.
+    ray = np.clip(ray, directions.lower, directions.upper)
+    rounding = PRECISION * (abs(directions.matrix) @ np.abs(ray))
+    return bool(np.all(row_excess(directions, ray) <= rounding))
+
+
+def _directions(mip: Mip) -> Mip:
     switches = sorted({row.column for row in mip.special.indicators})
     place = {column: len(mip.column_names) + at for at, column in enumerate(switches)}
     indicators = tuple(
@@ -37,21 +56,21 @@ def has_ray(mip: Mip, solver: Solver, seconds: float) -> bool:
         for row in mip.special.indicators
     )
     zeros, empty = np.zeros(len(switches)), sparse.csr_array((len(mip.row_names), len(switches)))
-    directions = replace(
+    lower, upper = np.maximum(_homogeneous(mip.lower), -1), np.minimum(_homogeneous(mip.upper), 1)
+    costs = np.where(lower < upper, mip.objective, 0)
+    return replace(
         mip,
         column_names=mip.column_names + tuple(f"switch {column}" for column in switches),
-        objective=np.append(mip.objective / np.abs(mip.objective).max(), zeros),
+        objective=np.append(costs / np.abs(costs).max(), zeros),
         offset=0.0,
         matrix=sparse.hstack([mip.matrix, empty], format="csr"),
         row_lower=_homogeneous(mip.row_lower),
         row_upper=_homogeneous(mip.row_upper),
-        lower=np.append(np.maximum(_homogeneous(mip.lower), -1), zeros),
-        upper=np.append(np.minimum(_homogeneous(mip.upper), 1), zeros + 1),
+        lower=np.append(lower, zeros),
+        upper=np.append(upper, zeros + 1),
         integer=np.append(np.zeros_like(mip.integer), np.ones(len(switches), bool)),
         special=Special(indicators, mip.special.sets),
     )
-    best = solver.solve(directions, Limits(seconds)).objective
-    return best is not None and mip.sign * best < -1e-9
 
 
 def _homogeneous(sides: Floats) -> Floats:

@@ -10,14 +10,16 @@ import numpy as np
 from ae4bv_bench.arrays import Floats, Indices
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers import highs
+from ae4bv_bench.solvers.ranges import as_near_as_possible
 
 
 class WarmLp:
-    """It minimises, whatever the problem's sense. All of its solves share `seconds`."""
+    """It minimises, whatever the sense. Its solves share `seconds`, and bound only integers."""
 
     def __init__(self, mip: Mip, seconds: float = inf) -> None:
         self._deadline = perf_counter() + seconds
-        self._lp = highs.load(replace(mip, integer=np.zeros_like(mip.integer)))
+        self._given = as_near_as_possible(mip)
+        self._lp = highs.load(replace(self._given.mip, integer=np.zeros_like(mip.integer)))
 
     @property
     def seconds_left(self) -> float:
@@ -31,13 +33,13 @@ class WarmLp:
             return None
         if self.solve(columns, lower, upper, left, cutoff) != highspy.HighsModelStatus.kOptimal:
             return None
-        return (self.value, np.array(self.solution.col_value)) if self.value < cutoff else None
+        return (self.value, self.point) if self.value < cutoff else None
 
     def solve(
         self, columns: Indices, lower: Floats, upper: Floats, seconds: float, cutoff: float
     ) -> highspy.HighsModelStatus:
         self._lp.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
-        self._lp.setOptionValue("objective_bound", float(cutoff))
+        self._lp.setOptionValue("objective_bound", float(cutoff / self._given.worth))
         # HiGHS's clock runs on from one solve to the next.
         self._lp.setOptionValue("time_limit", self._lp.getRunTime() + seconds)
         highs.run(self._lp)
@@ -46,9 +48,15 @@ class WarmLp:
 
     @property
     def value(self) -> float:
-        return float(self._lp.getObjectiveValue())
+        return float(self._lp.getObjectiveValue()) * self._given.worth
 
     @property
-    def solution(self) -> highspy.HighsSolution:
-        solution: highspy.HighsSolution = self._lp.getSolution()
-        return solution
+    def point(self) -> Floats:
+        return self._given.outward(np.array(self._lp.getSolution().col_value))
+
+    @property
+    def reduced_costs(self) -> Floats | None:
+        solution, given = self._lp.getSolution(), self._given
+        return (
+            given.worth * given.inward(np.array(solution.col_dual)) if solution.dual_valid else None
+        )
