@@ -86,3 +86,11 @@ def test_the_network_is_compared_with_neighbours_on_the_instances_that_both_ran(
     (row,) = additions_table(solves.iloc[::-1]).data.to_dict("records")
     assert (row["addition"], row["instances"], row["better"], row["worse"]) == ("Network", 4, 2, 1)
     assert row["low"] < 1 < row["ratio"] == pytest.approx(2)
+
+
+def test_a_carriage_return_stays_in_its_cell():
+    text = csv_text(pd.DataFrame({"day": ["one\r=1+1"], "objective": [3]}))
+    assert list(csv.reader(io.StringIO(text, newline=""))) == [
+        ["day", "objective"],
+        ["one\r=1+1", "3"],
+    ]

@@ -7,11 +7,12 @@ import pandas as pd
 
 from ae4bv_bench.mip.course import EQUAL_PERCENT
 from ae4bv_bench.report.figure import SMALLEST_GAP, Figure, Trace, axes, method_trace
-from ae4bv_bench.report.tables import WHERE, Column, Table
+from ae4bv_bench.report.tables import MIP_GAP, WHERE, Column, Table
 from ae4bv_bench.report.timing_figures import cells
 from ae4bv_bench.validation.race import SEARCHES, WORTHWHILE_SPEEDUP
 
 _MOMENTS = 60
+_LEAST_SECONDS = 1e-3
 
 
 def is_anytime(summary: pd.DataFrame) -> bool:
@@ -29,12 +30,13 @@ def anytime_table(summary: pd.DataFrame) -> Table:
         *WHERE,
         Column("instances", "Instances", ".0f"),
         Column("seconds_to_answer", "Has its answer after (s)", ".2f"),
-        Column("plain_seconds_to_match", "plain as good after (s)", ".1f"),
-        Column("sooner", "Times sooner", ".1f"),
+        Column("plain_seconds_to_match", "plain as good after (s)", ".1f", "sooner"),
+        Column("sooner", "Times sooner", ".1f", "sooner"),
         Column("sooner_low", "95% from", ".1f"),
         Column("sooner_high", "95% to", ".1f"),
         Column("integral_at_limit", "Primal integral (s)", ".3f"),
         Column("gap_at_limit_percent", "Loss at the limit (%)", ".3f"),
+        MIP_GAP,
     ]
     caption = (
         "Times sooner is the geometric mean of the time that plain needs to come within 0.01% of "
@@ -55,7 +57,8 @@ def gap_over_time(solves: pd.DataFrame) -> Figure:
             traces.append(method_trace(method, **meta) | points | {"mode": "lines"})
     caption = (
         "The mean loss of the best answer so far, to the best that any method found. Lower left is "
-        f"better. No answer counts as 100%, and losses below {SMALLEST_GAP:g}% are drawn there."
+        f"better. No answer counts as 100%, and so does a larger loss. Losses below "
+        f"{SMALLEST_GAP:g}% are drawn there."
     )
     layout = axes("Time (s)", "Mean loss (%)", log="xy")
     for axis in layout.values():
@@ -72,7 +75,7 @@ def gain_by_history(solves: pd.DataFrame) -> Figure:
             for method, own in cell.dropna(subset=name).groupby("method", sort=False):
                 trace, values = (
                     method_trace(method, **meta | {"view": title}),
-                    own[name].clip(lower=1e-3),
+                    own[name].clip(lower=_LEAST_SECONDS),
                 )
                 smooth = np.exp(np.log(values).rolling(window, center=True, min_periods=1).mean())
                 place = {"x": _numbers(cell, own)}
@@ -90,7 +93,8 @@ def gain_by_history(solves: pd.DataFrame) -> Figure:
     caption = (
         "A dot is an instance, and a line a moving geometric mean. The primal integral is the time "
         "spent without the instance's best answer, weighted by the loss. Lower is better. "
-        "Baselines appear where --compare-every timed them."
+        "Baselines appear where --compare-every timed them, and the integral where a day has them "
+        f"or a proof. Times below {_LEAST_SECONDS:g} s are drawn there."
     )
     layout = axes("Instance, in order", "Seconds", log="y")
     layout["yaxis"]["dtick"] = "D2"

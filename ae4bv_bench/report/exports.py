@@ -16,7 +16,8 @@ _LATEX = str.maketrans(
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    text: str = table.map(no_formula).to_csv(index=False, lineterminator="\n")
+    # The writer quotes a cell only for the characters that end its own lines.
+    text: str = table.map(no_formula).to_csv(index=False, lineterminator="\r\n")
     return text
 
 

@@ -23,6 +23,7 @@ class Merged:
     """Several runs as one. With more than one, a perturbation's label names its run."""
 
     solves: pd.DataFrame
+    compared: pd.DataFrame
     summary: pd.DataFrame
     scenarios: list[dict[str, Any]]
 
@@ -31,19 +32,19 @@ class Merged:
         names = [run.findings["name"] for run in runs]
         if len(set(names)) < len(names):
             names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
-        solves, summaries, scenarios = [], [], []
+        solves, compared, summaries, scenarios = [], [], [], []
         for name, run in zip(names, runs, strict=True):
             prefix = f"{name}: " if len(runs) > 1 else ""
             relabel = {"perturbation": lambda frame, p=prefix: frame.perturbation.map(p.__add__)}
             solves.append(run.solves.assign(**relabel))
+            compared.append(run.compared.assign(**relabel))
             summaries.append(run.summary.assign(**relabel))
             selection = run.findings["experiment"]["selection"] | {"kind": run.findings.get("kind")}
             scenarios += [
                 s | selection | {"label": prefix + s["label"]} for s in run.findings["scenarios"]
             ]
-        return cls(
-            pd.concat(solves, ignore_index=True), pd.concat(summaries, ignore_index=True), scenarios
-        )
+        frames = (pd.concat(own, ignore_index=True) for own in (solves, compared, summaries))
+        return cls(next(frames), next(frames), next(frames), scenarios)
 
     @property
     def networks(self) -> pd.DataFrame:
@@ -58,19 +59,20 @@ class Merged:
 
 def sections(merged: Merged) -> list[Table | Figure]:
     """In the page's order. Those without data are left out."""
-    solves, summary, scenarios = merged.solves, merged.summary, merged.scenarios
+    solves, summary, scenarios = merged.compared, merged.summary, merged.scenarios
     found: list[Table | Figure] = []
     if len(solves):
         tradeoff = timing_figures.speed_against_gap(summary, scenarios[0]["gap_budget_percent"])
         comparison, is_anytime = tables.comparison_table(summary), anytime.is_anytime(summary)
-        found += [anytime.gain_by_history(solves)]
+        found += [anytime.gain_by_history(merged.solves)]
         found += (
             [anytime.gap_over_time(solves), anytime.anytime_table(summary)] if is_anytime else []
         )
         found += [
             *([additions_table(solves), comparison] if is_anytime else [tradeoff, comparison]),
+            tables.days_table(merged.solves.dropna(subset="history")),
             timing_figures.time_boxes(solves),
-            timing_figures.bound_courses(solves),
+            timing_figures.bound_courses(merged.solves),
             timing_figures.performance_profiles(solves),
             tables.timing_table(summary),
             tables.gap_table(summary),
@@ -101,7 +103,7 @@ def render_report(runs: Sequence[Results]) -> str:
         title=", ".join(run.findings["name"] for run in runs),
         runs=[run.findings for run in runs],
         verdicts=list(verdicts(merged.summary, merged.scenarios)),
-        filters={name: merged.summary[name].unique().tolist() for name in GROUP},
+        filters={name: merged.solves[name].unique().tolist() for name in GROUP},
         sections=shown,
         colour=colour,
         figures={

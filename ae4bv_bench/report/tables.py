@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ae4bv_bench.report.exports import csv_text, latex_text
-from ae4bv_bench.results.summary import GAP_LEVELS, GROUP
+from ae4bv_bench.results.summary import GAP_LEVELS, GROUP, mip_gaps
 
 
 class Column(NamedTuple):
@@ -15,6 +15,8 @@ class Column(NamedTuple):
     head: str
     # A format specification; empty for text.
     spec: str = ""
+    # The figure, such as `speedup`, whose time-outs can make this one only a bound.
+    bounded_as: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,13 @@ class Table:
             yield record, [_cell(record, column) for column in self.columns]
 
     def csv(self) -> str:
-        return csv_text(self.data[[column.name for column in self.columns]])
+        """Numbers stay numbers, so a sign such as ≥ has the column before its own."""
+        records, columns = self.data.to_dict("records"), {}
+        for name, _, _, bounded_as in self.columns:
+            if bounded_as:
+                columns[f"{name}_relation"] = [relation(row, bounded_as) for row in records]
+            columns[name] = self.data[name].tolist()
+        return csv_text(pd.DataFrame(columns))
 
     def latex(self) -> str:
         alignment = "".join("r" if column.spec else "l" for column in self.columns)
@@ -46,16 +54,22 @@ def _cell(record: dict[str, Any], column: Column) -> str:
     value = record[column.name]
     if pd.isna(value):
         return "–"
-    if column.name in ("speedup", "sooner"):
-        return speedup_text(record, column.name)
-    return format(value, column.spec) if column.spec else str(value)
+    text = format(value, column.spec) if column.spec else str(value)
+    return f"{relation(record, column.bounded_as)} {text}".lstrip() if column.bounded_as else text
+
+
+def relation(record: dict[str, Any], name: str) -> str:
+    """How the true figure stands to the one that was measured."""
+    signs = {"lower": "≥", "upper": "≤"}
+    return "".join(s for side, s in signs.items() if record.get(f"{name}_is_{side}_bound") is True)
 
 
 def speedup_text(record: dict[str, Any], name: str = "speedup") -> str:
-    return f"{'≥ ' if record[f'{name}_is_lower_bound'] else ''}{record[name]:.1f}"
+    return _cell(record, Column(name, "", ".1f", name))
 
 
 WHERE = [Column(name, name.capitalize()) for name in GROUP]
+MIP_GAP = Column("mean_mip_gap_percent", "Mean MIP gap (%)", ".2f")
 
 
 def comparison_table(summary: pd.DataFrame) -> Table:
@@ -63,11 +77,12 @@ def comparison_table(summary: pd.DataFrame) -> Table:
         *WHERE,
         Column("instances", "Instances", ".0f"),
         Column("mean_seconds", "Mean (s)", ".3f"),
-        Column("speedup", "Speed-up", ".1f"),
+        Column("speedup", "Speed-up", ".1f", "speedup"),
         Column("speedup_low", "95% from", ".1f"),
         Column("speedup_high", "95% to", ".1f"),
         Column("mean_gap_percent", "Mean loss (%)", ".4f"),
         Column("worst_gap_percent", "Worst loss (%)", ".4f"),
+        MIP_GAP,
         Column("answered_percent", "Answered (%)", ".0f"),
         Column("timeouts", "Time-outs", ".0f"),
         Column("fallbacks", "Fallbacks", ".0f"),
@@ -76,9 +91,30 @@ def comparison_table(summary: pd.DataFrame) -> Table:
     caption = (
         "Speed-up is the ratio of mean times against plain on the instances that both ran, with an "
         "interval where those are four or more. A time-out counts with the time that it took; ≥ "
-        "marks a ratio that plain's time-outs understate. Losses are to the best known objective."
+        "marks a ratio that plain's time-outs understate, and ≤ one that the method's overstate. "
+        "Where all runs timed out there is none. Losses are to the best known objective, and the "
+        "MIP gap is to the best proved bound."
     )
     return Table("comparison", "Speed and loss", caption, columns, summary)
+
+
+def days_table(solves: pd.DataFrame) -> Table:
+    columns = [
+        Column("instance", "Day"),
+        *WHERE[1:],
+        Column("status", "Status"),
+        Column("objective", "Objective", ".8g"),
+        Column("bound", "Bound", ".8g"),
+        Column("mip_gap_percent", "MIP gap (%)", ".2f"),
+        Column("gap_percent", "Loss (%)", ".4f"),
+        Column("seconds", "Time (s)", ".2f"),
+    ]
+    caption = (
+        "Every solve of the series. The MIP gap is to the day's best bound, and the loss to its "
+        "best answer. A day with neither a proof nor a second method has no loss."
+    )
+    data = solves.assign(mip_gap_percent=mip_gaps(solves))
+    return Table("days", "Day by day", caption, columns, data)
 
 
 def timing_table(summary: pd.DataFrame) -> Table:
@@ -87,11 +123,11 @@ def timing_table(summary: pd.DataFrame) -> Table:
         Column("max_seconds", "Max (s)", ".3f"),
         Column("std_seconds", "Std. dev. (s)", ".3f"),
         Column("shifted_geomean_seconds", "Shifted geo. mean (s)", ".3f"),
-        Column("shifted_speedup", "Speed-up by that mean", ".2f"),
-        Column("time_saved_percent", "Time saved (%)", ".1f"),
+        Column("shifted_speedup", "Speed-up by that mean", ".2f", "speedup"),
+        Column("time_saved_percent", "Time saved (%)", ".1f", "speedup"),
         Column("overhead_ms", "Outside solver (ms)", ".1f"),
         Column("primal_integral", "Primal integral (s)", ".3f"),
-        Column("plain_seconds_to_match", "plain finds as good (s)", ".2f"),
+        Column("plain_seconds_to_match", "plain finds as good (s)", ".2f", "sooner"),
         Column("payback_solves", "Pays back after (solves)", ",.0f"),
     ]
     caption = (

@@ -74,7 +74,7 @@ def speed_against_gap(summary: pd.DataFrame, budget: float) -> Figure:
 
 def performance_profiles(solves: pd.DataFrame) -> Figure:
     traces = []
-    for meta, cell in cells(solves):
+    for meta, cell in cells(solves.dropna(subset="gap_at_limit_percent")):
         good = (cell.gap_percent <= _PROFILE_GAP_PERCENT) & (cell.status != "time_limit")
         fastest = cell.seconds.where(good).groupby(cell.instance).transform("min")
         ratios = (cell.seconds / fastest).where(good)
@@ -96,15 +96,15 @@ def performance_profiles(solves: pd.DataFrame) -> Figure:
 
 def bound_courses(solves: pd.DataFrame) -> Figure:
     traces: list[Trace] = []
-    for meta, cell in cells(solves.dropna(subset="objective")):
+    for meta, cell in cells(solves):
         shown = cell[cell.instance.isin(cell.instance.unique()[:_MOST_COURSES])]
         for row in shown.to_dict("records"):
             own_view = meta | {"view": f"{row['instance']} · {meta['view']}"}
             traces += _course_traces(row, own_view)
     caption = (
         "Solid: the best answer so far. Dotted: the proved bound, from the original problem or its "
-        f"LP relaxation. A cross marks a time-out. "
-        f"At most {_MOST_COURSES} instances are listed."
+        "LP relaxation. A cross marks a time-out. Drag over a part to enlarge it. "
+        f"At most {_MOST_COURSES} instances are listed, with {_POINTS_A_COURSE} points a line."
     )
     layout = axes("Time (s)", "Objective (model units)", log="x")
     return Figure("bounds", "Both bounds over time", caption, traces, layout)
@@ -114,22 +114,19 @@ def _course_traces(row: dict[str, Any], meta: dict[str, str]) -> Iterator[Trace]
     seconds, method = np.asarray(row["course_seconds"], float), row["method"]
     for side, dash in (("course_primal", "solid"), ("course_dual", "dot")):
         values = np.asarray(row[side], float)
-        # A first bound can be far off, and would flatten all that follows.
-        near = np.flatnonzero(
-            np.abs(values - row["reference"]) <= 0.25 * abs(row["reference"]) + 1e-9
-        )
-        if len(near) > _POINTS_A_COURSE:
-            near = near[np.linspace(0, len(near) - 1, _POINTS_A_COURSE).astype(int)]
-        if len(near):
+        shown = np.flatnonzero(np.isfinite(values))
+        if len(shown) > _POINTS_A_COURSE:
+            shown = shown[np.linspace(0, len(shown) - 1, _POINTS_A_COURSE).astype(int)]
+        if len(shown):
             end = "x" if row["status"] == "time_limit" else "circle"
             yield method_trace(method, **meta) | {
-                "x": seconds[near].round(5).tolist(),
-                "y": [float(f"{value:.7g}") for value in values[near]],
+                "x": seconds[shown].round(5).tolist(),
+                "y": [float(f"{value:.7g}") for value in values[shown]],
                 "mode": "lines+markers",
                 "line": {"color": colour(method), "dash": dash, "shape": "hv"},
                 "marker": {
                     "color": colour(method),
                     "symbol": end,
-                    "size": [0] * (len(near) - 1) + [9],
+                    "size": [0] * (len(shown) - 1) + [9],
                 },
             }

@@ -31,7 +31,7 @@ class Verdict:
 def verdicts(summary: pd.DataFrame, scenarios: list[dict[str, Any]]) -> Iterator[Verdict]:
     by_label = {scenario["label"]: scenario for scenario in scenarios}
     for (label, solver), cell in summary.groupby(GROUP[:2], sort=False):
-        rows = [row for row in cell.to_dict("records") if pd.notna(row["speedup"])]
+        rows = cell.dropna(subset="sooner").fillna({"speedup": 1.0}).to_dict("records")
         scenario, rivals = by_label[label], [row for row in rows if row["method"] != "plain"]
         if scenario.get("kind") == "series":
             yield _series_verdict(label, solver, cell.to_dict("records"), scenario)
@@ -41,9 +41,23 @@ def verdicts(summary: pd.DataFrame, scenarios: list[dict[str, Any]]) -> Iterator
             why = "Raise the time limit, and check that the instances are feasible."
             yield Verdict(label, solver, "No method found an answer", [], [why])
         elif rivals and is_anytime(cell):
-            yield _anytime_verdict(label, solver, cell.to_dict("records"))
+            yield _anytime_verdict(label, solver, rows)
         elif rivals:
             yield _verdict(label, solver, rows, scenario)
+
+
+def ranks(cell: pd.DataFrame, budget: float) -> pd.Series:
+    """One solver's methods, by how good their answers are where the limit ends their runs."""
+    if is_anytime(cell) or cell.speedup.isna().all():
+        return _behind_plain(cell).rank(method="min")
+    is_safe = (cell.answered_percent == 100) & (cell.mean_gap_percent <= budget)
+    return (cell.speedup.rank(ascending=False) + len(cell) * ~is_safe).rank(method="min")
+
+
+def _behind_plain(row: Any) -> Any:
+    """On the instances that both ran."""
+    own = row["paired_integral_at_limit"] + row["paired_gap_at_limit_percent"]
+    return own - row["plain_integral_at_limit"] - row["plain_gap_at_limit_percent"]
 
 
 def _fit_verdict(label: str, solver: str, expected: Expectation) -> Verdict:
@@ -72,23 +86,23 @@ def _fit_verdict(label: str, solver: str, expected: Expectation) -> Verdict:
 
 
 def _anytime_verdict(label: str, solver: str, rows: list[dict[str, Any]]) -> Verdict:
-    best = min(rows, key=lambda row: row["integral_at_limit"] + row["gap_at_limit_percent"])
-    plain = _plain(rows)
-    if best is plain:
+    best = min(rows, key=_behind_plain)
+    if best is _plain(rows):
         why = "No method had better answers over the time limit than the solver alone."
         return Verdict(label, solver, "Use plain", [], [why])
     figures = [
         _sooner(best),
         (
-            f"{best['gap_at_limit_percent']:.3f}%",
+            f"{best['paired_gap_at_limit_percent']:.3f}%",
             "mean loss at the limit",
-            f"plain has {plain['gap_at_limit_percent']:.3f}%",
+            f"plain has {best['plain_gap_at_limit_percent']:.3f}%",
         ),
         (
-            f"{best['integral_at_limit']:.2f} s",
+            f"{best['paired_integral_at_limit']:.2f} s",
             "primal integral",
-            f"plain has {plain['integral_at_limit']:.2f} s",
+            f"plain has {best['plain_integral_at_limit']:.2f} s",
         ),
+        *_mip_gap(best),
     ]
     return Verdict(label, solver, f"Use {best['method']}", figures, [_FLATTERED, *_cautions(best)])
 
@@ -97,8 +111,9 @@ def _series_verdict(
     label: str, solver: str, rows: list[dict[str, Any]], scenario: dict[str, Any]
 ) -> Verdict:
     own = rows[0]
-    count = own["instances"]
+    count = own["all_instances"]
     figures = [
+        *_mip_gap(own),
         (f"{own['mean_seconds']:.2f} s", "solving an instance", f"with {own['method']}"),
         (
             f"{scenario['spent_seconds'] / count:.2f} s",
@@ -115,12 +130,20 @@ def _series_verdict(
             f"plain has {plain['gap_at_limit_percent']:.2f}% on {plain['instances']} compared days",
         )
         figures = [loss, _sooner(own), *figures]
-        cautions = ["A loss is against the best answer of any method. No answer counts as 100%."]
+        cautions = [
+            "Methods are compared only on the days that all of them ran. A loss is against the "
+            "day's best answer, which is the one that was delivered. No answer counts as 100%."
+        ]
     cautions = [*scenario.get("no_help", []), *cautions]
-    answered = round(count * own["answered_percent"] / 100)
-    return Verdict(
-        label, solver, f"{answered} of {count} instances have an answer", figures, cautions
-    )
+    advice = f"{own['all_answered']} of {count} instances have an answer"
+    return Verdict(label, solver, advice, figures, cautions)
+
+
+def _mip_gap(row: dict[str, Any]) -> list[tuple[str, str, str]]:
+    """A loss of zero only says that no other method did better."""
+    gap = row["mean_mip_gap_percent"]
+    figure = (f"{gap:.2f}%", "mean MIP gap", "how far the answers may be from the optimum")
+    return [figure] if pd.notna(gap) else []
 
 
 def _plain(rows: list[dict[str, Any]]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.instances import Instance, Optimum
 from ae4bv_bench.mip.check import gap_percent
 from ae4bv_bench.mip.course import best_within, primal_integral, seconds_to_reach
-from ae4bv_bench.results.summary import summarise
+from ae4bv_bench.results.summary import on_same_days, summarise
 from ae4bv_bench.solvers.base import Size, Status
 from ae4bv_bench.stages.benchmark import Timed
 from ae4bv_bench.stages.site import Site
@@ -43,6 +43,11 @@ _COLUMNS = {
     pa.list_(pa.float64()): ["course_seconds", "course_primal", "course_dual"],
 }  # fmt: skip
 SCHEMA = pa.schema([(name, kind) for kind, names in _COLUMNS.items() for name in names])
+
+
+_AGAINST_REFERENCE = (
+    "reference", "gap_percent", "primal_integral", "gap_at_limit_percent", "integral_at_limit",
+)  # fmt: skip
 
 
 class Solve(NamedTuple):
@@ -75,12 +80,15 @@ def instance_rows(
     reference = _reference(given, [solve.record for solve in solves])
     plain = {solve.record["solver"]: solve.record for solve in solves if solve.label == "plain"}
     horizon = min(solve.time_limit or solve.record["seconds"] for solve in solves)
+    # An answer is no yardstick for itself, unless it is proved.
+    has_yardstick = len(solves) > 1 or given or reference["reference_proved"]
     return [
         solve_row(solve)
         | reference
         | {"instance": name, "perturbation": label}
         | _losses(solve.record, reference["reference"], plain.get(solve.record["solver"]))
         | _at_limit(solve, reference["reference"], horizon)
+        | ({} if has_yardstick else dict.fromkeys(_AGAINST_REFERENCE))
         for solve in solves
     ]
 
@@ -94,7 +102,12 @@ class Results:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        return summarise(self.solves, self.findings)
+        return summarise(self.solves, self.compared, self.findings)
+
+    @cached_property
+    def compared(self) -> pd.DataFrame:
+        """The solves by which methods are set side by side."""
+        return on_same_days(self.solves) if self.findings.get("kind") == "series" else self.solves
 
     @property
     def is_suite(self) -> bool:
