@@ -65,8 +65,3 @@ def check_writable(path: Path) -> None:
         return
     if not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"{path}: cannot be written, as {folder} is not a writable folder")
-
-
-def set_aside(path: Path) -> Path | None:
-    """Give an outdated file another name. That loses nothing, and needs no room on the disk."""
-    return path.replace(path.with_name(f"{path.name}.stale")) if path.is_file() else None

@@ -89,22 +89,22 @@ sources:
         files: rts_gmlc/2020-01-27.json
         sha256: f0705051eb94893fc9a0627a9d43096a46409d7326afdc9d62fae638f7d3c7c0
       - repository: &rts https://github.com/GridMod/RTS-GMLC
-        commit: 527f6d8848e99190092f50cd7ad552362812e2d3
+        commit: &rts-commit bbadcf8b863b4e5d1809d8a579c1e9e468886e4b
         files: RTS_Data/timeseries_data_files/Load/DAY_AHEAD_regional_Load.csv
         sha256: 87b49285ab0bf8f1e398f1e7de18e2fc09160be531bfcff39242e6a9ccfa5e9d
       - repository: *rts
-        commit: 29f080a09ed88d246b23194fb878424088c3108a
-        files: RTS_Data/timeseries_data_files/HYDRO/DAY_AHEAD_hydro.csv
+        commit: *rts-commit
+        files: RTS_Data/timeseries_data_files/Hydro/DAY_AHEAD_hydro.csv
         sha256: f7ef1908f7108063c5f03255ebe0336986792524a677b42ed189b294fa5b4e93
       - repository: *rts
-        commit: c836eec11b2743772aca8589335042bdb96280d3
+        commit: *rts-commit
         files: RTS_Data/timeseries_data_files/PV/DAY_AHEAD_pv.csv
         sha256: 07b18f6b1d94fbe67890ec2837a426426739c1d0b82e8af41656ea4a47dffe98
       - repository: *rts
-        commit: c836eec11b2743772aca8589335042bdb96280d3
+        commit: *rts-commit
         files: RTS_Data/timeseries_data_files/RTPV/DAY_AHEAD_rtpv.csv
         sha256: c861b0fdf4733caedbb1d3a28257686a6fea8c1baa5c3a76b934b46a21ab52cf
       - repository: *rts
-        commit: c836eec11b2743772aca8589335042bdb96280d3
+        commit: *rts-commit
         files: RTS_Data/timeseries_data_files/WIND/DAY_AHEAD_wind.csv
         sha256: fb3d2ebe8ca4a4ca222a06c0b109fcc9878acddfb4ac69cdf31e6e1cba3906a8

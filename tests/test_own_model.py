@@ -125,7 +125,8 @@ def test_fit_from_solutions_alone(history_folder, model, tmp_path, zeros_left_ou
     fixed, expected = (tighten(NEW, m, "fix-constant") for m in (alone, model))
     assert (fixed.lower == expected.lower).all() and (fixed.upper == expected.upper).all()
     assert solve(NEW, alone, "ae4bv").objective >= 0.98 * solve(NEW).objective
-    assert "not validated" in solve(NEW, alone).notes[-1]
+    answer = solve(NEW, alone)
+    assert "not validated" in answer.notes[-1] and answer.status == "optimal"
     with pytest.raises(InputError, match="fitted on solutions alone"):
         solve(NEW, alone, "knn-fix")
     with pytest.raises(InputError, match="another family"):

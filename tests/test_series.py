@@ -210,3 +210,9 @@ def test_without_the_heavy_packages_solving_works_and_the_rest_says_why_not(tmp_
     assert len(list(tmp_path.glob("out/*.sol"))) == 5
     refused = skinny("run", "quickstart")
     assert refused.returncode == 1 and "skinny install leaves out" in refused.stderr
+
+
+def test_a_period_that_no_name_has_is_an_error_on_the_first_day(tmp_path):
+    series = Series(tmp_path / "m", solver="highs", options={"shift": 1, "period": r"\((\d+)"})
+    with pytest.raises(InputError, match=r"no integer variable's name, such as 'take\[0,a\]'"):
+        series.solve(Knapsacks().instance(0))

@@ -4,8 +4,12 @@ from importlib.metadata import version
 
 import pytest
 from experiment_support import write_experiment
+from hypothesis import given
+from hypothesis import strategies as st
+from support import ae4bv
 
 from ae4bv_bench import InputError, load_experiment
+from ae4bv_bench.redaction import checked_uri, redact
 from ae4bv_bench.tracking.mlflow_client import connect, sqlite_uri
 from ae4bv_bench.tracking.mlflow_names import SCHEMA_VARIABLE, experiment_name, registered_name
 from ae4bv_bench.tracking.mlflow_sync import RunSpec, sync_runs
@@ -77,3 +81,25 @@ def test_new_stores_are_copies_of_an_empty_one_that_mends_itself(tmp_path, monke
     built = template.stat()
     assert experiments("second") == [("Default", (tmp_path / "second/mlartifacts/0").as_uri())]
     assert built.st_size > 10_000 and template.stat().st_mtime_ns == built.st_mtime_ns
+
+
+@given(st.text("/?#@:[]% \\é", max_size=3), st.text("/?#@: 1", max_size=3), st.booleans())
+def test_no_password_is_printed_whatever_it_holds(first, second, has_scheme):
+    uri = f"{'http://' * has_scheme}bob:{first}SEC{second}RET@127.0.0.1:9/path"
+    try:
+        checked = checked_uri(uri, "The server")
+    except InputError as error:
+        assert "SEC" not in str(error) and "RET" not in str(error)
+    else:
+        assert redact(f"at {checked}!") == "at http://***@127.0.0.1:9/path!"
+
+
+@pytest.mark.parametrize("uri", ["sqlite:////home/a@b/x:y@z.db", "git@host:a/b", "s3://b/a@c"])
+def test_a_uri_without_a_password_stays_as_it_is(uri):
+    assert checked_uri(uri, "The server") == uri
+
+
+def test_a_bad_uri_is_named_by_its_variable(tmp_path, monkeypatch):
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "http://bob:abSECRET/1x@127.0.0.1:9")
+    told = ae4bv("export", "m", "--out", tmp_path / "m.ae4bv", status=2).stderr
+    assert "MLFLOW_TRACKING_URI is not of the form" in told and "SECRET" not in told

@@ -24,6 +24,7 @@ _ANYTIME_HEADS = {
     "plain_seconds_to_match": "plain s", "sooner": "Sooner",
     "sooner_low": "From", "sooner_high": "To",
     "integral_at_limit": "Integral", "gap_at_limit_percent": "Loss at limit %",
+    "mean_mip_gap_percent": "MIP gap %",
 }  # fmt: skip
 
 
@@ -57,7 +58,7 @@ def print_results(results: Results) -> None:
         rows = ([cells[names.index(name)] for name in heads] for _, cells in table.rows())
         print_table(list(heads.values()), rows)
     merged = Merged.of([results])
-    if is_anytime(merged.summary) and len((added := additions_table(merged.solves)).data):
+    if is_anytime(merged.summary) and len((added := additions_table(merged.compared)).data):
         print()
         print_table(added.heads, (cells for _, cells in added.rows()))
     for verdict in list(verdicts(merged.summary, merged.scenarios))[:1]:
@@ -71,7 +72,7 @@ def print_results(results: Results) -> None:
 def print_next_steps(workdir: Workdir) -> None:
     print(f"\nReport:  {workdir.report}\nResults: {workdir.results}\nModel:   {workdir.best_model}")
     print("\nTry next:")
-    if not remote_uri():
+    if not remote_uri(workdir):
         print(f"  ae4bv ui --workdir {shlex.quote(str(workdir.path))}")
     print("  ae4bv series YOUR_FOLDER --out answers --time-limit 10")
 

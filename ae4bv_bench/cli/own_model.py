@@ -17,6 +17,7 @@ from ae4bv_bench.deadline import DeadlineReached, enforced, seconds_left, set_de
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.interrupts import Interrupted
 from ae4bv_bench.numerals import objective_text
+from ae4bv_bench.pipeline.stale import withheld
 
 if TYPE_CHECKING:
     from ae4bv_bench.methods.answer import Answer
@@ -112,20 +113,23 @@ def solve(
     if out:
         _check_output(out, file, model)
     shared.check_log(log, file, model, out)
-    if learn and model is None:
-        raise InputError("--learn needs --model, the file to add to; it is made if missing")
     settings: dict[str, Any] = {"method": method, "solver": solver, "log": log}
     settings |= {"threads": threads, "gap": gap, "seed": seed, "prove": prove, "duals": duals}
-    settings |= {"options": shared.parse_options(option), "params": shared.parse_params(param)}
     settings["on_answer"] = _show_answer if sys.stderr.isatty() else None
-    with ExitStack() as stack:
+    with withheld(out), ExitStack() as stack:
         try:
             with enforced():
                 from ae4bv_bench import api
                 from ae4bv_bench.modelling import adapt
+                from ae4bv_bench.pipeline.answer_file import keep_if_current
 
+                problem = adapt(file)
+                if out:
+                    keep_if_current(out, problem.mip)
                 shared.load_plugins(plugin)
-                problem, series = adapt(file), _series(model) if learn and model else None
+                series = _series(model) if learn else None
+                settings["options"] = shared.parse_options(option)
+                settings["params"] = shared.parse_params(param)
                 settings["workers"] = stack.enter_context(shared.crew(workers, address))
                 share = _SOLVING_SHARE_OF_DEADLINE if learn or duals else 1
                 settings["time_limit"] = min(time_limit, share * seconds_left())
@@ -139,7 +143,7 @@ def solve(
                 _deliver(problem.mip, interrupt.answer, out, as_json)
             raise
         except DeadlineReached:
-            _deliver_nothing(out, as_json, method=method, solver=solver)
+            _deliver_nothing(as_json, method=method, solver=solver)
             raise typer.Exit(1) from None
         _deliver(problem.mip, answer, out, as_json)
     if series:  # Last, so that a fault here cannot cost the answer.
@@ -153,25 +157,20 @@ def solve(
     raise typer.Exit(1 if answer.objective is None else 0)
 
 
-def _series(model: Path) -> "Series":
+def _series(model: Path | None) -> "Series":
     from ae4bv_bench.atomic import check_writable
     from ae4bv_bench.online import Series
 
+    if model is None:
+        raise InputError("--learn needs --model, the file to add to; it is made if missing")
     series = Series(model)
     check_writable(series.path)
     return series
 
 
-def _deliver_nothing(out: Path | None, as_json: bool, **asked: str | None) -> None:
+def _deliver_nothing(as_json: bool, **asked: str | None) -> None:
     """The deadline has passed, perhaps before the solving code was imported."""
-    from ae4bv_bench.atomic import set_aside
-
     print("The deadline came before the solve could begin.", file=sys.stderr)
-    if out and (stale := set_aside(out)):
-        print(
-            f"{out}: was not checked against this instance, and is now {stale.name}.",
-            file=sys.stderr,
-        )
     shown = {"status": "time_limit", "objective": None, "bound": None, "seconds": 0.0} | asked
     print(json.dumps(shown) if as_json else "status     time_limit\nobjective  none")
 

@@ -60,25 +60,28 @@ def series(
     predictor: Annotated[
         list[str] | None, Option(metavar="NAME", help="Which to train. By default ae4bv-graph.")
     ] = None,
+    share: Annotated[
+        bool,
+        Option("--share", help="Send the results and the model to MLFLOW_TRACKING_URI's server."),
+    ] = False,
 ) -> None:
     """Solve a folder in order, learning from each answer. Run again, it solves only new files."""
+    from ae4bv_bench.pipeline.series import SeriesRun
+
     set_deadline(deadline)
     shared.check_log(log, model)
     settings: dict[str, Any] = {"method": method, "solver": solver, "time_limit": time_limit}
     settings |= {"gap": gap, "seed": seed, "prove": prove, "duals": duals, "threads": threads}
+    run = SeriesRun(folder, out, model, settings, first_time_limit, compare_every, is_shared=share)
+    run.withdraw_outdated()
     settings |= {"options": shared.parse_options(option), "params": shared.parse_params(param)}
     try:
         with ExitStack() as stack:
             with enforced():
-                from ae4bv_bench.pipeline.series import SeriesRun
-
                 shared.load_plugins(plugin)
-                training = _training(training_budget, predictor or [], address)
-                settings |= {"workers": stack.enter_context(shared.crew(workers, address))}
-            run = SeriesRun(
-                folder, out, model, settings | {"log": log}, first_time_limit, compare_every,
-                training=training,
-            )  # fmt: skip
+                run.training = _training(training_budget, predictor or [], address)
+                crew = stack.enter_context(shared.crew(workers, address))
+                settings |= {"workers": crew, "log": log}
             for solved in run.solve_new():
                 _show(solved, as_json)
     except DeadlineReached:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 
+from ae4bv_bench.redaction import checked_uri
 from ae4bv_bench.settings import Settings
 
 
@@ -27,4 +28,6 @@ class TrainingSettings(Settings):
 
     def storage(self, default: Path) -> str:
         given = self.storage_path or str(default)
-        return given if "://" in given else str(Path(given).expanduser().absolute())
+        if "://" in given:
+            return checked_uri(given, "training.storage_path")
+        return str(Path(given).expanduser().absolute())

@@ -22,10 +22,9 @@ from ae4bv_bench.cluster.watchdog import watched
 from ae4bv_bench.errors import Ae4bvError
 from ae4bv_bench.interrupts import handlers_kept
 from ae4bv_bench.plugins import USER_MODULES
-from ae4bv_bench.redaction import redact
+from ae4bv_bench.redaction import checked_uri, redact
+from ae4bv_bench.workers.process import ONE_THREAD
 
-# Timed solves get the cores that Ray reserved and no more.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _START_SECONDS, _START_TRIES = 120, 3
 
 
@@ -37,8 +36,8 @@ def ray_session(address: str | None = None) -> Iterator[None]:
     if ray.is_initialized():
         yield
         return
-    address = address or os.environ.get("RAY_ADDRESS") or "local"
-    with _embedded() if address == "local" else _connected(address, _ONE_THREAD):
+    address = checked_uri(address or os.environ.get("RAY_ADDRESS") or "local", "Ray's address")
+    with _embedded() if address == "local" else _connected(address, ONE_THREAD):
         yield
 
 
@@ -71,7 +70,7 @@ def private_ray_environment() -> Iterator[dict[str, str]]:
 @contextmanager
 def _embedded() -> Iterator[None]:
     # Workers get the real home back: solvers look for their licences there.
-    workers = _ONE_THREAD | dict.fromkeys(("HOME", "USERPROFILE"), str(Path.home()))
+    workers = ONE_THREAD | dict.fromkeys(("HOME", "USERPROFILE"), str(Path.home()))
     with (
         no_spare_processes(),
         private_ray_environment() as head,

@@ -126,7 +126,7 @@ class GridSettings(Settings):
         fleet, profiles = read_fleet(self.fleet), read_profiles(self.profiles)
         first = self.first_day or profiles.first_day
         for day in grid_days(fleet, profiles, first, count, self.hours, self.carry_over):
-            yield Instance(str(day.profiles.first_day), day.load().key, day)
+            yield Instance(str(day.profiles.first_day), day.load().numbers_key, day)
 
 
 GeneratedSettings = SetCover | Auction | IndependentSet | JobShop | LotSizing

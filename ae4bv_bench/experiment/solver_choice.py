@@ -7,7 +7,7 @@ from ae4bv_bench.experiment.loading import with_changes
 from ae4bv_bench.experiment.settings import AUTO_SOLVER, Experiment
 from ae4bv_bench.experiment.splits import first_instance
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.solvers import usable_solver
+from ae4bv_bench.solvers import get_solver, usable_solver
 from ae4bv_bench.tracking.progress import say
 from ae4bv_bench.tracking.store import Store
 
@@ -15,7 +15,10 @@ _USUAL, _FALLBACK = "gurobi", "scip"
 Tell = Callable[[str], None]
 
 
-def licensed_choice(mip: Mip) -> dict[str, str | None]:
+def licensed_choice(mip: Mip, begun: bool = False) -> dict[str, str | None]:
+    """Work that has `begun` with Gurobi gives it up for a problem's size, and for nothing else."""
+    if begun:
+        get_solver(_USUAL)
     solver = usable_solver(mip)
     return {"name": solver.name, "note": solver.note}
 

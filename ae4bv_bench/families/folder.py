@@ -1,12 +1,12 @@
 """A folder of model files as instances, with the optima that lie beside them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.instances import FromFile, Instance, Optimum
-from ae4bv_bench.mip.files import MODEL_KINDS, find_files
+from ae4bv_bench.mip.files import MODEL_KINDS, files_by_name, find_files, only_file
 from ae4bv_bench.mip.files import SOLUTION_KINDS as SOLUTION_KINDS
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_file import read_solution
@@ -15,13 +15,36 @@ from ae4bv_bench.textfile import read_bytes
 _MOST_HELD_NUMBERS = 60_000_000
 
 
+@dataclass(frozen=True)
+class _Unreadable:
+    error: InputError
+
+    def load(self) -> Mip:
+        raise self.error
+
+
 def folder_instances(folder: Path, most: int | None = None) -> list[Instance]:
     """In natural name order: `day2` comes before `day10`."""
-    files = find_files(folder, MODEL_KINDS)
+    instances = folder_days(folder, most)
+    for instance in instances:
+        if isinstance(instance.source, _Unreadable):
+            raise instance.source.error
+    return instances
+
+
+def folder_days(folder: Path, most: int | None = None) -> list[Instance]:
+    """The same, but a file that cannot be opened fails only when it is loaded."""
+    files = files_by_name(folder, MODEL_KINDS)
     if not files:
         raise InputError(f"{folder}: holds no .mps or .lp files")
-    chosen = list(files.items())[:most]
-    return [Instance(name, digest(read_bytes(path)), FromFile(path)) for name, path in chosen]
+    return [_instance(name, paths) for name, paths in list(files.items())[:most]]
+
+
+def _instance(name: str, paths: list[Path]) -> Instance:
+    try:
+        return Instance(name, digest(read_bytes(only_file(paths))), FromFile(paths[0]))
+    except InputError as error:
+        return Instance(name, "", _Unreadable(error))
 
 
 def read_answer(path: Path, mip: Mip) -> Optimum:

@@ -10,7 +10,7 @@ from ae4bv_bench.arrays import Flags, Floats
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.base import Family, Parameters
 from ae4bv_bench.mip.files import parse_mip
-from ae4bv_bench.mip.numbers import check_numbers
+from ae4bv_bench.mip.numbers import checked_numbers
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.textfile import read_bytes
 
@@ -95,8 +95,7 @@ class Instance:
         except Exception as error:  # A family can be a user's code.
             cause = f"{type(error).__name__}: {error}"
             raise InputError(f"instance {self.name}: its family cannot build it: {cause}") from None
-        check_numbers(mip, self.origin)
-        return mip
+        return checked_numbers(mip, self.origin)
 
     @property
     def origin(self) -> str:

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats, Indices
+from ae4bv_bench.arrays import Flags, Floats, Indices
 from ae4bv_bench.mip.dates import with_dates_of
 from ae4bv_bench.mip.problem import Mip
 
@@ -74,20 +75,38 @@ class Layout:
         columns, rows = len(self.column_names), len(self.row_names)
         return np.cumsum([0, columns, columns, columns, rows, rows])
 
-    def keys_in(self, mip: Mip, keys: Indices) -> Indices:
-        """What these keys are in the instance's own layout, or -1."""
-        columns, rows = self.column_order(mip), self._row_order(mip)
-        ours, theirs = self.starts, Layout.of(mip).starts
+    @cached_property
+    def column_index(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.column_names)}
+
+    def blanks(self, keys: Indices) -> Floats:
+        """The values of an instance that lacks the keys' rows and columns."""
+        return np.array([0, 0, 0, -HUGE, HUGE, 0])[np.searchsorted(self.starts, keys, "right") - 1]
+
+    def owners(self, keys: Indices) -> tuple[Flags, Flags]:
+        """The columns and the rows that have any of these keys."""
+        columns, rows = (np.zeros(len(own), bool) for own in (self.column_names, self.row_names))
+        sections = np.searchsorted(self.starts, keys, "right") - 1
+        places = keys - self.starts[sections]
+        row_at, column_at = np.divmod(places[sections == 5], len(columns))
+        columns[np.append(places[sections < 3], column_at)] = True
+        rows[np.append(places[np.isin(sections, (3, 4))], row_at)] = True
+        return columns, rows
+
+    def keys_in(self, other: "Layout", keys: Indices) -> Indices:
+        """What these keys are in the other layout, or -1."""
+        columns, rows = self.column_order(other), self._row_order(other)
+        ours, theirs = self.starts, other.starts
         orders = zip((columns, columns, columns, rows, rows), theirs, strict=False)
         dense = np.concatenate([np.where(order < 0, -1, order + at) for order, at in orders])
         is_entry, moved = keys >= ours[-1], np.empty_like(keys)
         moved[~is_entry] = dense[keys[~is_entry]]
         row_at, column_at = np.divmod(keys[is_entry] - ours[-1], len(columns))
-        entries = theirs[-1] + rows[row_at] * len(mip.column_names) + columns[column_at]
+        entries = theirs[-1] + rows[row_at] * len(other.column_names) + columns[column_at]
         moved[is_entry] = np.where((rows[row_at] < 0) | (columns[column_at] < 0), -1, entries)
         return moved
 
-    def column_order(self, mip: Mip) -> Indices:
+    def column_order(self, mip: "Mip | Layout") -> Indices:
         """Where each of the family's columns stands in the instance, or -1."""
         if mip.column_names == self.column_names:
             return np.arange(len(self.column_names))
@@ -122,7 +141,7 @@ class Layout:
             - int(np.sum(rows >= 0) + np.sum(columns >= 0)),
         )
 
-    def _row_order(self, mip: Mip) -> Indices:
+    def _row_order(self, mip: "Mip | Layout") -> Indices:
         """By name; by position where a file has numbered all its rows anew."""
         count = len(self.row_names)
         if mip.row_names == self.row_names:

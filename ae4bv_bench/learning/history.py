@@ -14,7 +14,7 @@ from ae4bv_bench.learning.casebook import MOST_LESSONS, Casebook, Entry, Lesson,
 from ae4bv_bench.learning.fingerprint import Layout, OtherFamilyError
 from ae4bv_bench.learning.parameters import ParameterCollector, ParameterSpace
 from ae4bv_bench.mip.dates import with_dates_of
-from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.problem import Mip, is_same_problem
 
 # A variable that came lately stays free until this many answers have had it.
 LEAST_SIGHTINGS = 3
@@ -74,8 +74,8 @@ class History:
 
     def row_of(self, key: str) -> int | None:
         """The last answer to this instance, if its objective is known."""
-        rows = (r for r, e in enumerate(self.entries) if e.key == key and e.objective is not None)
-        return max(rows, default=None)
+        known = ((row, e) for row, e in enumerate(self.entries) if e.objective is not None)
+        return max((row for row, entry in known if is_same_problem(entry.key, key)), default=None)
 
     def values(self, rows: Indices, names: Sequence[str], most: int) -> Floats:
         """The first so many of these answers that are kept in full. NaN is unknown."""

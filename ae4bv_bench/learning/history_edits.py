@@ -56,12 +56,9 @@ def with_values(history: History, row: int, mip: Mip, lesson: Lesson) -> History
 
 def without_rows(history: History, rows: Sequence[int]) -> History:
     kept, sightings = ~np.isin(np.arange(len(history.vectors)), rows), history.sightings
-    history = replace(
-        history,
-        space=history.space and history.space.without(rows),
-        sightings=None if sightings is None else np.minimum(sightings, kept.sum()),
-    )
-    return _only(history, kept)
+    sightings = None if sightings is None else np.minimum(sightings, kept.sum())
+    rest = _only(replace(history, sightings=sightings), kept)
+    return replace(rest, space=rest.space and rest.space.without(rows, set(rest.recent.names)))
 
 
 def most_dispensable(history: History) -> int:
@@ -75,7 +72,7 @@ def most_dispensable(history: History) -> int:
 
 
 def _only(history: History, kept: Flags) -> History:
-    """The parameter space has already lost the other rows."""
+    """It leaves the parameter space as it is."""
     names = history.binary_names
     book = history.casebook and history.casebook.only(kept[history.first_recent :])
     # A variable that none of the recent answers has is gone for good.

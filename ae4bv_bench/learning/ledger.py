@@ -35,6 +35,10 @@ def place_of(history: History, instance: str) -> int:
     raise ValueError(f"has no instance '{instance}'; `ae4bv history` lists them")
 
 
+def places_of(history: History, keys: Collection[str]) -> list[int]:
+    return [at for at, entry in enumerate(entries(history)) if entry.key in keys]
+
+
 def without(model: Model, places: Collection[int]) -> Model | None:
     """None if no answer would be left."""
     history, count = model.history, len(model.history.vectors)

@@ -48,7 +48,7 @@ def model_bytes(model: Model) -> bytes:
         "expectation": model.expectation and asdict(model.expectation),
         "space": space
         and {
-            "layout": vars(space.layout),
+            "layout": asdict(space.layout),
             "isolation": space.isolation,
             "reshapes": space.reshapes,
         },

@@ -1,8 +1,9 @@
 """A family's parameters: whatever varies among its instances, standardised."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from ae4bv_bench.mip.problem import Mip
 MAX_FEATURES = 2048
 # An instance is covered up to this multiple of the loneliest past instance's isolation.
 _REACH = 1.5
+# Features are kept in single precision.
+_STORED_PRECISION = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +55,11 @@ class ParameterSpace:
     def laid_out_as(self, mip: Mip) -> "ParameterSpace":
         """Over this instance's rows and columns. Past instances keep the numbers that it shares."""
         layout = Layout.of(mip)
-        own, keys = layout.fingerprint(mip), self.layout.keys_in(mip, self.reference.keys)
+        own, keys = layout.fingerprint(mip), self.layout.keys_in(layout, self.reference.keys)
         merged = np.union1d(own.keys, keys[keys >= 0])
         values = own.at(merged)
         values[np.searchsorted(merged, keys[keys >= 0])] = self.reference.values[keys >= 0]
-        varying, tracked = (self.layout.keys_in(mip, k) for k in (self.varying, self.tracked))
+        varying, tracked = (self.layout.keys_in(layout, k) for k in (self.varying, self.tracked))
         return replace(
             self._only(tracked >= 0),
             layout=layout,
@@ -66,14 +69,53 @@ class ParameterSpace:
             reshapes=True,
         )
 
-    def without(self, rows: Sequence[int]) -> "ParameterSpace":
-        """A number that only these instances changed counts as constant again."""
+    def without(self, rows: Sequence[int], known: Collection[str] = ()) -> "ParameterSpace":
+        """Nothing stays that only these instances had. The others have the columns `known`."""
         rest = replace(self, features=np.delete(self.features, rows, axis=0))
         apart = np.abs(rest.values - self.reference.at(self.tracked))
-        varies = (apart > 1e-6 * (self.scale + np.abs(self.mean))).any(axis=0)
+        varies = (apart > _STORED_PRECISION * (self.scale + np.abs(self.mean))).any(axis=0)
         varies |= np.ptp(rest.features, axis=0) > 0
         varying = np.setdiff1d(self.varying, self.tracked[~varies])
-        return ParameterCollector(replace(rest._only(varies), varying=varying)).space()
+        rest = replace(rest._only(varies), varying=varying)._referring_to_latest()
+        return ParameterCollector(rest._without_unused(known)).space()
+
+    def _referring_to_latest(self) -> "ParameterSpace":
+        """The reference keeps what never varies. Of the rest, it knows only what is tracked."""
+        keys = np.union1d(self.reference.keys, self.tracked)
+        values = np.where(np.isin(keys, self.varying), 0.0, self.reference.at(keys))
+        latest = self.values[-1]
+        latest[np.abs(latest) < _STORED_PRECISION * self.scale] = 0
+        values[np.searchsorted(keys, self.tracked)] = latest
+        return replace(self, reference=Fingerprint(keys, values))
+
+    def _without_unused(self, known: Collection[str]) -> "ParameterSpace":
+        """A row or column stays if a number shows that one of the instances has it."""
+        layout = self.layout
+        keys = np.setdiff1d(self.reference.keys, self.varying)
+        apart = np.abs(self.values - layout.blanks(self.tracked))
+        is_set = (apart > _STORED_PRECISION * np.maximum(self.scale, np.abs(self.mean))).any(axis=0)
+        keys = np.union1d(
+            keys[self.reference.at(keys) != layout.blanks(keys)], self.tracked[is_set]
+        )
+        columns, rows = layout.owners(keys)
+        columns |= np.array([name in known for name in layout.column_names], bool)
+        kept = Layout(
+            tuple(compress(layout.column_names, columns)),
+            tuple(compress(layout.row_names, rows)),
+            layout.maximize,
+        )
+        if kept == layout:
+            return self
+        moved, varying, tracked = (
+            layout.keys_in(kept, own) for own in (self.reference.keys, self.varying, self.tracked)
+        )
+        return replace(
+            self._only(tracked >= 0),
+            layout=kept,
+            reference=Fingerprint(moved[moved >= 0], self.reference.values[moved >= 0]),
+            varying=varying[varying >= 0],
+            tracked=tracked[tracked >= 0],
+        )
 
     def _only(self, kept: Flags) -> "ParameterSpace":
         arrays = ("tracked", "mean", "scale", "features")

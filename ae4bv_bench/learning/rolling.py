@@ -22,4 +22,10 @@ def earlier_names(names: Sequence[str], shift: int, period: str) -> list[str]:
         number = str(int(found[1]) + shift).zfill(len(found[1]))
         return name[: found.start(1)] + number + name[found.end(1) :]
 
-    return [earlier(name) for name in names]
+    renamed = [earlier(name) for name in names]
+    if names and renamed == list(names):
+        raise InputError(
+            f"period: '{period}' finds a number in no integer variable's name, such as "
+            f"'{names[0]}', so shift would do nothing"
+        )
+    return renamed

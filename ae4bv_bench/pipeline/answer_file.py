@@ -7,14 +7,13 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ae4bv_bench import atomic
 from ae4bv_bench.atomic import write_atomically
-from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import Ae4bvError, InputError
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_file import read_solution, solution_text
+from ae4bv_bench.pipeline.stale import bring_back, set_aside, stale_path
 from ae4bv_bench.solvers.base import Status, is_proved
 from ae4bv_bench.solvers.fixed_lp import solve_fixed
 from ae4bv_bench.textfile import read_text
@@ -22,6 +21,7 @@ from ae4bv_bench.textfile import read_text
 
 def store_answer(path: Path, mip: Mip, answer: Answer, keep_better: bool) -> str | None:
     """Write the answer, or deal with the old file if there is none. Returns what to tell."""
+    bring_back(path)
     if answer.objective is None:
         is_current = path.is_file() and _is_of(path, mip) and _held(path, mip, answer)
         return None if is_current else set_aside(path)
@@ -34,9 +34,10 @@ def store_answer(path: Path, mip: Mip, answer: Answer, keep_better: bool) -> str
     return f"{path}: already holds a better solution, which stays."
 
 
-def set_aside(path: Path) -> str | None:
-    stale = atomic.set_aside(path)
-    return f"{path}: held no answer to this instance, and is now {stale.name}." if stale else None
+def keep_if_current(path: Path, mip: Mip) -> None:
+    """A file that was withheld comes back if it answers this very instance."""
+    if not path.exists() and _is_of(stale_path(path), mip):
+        bring_back(path)
 
 
 def price_lines(answer: Answer) -> Iterator[str]:
@@ -45,8 +46,7 @@ def price_lines(answer: Answer) -> Iterator[str]:
 
 
 def _stamp(mip: Mip) -> str:
-    shape = (mip.maximize, mip.integer.tobytes(), mip.matrix.indptr.tolist(), mip.column_names)
-    return f"Instance {digest(mip.key, *shape)}"
+    return f"Instance {mip.key}"
 
 
 def _is_of(path: Path, mip: Mip) -> bool:

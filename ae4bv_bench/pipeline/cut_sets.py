@@ -1,7 +1,7 @@
 """Each cut set of a model as a file, with its size."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,8 @@ def cut_sets(
         restriction = method.restriction(case, None)
         cuts = restriction.apply(_binaries_alone(case), np.arange(len(case.columns)))
         if not workdir.cuts(key).exists():
-            write_mip(cuts, workdir.cuts(key))
+            title = f"cuts-for-{example.name}-only" if method.needs_parameters else "cuts"
+            write_mip(replace(cuts, name=title), workdir.cuts(key))
         is_measurable = (
             len(held_out) and not method.needs_parameters and held_out.shape[1] == len(case.columns)
         )

@@ -17,6 +17,7 @@ from ae4bv_bench.families.plant import read_plant
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.network_file import load_network
 from ae4bv_bench.methods.base import tight_networks
+from ae4bv_bench.methods.registry import method_class
 from ae4bv_bench.pipeline.cut_sets import cut_sets
 from ae4bv_bench.pipeline.network_quality import (
     MOST_HELD_OUT,
@@ -69,7 +70,7 @@ def learning_findings(
     held_out = np.empty((0, 0), bool) if held_out is None else held_out
     # HL and PPO take an LP for each optimum, so they are kept.
     key = digest([n.key for n in stages.trained], selected and selected.key, held_out.tobytes(),
-                 [entry.model_dump() for entry in entries])  # fmt: skip
+                 [entry.model_dump() for entry in entries], example and example.key)  # fmt: skip
     if not store.has("quality", key):
         cuts = (
             list(cut_sets(site.workdir, selected, entries, example, held_out))
@@ -89,6 +90,11 @@ def learning_findings(
         "solver_trials": stages.selected and store.get("solver trials", stages.selected.key),
         "model": None,
     }
+    methods = {entry.label: method_class(entry.name) for entry in entries}
+    for own in findings["cuts"]:  # Local cuts come from one instance's neighbours.
+        own["instance"] = (
+            example and example.name if methods[own["method"]].needs_parameters else None
+        )
     if stages.learned:
         findings["predictors"] = [own.findings() for own in stages.learned]
     if selected:

@@ -42,16 +42,18 @@ class FitOrder:
     name: str
     gap_budget_percent: float = 0.01
     prove: bool = False
+    # Whether a tracking server or a Ray cluster may be used just because the environment names it.
+    is_shared: bool = True
 
     def run(self, budget: Budget, past: list[Instance] | History, is_nameless: bool) -> Model:
         """`past` is a history where there are solutions alone."""
         address, instances = self.address, [] if isinstance(past, History) else past
         on_ray = address or (self.time_budget >= LEAST_BUDGET_FOR_RAY and instances)
-        threads = self.limits.threads
+        threads, address = self.limits.threads, address or (None if self.is_shared else "local")
         executor = RayExecutor(address, may_train_here=True) if on_ray else LocalExecutor(threads)
         with (
             nullcontext(self.workdir) if self.workdir else tempfile.TemporaryDirectory() as path,
-            (folder := Workdir(path)).locked() as store,
+            (folder := Workdir(path, self.is_shared)).locked() as store,
             closing(Solving(store, PoolSettings(), address, executor)) as solving,
         ):
             store.put("state", "run", None)

@@ -15,7 +15,7 @@ from ae4bv_bench.cluster.tasks import Record, SolveTask, best_answer
 from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.experiment.solver_choice import default_solver
-from ae4bv_bench.families.folder import folder_instances
+from ae4bv_bench.families.folder import folder_days
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.learning.casebook import Entry, Lesson, at_places
 from ae4bv_bench.learning.fingerprint import OtherFamilyError
@@ -86,12 +86,13 @@ def improve(
 
 
 def _known(folder: Path, model: Model) -> Iterator[_Past]:
-    keys = {entry.key for entry in model.history.recent.entries}
-    for instance in folder_instances(folder):
+    history = model.history
+    for instance in folder_days(folder):
         try:
             mip = instance.load()
-            if mip.key in keys:
-                yield _Past(instance, mip.key, names_where(model.history.aligned(mip), mip.integer))
+            if (row := history.row_of(mip.key)) is not None:
+                integers = names_where(history.aligned(mip), mip.integer)
+                yield _Past(instance, history.entries[row].key, integers)
         except (InputError, OtherFamilyError) as error:
             say(f"warning: passing over {instance.name}: {error}")
 

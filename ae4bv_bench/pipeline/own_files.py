@@ -12,8 +12,10 @@ from ae4bv_bench.learning.solutions_history import history_from_solutions
 from ae4bv_bench.mip.check import gap_percent
 from ae4bv_bench.mip.files import unread_files
 from ae4bv_bench.mip.solution_file import read_solution
+from ae4bv_bench.numerals import some_of
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits, Status
+from ae4bv_bench.solvers.ranged_solve import solve_in_range
 from ae4bv_bench.stages.collect import is_proved
 from ae4bv_bench.tracking.progress import progress, say
 
@@ -94,7 +96,7 @@ def read_listed(
     if unproved := [files[i.name].name for i in read if i.optimum and not i.optimum.proved]:
         say(
             f"{len(unproved)} solutions are not proved optimal, so they are solved again as far as "
-            f"time allows: {', '.join(unproved[:5])}{', ...' * (len(unproved) > 5)}"
+            f"time allows: {some_of(unproved)}"
         )
     return read, next(iter(refusals), None)
 
@@ -103,7 +105,7 @@ def name_skipped(folder: Path) -> None:
     if skipped := [path.name for path in unread_files(folder)]:
         say(
             f"{folder}: skipped {len(skipped)} files that are neither instances nor solutions: "
-            f"{', '.join(skipped[:10])}{', ...' * (len(skipped) > 10)}"
+            f"{some_of(skipped, 10)}"
         )
 
 
@@ -114,10 +116,10 @@ def with_claims_checked(instances: list[Instance], seconds: float) -> list[Insta
     for instance in claimed[:: max(len(claimed) // _SPOT_CHECKS, 1)][:_SPOT_CHECKS]:
         mip, given = instance.load(), instance.optimum.objective if instance.optimum else 0.0
         solver = get_solver("scip" if mip.special else "highs")
-        found = solver.solve(mip, limits).objective
+        found = solve_in_range(solver, mip, limits).objective
         if found is None or gap_percent(given, found, mip.maximize) < _CLEARLY_BETTER_PERCENT:
             continue
-        opposite = solver.solve(replace(mip, maximize=not mip.maximize), limits)
+        opposite = solve_in_range(solver, replace(mip, maximize=not mip.maximize), limits)
         worst = opposite.objective if opposite.status is Status.OPTIMAL else None
         if (
             worst is not None

@@ -1,4 +1,4 @@
-"""What identifies a study, and the software and machine that began it."""
+"""What identifies a study, and the software and machine that ran it."""
 
 import json
 import os
@@ -31,18 +31,21 @@ def public_settings(experiment: Experiment) -> dict[str, Any]:
     return settings
 
 
-def study_record(store: Store, experiment: Experiment, inputs: list[str]) -> dict[str, Any]:
+def study_record(
+    store: Store, experiment: Experiment, inputs: list[str], has_worked: bool = False
+) -> dict[str, Any]:
     """The same for every launch with these settings and `inputs`, the keys of what they read."""
-    return study_of(store, public_settings(experiment), inputs, experiment.seed)
+    return study_of(store, public_settings(experiment), inputs, experiment.seed, has_worked)
 
 
 def study_of(
-    store: Store, settings: dict[str, Any], inputs: list[str], seed: int
+    store: Store, settings: dict[str, Any], inputs: list[str], seed: int, has_worked: bool = False
 ) -> dict[str, Any]:
+    """Its tags are those of the last launch that `has_worked`, which made the timings."""
     settings_key = digest(settings, inputs)
-    if not store.has("study", settings_key):
+    if (record := store.get("study", settings_key)) is None or has_worked:
         # A random key, as another work directory may log the same settings to the same server.
-        record = {"key": secrets.token_hex(12), "created_ms": int(time() * 1000)}
+        record = record or {"key": secrets.token_hex(12), "created_ms": int(time() * 1000)}
         store.put("study", settings_key, record | {"tags": _tags(seed)})
     found: dict[str, Any] = store.get("study", settings_key)
     return found

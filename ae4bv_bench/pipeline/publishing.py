@@ -10,6 +10,8 @@ from ae4bv_bench.methods.base import TUNED
 from ae4bv_bench.redaction import redact
 from ae4bv_bench.report.exports import csv_text
 from ae4bv_bench.report.page import render_report
+from ae4bv_bench.report.tables import speedup_text
+from ae4bv_bench.report.verdict import ranks
 from ae4bv_bench.results.summary import GROUP
 from ae4bv_bench.results.table import Results
 from ae4bv_bench.tracking.mlflow_sync import RunSpec, sync_runs
@@ -35,9 +37,10 @@ def publish_runs(workdir: Workdir, results: Results, runs: Iterator[RunSpec]) ->
         sync_runs(workdir, results.findings["name"], runs, study["tags"], study["created_ms"])
     except Exception as error:  # Whatever a server does, it must not cost a result.
         cause = redact(" ".join(str(error).split()))[:300]
+        sync = f"`ae4bv sync --workdir {workdir.path}`, or " * workdir.is_shared
         say(
             f"MLflow is not up to date ({type(error).__name__}: {cause}). Nothing is lost: "
-            f"run `ae4bv sync --workdir {workdir.path}`, or the same command again."
+            f"run {sync}the same command again."
         )
         return False
     return True
@@ -60,8 +63,10 @@ def _runs(workdir: Workdir, results: Results, finished: bool) -> Iterator[RunSpe
     for scenario in findings["scenarios"]:
         yield from _learning_runs(workdir, findings, scenario, finished)
     scenarios = {scenario["label"]: scenario for scenario in findings["scenarios"]}
-    for row in results.summary.to_dict("records"):
-        yield _timing_run(results, row, scenarios[row["perturbation"]])
+    budget = findings["experiment"]["selection"]["gap_budget_percent"]
+    for (label, _), cell in results.summary.groupby(GROUP[:2], sort=False):
+        for row in cell.assign(rank=ranks(cell, budget)).to_dict("records"):
+            yield _timing_run(results, row, scenarios[label])
 
 
 def _series_curves(results: Results) -> dict[str, list[float]]:
@@ -112,7 +117,7 @@ def _learning_runs(
     if model := scenario["model"]:
         files = {"model.ae4bv": workdir.model(model["key"]).read_bytes}
         files |= {
-            f"cuts {c['method']}.mps".replace("/", " "): workdir.cuts(c["key"]).read_bytes
+            f"{_cuts_name(c)}.mps".replace("/", " "): workdir.cuts(c["key"]).read_bytes
             for c in scenario["cuts"]
         }
         files |= {workdir.report.name: workdir.report.read_bytes} if finished else {}
@@ -129,13 +134,19 @@ def _learning_runs(
     for cuts in scenario["cuts"]:
         yield RunSpec(
             cuts["key"],
-            f"cuts {cuts['method']} · {label}",
+            f"{_cuts_name(cuts)} · {label}",
             "cuts",
             where | cuts["options"],
             _numbers(cuts),
             links={"model": model["key"], "network": network_keys.get(cuts["network"], "")},
             artifacts={"cuts.mps": workdir.cuts(cuts["key"]).read_bytes},
+            tags={"holds_for": cuts.get("instance") or "every instance"},
         )
+
+
+def _cuts_name(cuts: dict[str, Any]) -> str:
+    only = f" for {cuts['instance']} only" if cuts.get("instance") else ""
+    return f"cuts {cuts['method']}{only}"
 
 
 def predictor_runs(
@@ -175,14 +186,15 @@ def _timing_run(results: Results, row: dict[str, Any], scenario: dict[str, Any])
         },
         artifacts={"instances.csv": lambda: csv_text(table).encode()},
         tags={
-            "status": ", ".join(f"{n} {status}" for status, n in own.status.value_counts().items())
+            "status": ", ".join(f"{n} {status}" for status, n in own.status.value_counts().items()),
+            **{name: speedup_text(row, name) for name in ("speedup", "sooner")},
         },
     )
 
 
 def _numbers(values: Mapping[str, Any]) -> dict[str, float]:
     """Without rounding errors, as MLflow's table would cut 6.3e-15 to what looks like 6.3."""
-    numbers = {name: value for name, value in values.items() if type(value) in (int, float)}
+    numbers = {name: value for name, value in values.items() if type(value) in (int, float, bool)}
     return {name: round(value, _DECIMALS) for name, value in numbers.items()}
 
 

@@ -101,12 +101,12 @@ def _benchmark(staged: Staged) -> Results:
 
 
 def _results(staged: Staged) -> Results:
-    experiment, store = staged[0][0].experiment, staged[0][0].solving.store
+    experiment, solving = staged[0][0].experiment, staged[0][0].solving
     inputs = [digest([i.key for i in (*s.splits.train, *s.splits.test)]) for s, _ in staged]
     inputs += [s.selected.key for _, s in staged if s.selected and experiment.model]
     findings: dict[str, Any] = {
         "name": experiment.name,
-        "study": study_record(store, experiment, inputs),
+        "study": study_record(solving.store, experiment, inputs, solving.has_worked),
         "experiment": public_settings(experiment),
         "scenarios": [scenario_findings(scenario, stages) for scenario, stages in staged],
     }

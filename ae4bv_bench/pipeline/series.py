@@ -1,8 +1,11 @@
 """`series`: solve a folder in order, learning from each answer. A rerun solves only new files."""
 
+import json
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from math import inf
 from pathlib import Path
 from time import perf_counter
@@ -12,21 +15,24 @@ from ae4bv_bench import api
 from ae4bv_bench.atomic import check_writable
 from ae4bv_bench.deadline import DeadlineReached, enforced, seconds_left
 from ae4bv_bench.errors import Ae4bvError, InputError, LicenceBusyError
-from ae4bv_bench.experiment.solver_choice import default_solver, licensed_choice
-from ae4bv_bench.families.folder import folder_instances
+from ae4bv_bench.experiment.solver_choice import licensed_choice
+from ae4bv_bench.families.folder import folder_days
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.interrupts import Interrupted
-from ae4bv_bench.isolation import isolated
 from ae4bv_bench.learning import ledger
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.model_file import model_path
-from ae4bv_bench.methods.answer import Answer
+from ae4bv_bench.methods.answer import Answer, best_of
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.missing import PartMissingError, needing_full_install
+from ae4bv_bench.numerals import some_of
 from ae4bv_bench.online import NOT_USED, Series, not_learned
-from ae4bv_bench.pipeline.answer_file import set_aside, store_answer
+from ae4bv_bench.pipeline.answer_file import store_answer
+from ae4bv_bench.pipeline.isolated import isolated
 from ae4bv_bench.pipeline.own_files import name_skipped
+from ae4bv_bench.pipeline.series_records import Days, Record, problem_keys, timed_solves
+from ae4bv_bench.pipeline.stale import set_aside
 from ae4bv_bench.solvers.base import Status
 from ae4bv_bench.tracking.progress import say
 from ae4bv_bench.tracking.store import Store
@@ -35,9 +41,9 @@ from ae4bv_bench.tracking.workdir import Workdir
 if TYPE_CHECKING:
     from ae4bv_bench.pipeline.series_training import SeriesTraining
 
-Record = dict[str, Any]
-_ONLY_STORED = ("key", "entry", "baselines")
-_NOT_FOR_BASELINES = ("method", "options", "duals", "log")
+_ONLY_STORED = ("key", "entry", "replaced", "asked", "compared")
+_BASELINES = ("plain", "rens")
+_NOT_FOR_BASELINES = ("method", "options", "log")
 # Under a deadline: the part of a day's time that its solve gets, the least that is worth giving,
 # and what must be left for the report.
 _SOLVING_SHARE, _LEAST_DAY_SECONDS, _REPORT_SECONDS = 0.85, 1.0, 60
@@ -58,150 +64,213 @@ class SeriesRun:
     refused: list[InputError] = field(default_factory=list)
     unanswered: list[str] = field(default_factory=list)
     training: "SeriesTraining | None" = None
-    _checked: dict[str, Any] | None = field(default=None, init=False, repr=False)
+    # Whether the results and the model go to the server in MLFLOW_TRACKING_URI.
+    is_shared: bool = False
+    _is_checked: bool = field(default=False, init=False, repr=False)
     _day_seconds: float = field(default=inf, init=False, repr=False)
+
+    @cached_property
+    def _instances(self) -> list[Instance]:
+        return folder_days(self.folder)
+
+    def withdraw_outdated(self) -> None:
+        """No deadline cuts this short: a changed day's old answer must not pass for its own."""
+        instances = self._instances
+        with Workdir(self.out).locked() as store:
+            days = Days(store, self.out)
+            for instance in filter(days.has_outdated_file, instances):
+                if told := set_aside(days.file(instance)):
+                    say(told)
 
     def solve_new(self) -> Iterator[dict[str, Any]]:
         """Yields each instance's answer once it is stored."""
-        with enforced():
-            instances, workdir = folder_instances(self.folder), Workdir(self.out)
+        self.withdraw_outdated()
         name_skipped(self.folder)
-        with workdir.locked() as store:
-            series = Series(self._model_file)
+        with (workdir := Workdir(self.out, self.is_shared)).locked() as store:
+            series, days = Series(self._model_file), Days(store, self.out)
             check_writable(series.path)
             store.put("state", "run", None)
-            for at, instance in enumerate(instances):
-                stored = store.get("series", instance.name)
-                if self._is_due(instance, stored):
-                    self._day_seconds = self._share_of_deadline(store, instances[at:])
-                    stored = self._solve(series, store, instance, at)
+            self._announce(days)
+            with enforced():
+                outdated = list(self._outdated_keys(days, series.model))
+            for at, instance in enumerate(self._instances):
+                stored = days.get(instance)
+                if self._why_due(days, instance):
+                    self._day_seconds = self._share_of_deadline(days, self._instances[at:])
+                    stored = self._solve(series, days, instance, at, outdated)
                     if stored:
                         yield {k: v for k, v in stored.items() if k not in _ONLY_STORED}
                 if stored and stored["objective"] is None:
                     self.unanswered.append(instance.name)
-            self._train(series, store, instances)
+            self._train(series, days)
             self._publish(workdir, store, series)
             store.put("state", "run", "finished")
 
-    def _train(self, series: Series, store: Store, instances: list[Instance]) -> None:
+    def _why_due(self, days: Days, instance: Instance) -> str | None:
+        return days.why_due(instance, self.settings | self._first_limit(self._model_file.exists()))
+
+    def _first_limit(self, has_history: bool) -> dict[str, Any]:
+        is_first = self.first_time_limit and not has_history
+        return {"time_limit": self.first_time_limit} if is_first else {}
+
+    def _announce(self, days: Days) -> None:
+        """Name the days that are solved again, and the new settings that the others do without."""
+        by_cause = defaultdict(list)
+        for instance in filter(days.get, self._instances):
+            by_cause[self._why_due(days, instance)].append(instance.name)
+        kept = by_cause.pop(None, [])
+        for cause, names in by_cause.items():
+            say(f"Solving again what {cause}: {some_of(names)}.")
+        asked, before = self._asked, days.store.get("state", "series settings")
+        changed = [name for name in asked if before and before.get(name) != asked[name]]
+        if kept and (changed := [name for name in changed if name not in ("duals", "prove")]):
+            say(
+                f"The new {', '.join(changed)} will hold for further days. Those already answered "
+                f"stay as they are: {some_of(kept)}. To solve one again, delete its .sol file. To "
+                "time all of them anew, choose another --out."
+            )
+        days.store.put("state", "series settings", asked)
+
+    @property
+    def _asked(self) -> dict[str, Any]:
+        given = self.settings | {"compare_every": self.compare_every}
+        given["workers"] = getattr(given.get("workers"), "size", given.get("workers"))
+        given.pop("log", None)
+        asked: dict[str, Any] = json.loads(json.dumps(given, default=str))
+        return asked
+
+    def _outdated_keys(self, days: Days, model: Model | None) -> Iterator[str]:
+        """Of corrected days. They leave together, or the rest would call each another problem."""
+        for instance in self._instances:
+            record = days.get(instance)
+            if record and (record["key"] != instance.key or record.get("replaced")):
+                with suppress(InputError):  # A file that cannot be read replaces nothing.
+                    today = instance.load().key
+                    yield from (key for key in problem_keys(model, record) if key != today)
+
+    def _train(self, series: Series, days: Days) -> None:
         """After the last answer, so that none waits for it."""
-        records = {day: store.get("series", day.name) for day in instances}
-        solved = {day: own for day, own in records.items() if own and own["key"] == day.key}
-        answered = {day: self._file(day) for day in solved if self._file(day).exists()}
+        solved = {day: own for day in self._instances if (own := days.current(day))}
+        answered = {day: days.file(day) for day in solved if days.file(day).exists()}
         unlike = sum(NOT_USED in " ".join(own["notes"]) for own in solved.values())
         if self.training and answered:
             settings = self.settings | {"solver": solved[list(answered)[-1]]["solver"]}
-            self.training.run_if_due(series, store, self.out / "training", answered, settings)
+            workdir = Workdir(self.out / "training", self.is_shared)
+            self.training.run_if_due(series, days.store, workdir, answered, settings)
         elif 2 * unlike > len(solved) > 2 and not (series.model and series.model.predictors):
             say(
                 "Most of these instances are unlike the history. With --training-budget, a graph "
                 "network learns from them even if they share no variable names."
             )
 
-    def _share_of_deadline(self, store: Store, instances: list[Instance]) -> float:
+    def _share_of_deadline(self, days: Days, instances: list[Instance]) -> float:
         """The first one's part of the time that is left, without what follows its solve."""
         if (left := seconds_left()) == inf:
             return inf
-        due = sum(self._is_due(day, store.get("series", day.name)) for day in instances)
+        due = sum(bool(self._why_due(days, day)) for day in instances)
         solves = due * (1 + 2 / self.compare_every) if self.compare_every else due
         return max(_SOLVING_SHARE * left / solves, _LEAST_DAY_SECONDS)
 
-    def _solve(self, series: Series, store: Store, instance: Instance, at: int) -> Record | None:
+    def _solve(
+        self, series: Series, days: Days, instance: Instance, at: int, outdated: list[str]
+    ) -> Record | None:
         """The model is saved before the record, and learning an answer twice changes nothing."""
         try:
             with enforced():
                 mip = instance.load()
         except InputError as error:
-            self._refuse(instance, error)
+            self._refuse(days, instance, error)
             return None
         with enforced():
-            model, settings = series.model, self._settled(series, store, mip)
-        earlier = store.get("series", instance.name)
-        own: dict[str, Any] = settings | (
-            {"time_limit": self.first_time_limit} if self.first_time_limit and not model else {}
-        )
-        own["time_limit"] = min(own.get("time_limit", inf), self._day_seconds)
+            model, settings = series.model, self._settled(series, days.store, mip)
+        earlier, same = days.get(instance), days.current(instance)
+        own = self._in_time(settings | self._first_limit(bool(model)))
         try:
-            answer = _answer_of(lambda: series.solve(mip, learn=False, **own), own)
+            answer = _answer_of(partial(series.solve, mip, learn=False, **own), own)
         except InputError as error:
-            self._refuse(instance, error)
+            self._refuse(days, instance, error)
             return None
         except Interrupted as interrupt:
             # The next run solves it again, and keeps the better answer.
             if earlier:
-                store.put("series", instance.name, earlier | {"interrupted": True})
+                days.put(instance, earlier | {"interrupted": True})
             if interrupt.answer:
-                self._write(instance, mip, interrupt.answer)
+                self._write(days, instance, mip, interrupt.answer)
                 if interrupt.answer.values is not None:
-                    say(f"{self._file(instance)}: holds the best answer so far.")
+                    say(f"{days.file(instance)}: holds the best answer so far.")
             raise
-        self._write(instance, mip, answer)
-        baselines = {}
-        if self.compare_every and (at + 1) % self.compare_every == 0:
-            common = {k: v for k, v in settings.items() if k not in _NOT_FOR_BASELINES}
-            common["time_limit"] = min(common.get("time_limit", inf), self._day_seconds)
-            for name in ("plain", "rens"):
-                timed: dict[str, Any] = common | {"method": name}
-                baselines[name] = _answer_of(partial(api.solve, mip, **timed), timed).as_dict()
+        self._write(days, instance, mip, answer)
+        limit = {"time_limit": _finite(own["time_limit"])}
+        # A day that the history already holds would flatter the method.
+        is_known = same and same["objective"] is not None
+        compared = timed_solves(same) if same and is_known else {}
+        if not is_known and self.compare_every and (at + 1) % self.compare_every == 0:
+            answers = [answer, *self._baselines(mip, settings, answer.method)]
+            compared = {timed.method: timed.as_dict() | limit for timed in answers}
+            self._write(days, instance, mip, answer := best_of(mip, answers))
         began = perf_counter()
-        try:
-            with enforced():
-                series.learn(mip, answer, settings.get("method"), _entry_key(model, mip, earlier))
-        except DeadlineReached:
-            answer.notes.append(not_learned("the deadline came first"))
-        except (Ae4bvError, OSError, MemoryError) as error:
-            answer.notes.append(not_learned(error))
-        record = answer.as_dict() | {
+        self._learn(series, mip, answer, outdated)
+        # A history cannot be empty, so its last outdated day stays until there is another.
+        replaced = set(problem_keys(model, earlier) if earlier else ()) & set(outdated)
+        record = answer.as_dict() | limit
+        record |= {
             "instance": instance.name,
             "learning_seconds": perf_counter() - began,
             "history": len(model.history.vectors) if model else 0,
             "key": instance.key,
             "entry": mip.key,
+            "replaced": sorted(replaced),
+            "asked": self._asked,
             "maximize": mip.maximize,
-            "time_limit": _finite(own.get("time_limit")),
             "threads": settings.get("threads", 1),
-            "baselines": baselines,
+            "compared": compared if len(compared) > 1 else {},
         }
-        store.put("series", instance.name, record)
+        days.put(instance, record)
         return record
+
+    def _in_time(self, settings: dict[str, Any]) -> dict[str, Any]:
+        return settings | {"time_limit": min(settings.get("time_limit", inf), self._day_seconds)}
+
+    def _baselines(self, mip: Mip, settings: dict[str, Any], own: str) -> Iterator[Answer]:
+        common = self._in_time({k: v for k, v in settings.items() if k not in _NOT_FOR_BASELINES})
+        for name in (name for name in _BASELINES if name != own):
+            timed: dict[str, Any] = common | {"method": name}
+            yield _answer_of(partial(api.solve, mip, **timed), timed)
+
+    def _learn(self, series: Series, mip: Mip, answer: Answer, outdated: list[str]) -> None:
+        try:
+            with enforced():
+                series.learn(mip, answer, self.settings.get("method"), outdated)
+                held = ledger.entries(series.model.history) if series.model else []
+                outdated[:] = {entry.key for entry in held} & set(outdated) - {mip.key}
+        except DeadlineReached:
+            answer.notes.append(not_learned("the deadline came first"))
+        except (Ae4bvError, OSError, MemoryError) as error:
+            answer.notes.append(not_learned(error))
 
     def _settled(self, series: Series, store: Store, mip: Mip) -> dict[str, Any]:
         """The settings with their solver. A mistake in them ends the run, as no day could work."""
-        if self._checked is None:
-            solver = self.settings.get("solver")
-            # A solver's licence does not survive a fork, so this process never takes one.
-            if not solver and not store.has("solver", "series"):
-                store.put("solver", "series", isolated(lambda: licensed_choice(mip)))
-            solver = solver or default_solver(lambda: mip, store, "series", say)
-            settings = self.settings | {"solver": solver}
+        named, chosen = self.settings.get("solver"), store.get("solver", "series")
+        if not named and (chosen is None or chosen["name"] == "gurobi"):
+            choice = isolated(partial(licensed_choice, mip, begun=bool(chosen)))
+            if choice != chosen:
+                store.put("solver", "series", chosen := choice)
+                self._is_checked = False
+                for note in filter(None, [choice["note"]]):
+                    say(note)
+        settings = self.settings | {"solver": named or chosen["name"]}
+        if not self._is_checked:
             trial: dict[str, Any] = settings | {"workers": 1, "log": None}
-            isolated(lambda: series.solve(_trivial(), learn=False, **trial))
-            self._checked = settings
-        return self._checked
+            isolated(partial(series.solve, _trivial(), learn=False, **trial))
+            self._is_checked = True
+        return settings
 
-    def _refuse(self, instance: Instance, error: InputError) -> None:
+    def _refuse(self, days: Days, instance: Instance, error: InputError) -> None:
         """One bad day must not hold up the others."""
         say(f"error: {error}")
         self.refused.append(error)
-        if told := set_aside(self._file(instance)):
+        if not days.current(instance) and (told := set_aside(days.file(instance))):
             say(told)
-
-    def _is_due(self, instance: Instance, stored: Record | None) -> bool:
-        """It is new or changed, its solution is gone, it did not finish, or it has more time."""
-        if stored is None:
-            return True
-        is_unfinished = stored["status"] == Status.FAILED or stored.get("interrupted")
-        if is_unfinished or stored["key"] != instance.key:
-            return True
-        if stored["objective"] is not None:
-            return not self._file(instance).exists()
-        limit = self.settings.get("time_limit", inf)
-        limit = limit if self._has_history else self.first_time_limit or limit
-        return bool(stored["status"] == Status.TIME_LIMIT and limit > (stored["time_limit"] or 0))
-
-    @property
-    def _has_history(self) -> bool:
-        return self._model_file.exists()
 
     @property
     def _model_file(self) -> Path:
@@ -220,41 +289,25 @@ class SeriesRun:
         publish_series(self.folder.resolve().name, workdir, store, series)
         say(f"Model: {series.path}\nReport: {workdir.report}")
 
-    def _file(self, instance: Instance) -> Path:
-        return self.out / f"{instance.name}.sol"
-
-    def _write(self, instance: Instance, mip: Mip, answer: Answer) -> None:
-        if told := store_answer(self._file(instance), mip, answer, keep_better=True):
+    def _write(self, days: Days, instance: Instance, mip: Mip, answer: Answer) -> None:
+        days.note_writing(instance)
+        if told := store_answer(days.file(instance), mip, answer, keep_better=True):
             say(told)
 
 
 def _answer_of(solve: Callable[[], Answer], settings: dict[str, Any]) -> Answer:
     """A crash, or a licence that is too small for this instance, gives a failed answer."""
     began = perf_counter()
-
-    def in_time() -> Answer:
-        with enforced():
-            return solve()
-
     try:
-        # A connection to Ray does not survive a fork, and its actors isolate the solver anyway.
-        return isolated(in_time) if isinstance(settings.get("workers", 1), int) else in_time()
+        if isinstance(settings.get("workers", 1), int):
+            return isolated(solve)
+        with enforced():  # Only this process is connected to Ray, whose actors isolate the solver.
+            return solve()
     except (InputError, LicenceBusyError):
         raise
     except Ae4bvError as error:
         names = (settings.get("method") or "auto", settings["solver"])
         return Answer(Status.FAILED, *names, perf_counter() - began, notes=[f"error: {error}"])
-
-
-def _entry_key(model: Model | None, mip: Mip, earlier: Record | None) -> str | None:
-    """What the model calls this file's earlier version. Old releases kept only its objective."""
-    if model is None or earlier is None:
-        return None
-    for entry in ledger.entries(model.history):
-        is_old = not entry.name and entry.objective == earlier["objective"]
-        if is_old or (entry.name, entry.key) == (mip.name, earlier.get("entry")):
-            return entry.key
-    return None
 
 
 def _trivial() -> Mip:

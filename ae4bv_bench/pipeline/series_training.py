@@ -22,6 +22,7 @@ from ae4bv_bench.stages.predictors import predictor_class
 from ae4bv_bench.stages.site import Budget
 from ae4bv_bench.tracking.progress import say
 from ae4bv_bench.tracking.store import Store
+from ae4bv_bench.tracking.workdir import Workdir
 
 _KIND = "series training"
 # A deadline must leave this many times the budget, as a last solve and the report can overrun it.
@@ -44,7 +45,7 @@ class SeriesTraining:
         self,
         series: Series,
         store: Store,
-        workdir: Path,
+        workdir: Workdir,
         answered: Mapping[Instance, Path],
         settings: dict[str, Any],
     ) -> None:
@@ -66,8 +67,9 @@ class SeriesTraining:
         )  # fmt: skip
         kinds = list(map(predictor_class, names))
         order = FitOrder(
-            settings["solver"], self.seconds, limits, kinds, workdir, self.address, "training"
-        )
+            settings["solver"], self.seconds, limits, kinds, workdir.path, self.address, "training",
+            is_shared=workdir.is_shared,
+        )  # fmt: skip
         fitted = order.run(budget, past, bool(unlike))
         days = {day.name for day in answered}
         series.update(lambda model: _with_predictors(model, fitted, days))

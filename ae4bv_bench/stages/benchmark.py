@@ -32,6 +32,12 @@ def benchmark(
     planned = []
     for solver, limits in solvers:
         groups = list(_groups(tests, solver, limits, methods, selected))
+        # A comparison that an earlier release finished mixes nothing, and so stays whole.
+        if not all(site.solving.is_timed_without_version(t.task) for own in groups for t in own):
+            groups = [
+                [replace(timed, task=site.solving.timed(timed.task, solver.name)) for timed in own]
+                for own in groups
+            ]
         site.solving.run(
             f"benchmark {solver.name} {site.label}",
             solver.name,

@@ -1,8 +1,9 @@
 """Run the solves that the store lacks, and store each as it arrives."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, nullcontext
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, Protocol
 
 from ae4bv_bench.cluster.executor import Executor, Pool, RayExecutor
@@ -17,8 +18,12 @@ from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.neighbourhoods import added_neighbourhoods
 from ae4bv_bench.plugins import code_key
 from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.stages.versions import method_version, timed_again
 from ae4bv_bench.tracking.progress import progress, say
 from ae4bv_bench.tracking.store import Store
+
+# The kind of record that says under which key a solve was last timed.
+_TIMED = "timed"
 
 
 class Chain(Protocol):
@@ -33,7 +38,7 @@ class Chain(Protocol):
 def solve_key(
     purpose: Any, instance: Instance, solver: str, method: Method, limits: Limits, model: str | None
 ) -> str:
-    """Holds all that a result depends on, so that changed settings never meet old results."""
+    """Holds all that is asked for. A timing also depends on the software: see `Solving.timed`."""
     options: Any = method
     added = map(code_key, added_neighbourhoods() if isinstance(method, Rens | Auto) else ())
     return digest(
@@ -58,15 +63,14 @@ class Solving:
         self._session: ExitStack | None = None
         self._pool: tuple[tuple[str, int], Pool] | None = None
         self._notes: list[str] = []
+        self.has_worked = False
+        # By the key of a timing, that of what was asked.
+        self._asked: dict[str, str] = {}
         if not store.has("state", "origin"):
             is_used = any(store.count(kind) for kind in ("solve", "study"))
             store.put("state", "origin", 1 if is_used else 2)
         # Whether the first release began this work directory, whose choices it then keeps.
         self.is_released: bool = store.get("state", "origin") == 1
-
-    @property
-    def has_worked(self) -> bool:
-        return self._session is not None
 
     def tell(self, note: str) -> None:
         """Something to say if anything is solved, and not otherwise."""
@@ -74,7 +78,7 @@ class Solving:
 
     def connect(self) -> None:
         if self._session is None:
-            self._session = ExitStack()
+            self._session, self.has_worked = ExitStack(), True
             self._executor.open(self._session)
             self.on_connect()
 
@@ -88,6 +92,16 @@ class Solving:
         """How many solves run at once."""
         self.connect()
         return max(self.settings.most_workers(solver, self._executor.cpus(), threads), 1)
+
+    def timed(self, task: SolveTask, solver: str) -> SolveTask:
+        """The task under a key that holds the software too, so that no upgrade mixes timings."""
+        key = digest(task.key, method_version(task.method, solver))
+        self._asked[key] = task.key
+        return replace(task, key=key)
+
+    def is_timed_without_version(self, task: SolveTask) -> bool:
+        """Releases up to model format 3 stored a timing under the key of what was asked."""
+        return self.store.has("solve", task.key) and not self.store.has(_TIMED, task.key)
 
     def record(self, key: str) -> Record | None:
         record: Record | None = self.store.get("solve", key)
@@ -113,6 +127,7 @@ class Solving:
             return
         while self._notes:
             say(self._notes.pop(0))
+        self._name_repeats([task for job in jobs for task in job.tasks], solver)
         pool = self._pool_for(solver, jobs[0].tasks[0].limits.threads)
         for key, model in (models or {}).items():
             pool.share(key, model)
@@ -123,6 +138,8 @@ class Solving:
         with shown as advance:
             for task, record in pool.run(jobs):
                 self.store.put("solve", task.key, record | {"instance": task.instance.name})
+                if task.key in self._asked:
+                    self.store.put(_TIMED, self._asked[task.key], task.key)
                 on_stored(task)
                 advance()
 
@@ -161,6 +178,17 @@ class Solving:
             with self._session:
                 self.release_cores()
             self._session = None
+
+    def _name_repeats(self, tasks: Sequence[SolveTask], solver: str) -> None:
+        repeats = Counter(
+            task.method.name
+            for task in tasks
+            if (asked := self._asked.get(task.key))
+            and (self.store.has(_TIMED, asked) or self.store.has("solve", asked))
+        )
+        if repeats:
+            listed = ", ".join(f"{count} of {name}" for name, count in repeats.items())
+            say(f"{timed_again(solver)}: {listed}. The old timings stay in the store.")
 
     def _remainder(self, group: Sequence[SolveTask]) -> Job | None:
         missing = [task for task in group if not self.store.has("solve", task.key)]

@@ -47,6 +47,7 @@ class Timing:
             )
             for i in (self.instances[index] for index in indices)
         ]
+        tasks = [self._site.solving.timed(task, solver) for task in tasks]
         self._site.solving.run(None, solver, ([task] for task in tasks), {self.key: self.model})
         self._tasks.setdefault(repr(method), {}).update(zip(indices, tasks, strict=True))
         outcomes = []

@@ -15,7 +15,9 @@ from ae4bv_bench.errors import Ae4bvError, InputError
 from ae4bv_bench.experiment.settings import TuneSettings
 from ae4bv_bench.stages.collect import Collected, optima_key
 from ae4bv_bench.stages.site import Site, Terms
-from ae4bv_bench.tracking.progress import progress
+from ae4bv_bench.stages.versions import software_version, timed_again
+from ae4bv_bench.tracking.progress import progress, say
+from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.validation.search_trial import SEARCH, SearchTrial, search_space, usual_config
 from ae4bv_bench.validation.trial import Trial, cut_space
 
@@ -81,6 +83,7 @@ def tune(
             cut_space(settings), trial, settings.trials, rungs[0], count, *terms_of_plan
         )
 
+    kind = timed_kind(site, kind, settings.trials, terms.solver)
     trials = stored_trials(site, f"tune {site.label}", kind, settings.trials, plan)
     complete = [trial for trial in trials if trial.get("instances") == count]
     if not complete and seconds == inf:
@@ -88,6 +91,22 @@ def tune(
         raise Ae4bvError(f"no tuning trial finished: {errors[0] if errors else 'all were stopped'}")
     winner = min(complete, key=lambda trial: trial["score"], default=None)
     return Tuned(settings.method, trials, winner) if winner else None
+
+
+def timed_kind(site: Site, kind: str, wanted: int, solver: str) -> str:
+    """Under which kind timed trials are stored. New ones never join those of other software."""
+    store, software = site.store, software_version(solver)
+    latest, timed_with = store.get("search state", kind) or (kind, None)
+    if timed_with != software and _is_unfinished(store, latest, wanted):
+        if count := store.count(latest):
+            say(f"{timed_again(solver)}: {count} trials.")
+            latest = f"{kind} {software}"
+        store.put("search state", kind, (latest, software))
+    return str(latest)
+
+
+def _is_unfinished(store: Store, kind: str, wanted: int) -> bool:
+    return store.count(kind) < wanted and not store.has("searched", kind)
 
 
 def stored_trials(
@@ -100,7 +119,7 @@ def stored_trials(
 ) -> list[dict[str, Any]]:
     """Runs the trials that the store lacks. A search that used up its seconds is not run again."""
     store = site.store
-    if store.count(kind) < wanted and not store.has("searched", kind):
+    if _is_unfinished(store, kind, wanted):
         executor, plan = executor or site.solving.idle_executor(), make_plan()
         finished = [(done["config"], done.get("score")) for done in store.all(kind).values()]
         with progress(stage, wanted, len(finished), store, plan.seconds) as advance:

@@ -17,7 +17,7 @@ from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.stages.select import Selected
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.timing import Timing
-from ae4bv_bench.stages.tune import concurrent_trials, stored_trials
+from ae4bv_bench.stages.tune import concurrent_trials, stored_trials, timed_kind
 from ae4bv_bench.tracking.progress import say
 from ae4bv_bench.validation.estimate import baseline_words, proof_estimate
 from ae4bv_bench.validation.outcome import Outcome
@@ -142,7 +142,9 @@ class _Tuning:
 
         kind = "solver trial " + digest(self.selected.key, start)
         stage = f"tune {terms.solver} {'for proofs with a start' if start else 'alone'}"
-        trials = stored_trials(site, stage, kind, self.trials if space else 0, plan)
+        wanted = self.trials if space else 0
+        kind = timed_kind(site, kind, wanted, terms.solver)
+        trials = stored_trials(site, stage, kind, wanted, plan)
         self.tried += [trial | {"start": start} for trial in trials]
         better = [t for t in trials if t.get("instances") == count and t["score"] < 0]
         winner = min(better, key=lambda trial: trial["score"], default={"config": defaults})

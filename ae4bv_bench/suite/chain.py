@@ -12,11 +12,11 @@ from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.registry import make_method
 from ae4bv_bench.stages.solving import solve_key
+from ae4bv_bench.stages.versions import current_commit, method_version
 from ae4bv_bench.suite.day_task import DayTask
 from ae4bv_bench.suite.days import SeriesDays
 from ae4bv_bench.suite.offline import Start
 from ae4bv_bench.suite.settings import Entrant, Suite
-from ae4bv_bench.suite.versions import current_commit, method_version
 from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.tracking.workdir import Workdir
 
@@ -59,6 +59,16 @@ class SeriesChain:
     @property
     def keys(self) -> set[str]:
         return {key for lane in self._lanes for key in lane.keys.values()}
+
+    @property
+    def repeated(self) -> list[str]:
+        """The methods whose finished run of this series no longer holds."""
+        return [
+            lane.entrant.label
+            for lane in self._lanes
+            if self._store.has(ENTRIES, self._entry_key(lane))
+            and not all(self._store.has("solve", key) for key in lane.keys.values())
+        ]
 
     def groups(self) -> Iterator[Sequence[SolveTask]]:
         for turn, day in enumerate([*self.days.warm_up, *self.days.tests]):
@@ -125,8 +135,11 @@ class SeriesChain:
             entry |= {"solves": list(lane.keys.values())}
             if start := lane.start:
                 entry["offline"] = {"seconds": start.seconds, "predictor": start.predictor}
-            self._store.put(ENTRIES, digest(terms, days.name, lane.entrant.label), entry)
+            self._store.put(ENTRIES, self._entry_key(lane), entry)
         self.on_finished()
+
+    def _entry_key(self, lane: _Lane) -> str:
+        return digest(self._suite.terms, self.days.name, lane.entrant.label)
 
     def _memory(self, key: str) -> Path:
         return self._workdir.model(key)

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ae4bv_bench.errors import Ae4bvError
-from ae4bv_bench.redaction import redact
+from ae4bv_bench.redaction import checked_uri, redact
 from ae4bv_bench.suite.settings import Download, Source
 
 
@@ -32,7 +32,9 @@ def download(source: Source, folder: Path) -> None:
     with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".download-") as scratch:
         (gathered := Path(scratch, "files")).mkdir()
         notice = [source.credit, ""]
-        for number, wanted in enumerate(source.downloads):
+        for number, given in enumerate(source.downloads):
+            repository = checked_uri(given.repository, f"The repository of {given.files}")
+            wanted = given.model_copy(update={"repository": repository})
             for path in _checked_out(wanted, Path(scratch, str(number))):
                 shutil.move(path, gathered / path.name)
             notice.append(f"{wanted.files} is from {redact(wanted.repository)}, {wanted.commit}.")

@@ -23,8 +23,8 @@ from ae4bv_bench.stages.predictors import Learned, learn_predictor
 from ae4bv_bench.stages.samples import Material, make_samples
 from ae4bv_bench.stages.site import Budget, Site, Terms
 from ae4bv_bench.stages.timing import Timing
+from ae4bv_bench.stages.versions import training_version
 from ae4bv_bench.suite.settings import Offline, Suite
-from ae4bv_bench.suite.versions import training_version
 from ae4bv_bench.validation.contest import against_best
 
 _DAYS_SHARE, _SOLVING_SHARE, _TRAINING_SHARE = 0.35, 0.6, 0.4

@@ -64,6 +64,8 @@ def _metrics(cell: Cell) -> dict[str, float]:
         "mean_gap_percent": cell.gap, "gap_ratio": cell.ratio, "primal_integral": cell.integral,
         "seconds_to_1_percent": cell.to_1_percent.seconds,
         "seconds_to_0_1_percent": cell.to_0_1_percent.seconds,
+        "tests": cell.tests, "tests_within_1_percent": cell.to_1_percent.reached,
+        "tests_within_0_1_percent": cell.to_0_1_percent.reached,
         "mean_seconds": cell.seconds, "learning_seconds": cell.learning_seconds,
         "wins": cell.wins, "ties": cell.ties, "losses": cell.losses,
         "gap_difference_low": cell.difference[0], "gap_difference_high": cell.difference[1],

@@ -11,6 +11,7 @@ from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.parameter_table import table_records
 from ae4bv_bench.mip.files import natural_order, split_name
+from ae4bv_bench.mip.problem import is_same_problem
 from ae4bv_bench.numerals import decimal_mark, local_number
 from ae4bv_bench.report.exports import no_formula
 from ae4bv_bench.textfile import read_text
@@ -41,7 +42,10 @@ class References:
 
     def find(self, series: str, instance: str, problem: str | None) -> Reference | None:
         found = self._known.get((series, instance))
-        return found if found and (not problem or found.problem in ("", problem)) else None
+        is_other = (
+            found and problem and found.problem and not is_same_problem(found.problem, problem)
+        )
+        return None if is_other else found
 
     def write(self, path: Path) -> None:
         writer = csv.writer(text := io.StringIO(), lineterminator="\n")

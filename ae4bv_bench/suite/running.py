@@ -14,6 +14,7 @@ from ae4bv_bench.results.table import Results
 from ae4bv_bench.solvers import check_params, get_solver
 from ae4bv_bench.stages.site import Site
 from ae4bv_bench.stages.solving import Solving
+from ae4bv_bench.stages.versions import solver_version
 from ae4bv_bench.suite.better_answers import better_answers, improved_references
 from ae4bv_bench.suite.chain import SeriesChain
 from ae4bv_bench.suite.days import SeriesDays, series_days
@@ -23,7 +24,6 @@ from ae4bv_bench.suite.publishing import publish_suite, write_suite_results
 from ae4bv_bench.suite.references import Reference, References, read_references
 from ae4bv_bench.suite.scoring import finished_entries, scored_rows
 from ae4bv_bench.suite.settings import Suite, load_suite
-from ae4bv_bench.suite.versions import solver_version
 from ae4bv_bench.tracking.progress import progress, say
 from ae4bv_bench.tracking.store import Store
 from ae4bv_bench.tracking.workdir import RUNS_FOLDER, Workdir
@@ -129,6 +129,11 @@ class _Run:
             SeriesChain(self.suite, days, self.folder, self.store, self._starts(days, solving))
             for days in series
         ]
+        for chain in (chain for chain in chains if chain.repeated):
+            say(
+                f"Timing {', '.join(chain.repeated)} again on {chain.days.name}, as the software, "
+                "the options or the instances have changed."
+            )
         keys = [key for chain in chains for key in chain.keys]
         done = sum(self.store.has("solve", key) for key in keys)
         with progress(f"suite {self.suite.name}", len(keys), done, self.store) as advance:

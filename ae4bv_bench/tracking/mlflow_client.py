@@ -15,7 +15,7 @@ from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.errors import Ae4bvError, InputError
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.model_file import load_model
-from ae4bv_bench.redaction import redact
+from ae4bv_bench.redaction import checked_uri, redact
 from ae4bv_bench.tracking.mlflow_names import registered_name
 from ae4bv_bench.tracking.workdir import Workdir
 from ae4bv_bench.user_cache import cache_folder
@@ -30,23 +30,27 @@ _DEFAULTS = {
 }
 
 
-def remote_uri() -> str | None:
-    return os.environ.get("MLFLOW_TRACKING_URI") or None
+def remote_uri(workdir: Workdir) -> str | None:
+    return _named_uri("MLFLOW_TRACKING_URI", workdir)
 
 
-def registry_uri() -> str | None:
-    return os.environ.get("MLFLOW_REGISTRY_URI") or None
+def registry_uri(workdir: Workdir) -> str | None:
+    return _named_uri("MLFLOW_REGISTRY_URI", workdir) or remote_uri(workdir)
+
+
+def _named_uri(variable: str, workdir: Workdir) -> str | None:
+    uri = os.environ.get(variable) if workdir.is_shared else None
+    return checked_uri(uri, variable) if uri else None
 
 
 def sqlite_uri(path: Path) -> str:
     return URL.create("sqlite", database=path.as_posix()).render_as_string()
 
 
-def connect(workdir: Workdir, local: bool = False) -> Any:
-    """With `local`, the work directory's own store even where a server is set."""
+def connect(workdir: Workdir) -> Any:
     for name, value in _DEFAULTS.items():
         os.environ.setdefault(name, value)
-    server = None if local else remote_uri()
+    server = remote_uri(workdir)
     from mlflow import MlflowClient  # Reads the settings above when it is imported.
 
     # Their messages can quote the server's address, credentials and all.
@@ -55,7 +59,7 @@ def connect(workdir: Workdir, local: bool = False) -> Any:
     if server is None and not workdir.mlflow.exists():
         _create_store(workdir)
     uri = server or sqlite_uri(workdir.mlflow)
-    return MlflowClient(uri, (None if local else registry_uri()) or uri)
+    return MlflowClient(uri, registry_uri(workdir) or uri)
 
 
 def _create_store(workdir: Workdir) -> None:
@@ -96,12 +100,14 @@ def load_registered(
     Args:
         name: The registered name: the experiment's, or that of `fit`'s model file.
         version: By default the newest.
-        workdir: Where no tracking server is set. By default the newest under `runs/`.
+        workdir: By default the newest under `runs/`. A tracking server that is set comes first,
+            unless this folder has an MLflow store of its own.
     """
-    client = connect(Workdir(".") if remote_uri() else Workdir.existing(workdir))
+    home = Workdir(workdir or ".", is_shared=not (workdir and Workdir(workdir).mlflow.exists()))
+    home = Workdir.existing(workdir) if home.is_shared and not remote_uri(home) else home
     with tempfile.TemporaryDirectory() as folder:
         try:
-            name = registered_name(name, registry_uri() or remote_uri())
+            client, name = connect(home), registered_name(name, registry_uri(home))
             known = client.get_registered_model(name).latest_versions
             entry = client.get_model_version(
                 name, str(version or max(int(v.version) for v in known))

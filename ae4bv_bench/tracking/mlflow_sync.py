@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import chain, count
-from math import isfinite
+from math import isclose, isfinite
 from pathlib import Path
 from time import time
 from typing import Any
@@ -51,13 +51,15 @@ def sync_runs(
     parent_id = mirror.ensure(parent, None)
     for child in children:
         mirror.ensure(child, parent_id)
+    if timings := {child.key for child in children if child.kind == "timing"}:
+        mirror.keep_only("timing", timings)
 
 
 class _Mirror:
     def __init__(
         self, workdir: Workdir, experiment: str, study: str, tags: dict[str, str], created_ms: int
     ) -> None:
-        self._client = connect(workdir)
+        self._client, self._registry = connect(workdir), registry_uri(workdir)
         self._tags, self._created_ms = tags | {_STUDY: study}, created_ms
         self._experiment = _experiment_id(self._client, workdir, experiment)
         self._runs: dict[str, Any] = {}
@@ -71,25 +73,52 @@ class _Mirror:
                 break
 
     def ensure(self, spec: RunSpec, parent_id: str | None) -> str:
+        tags = self._tags | {_KEY: spec.key, "kind": spec.kind} | spec.tags
+        tags |= {"mlflow.parentRunId": parent_id} if parent_id else {}
+        linked = {role: self._runs.get(key) for role, key in spec.links.items()}
+        tags |= {f"{_legal(role)}_run": run.info.run_id for role, run in linked.items() if run}
+        files = {name: read() for name, read in spec.artifacts.items()}
+        described = (spec.params, spec.metrics, spec.curves, tags, spec.register_as, list(files))
+        content, run = digest(repr(described), *files.values()), self._runs.get(spec.key)
+        if run and run.data.tags.get(_CONTENT) == content:
+            return str(run.info.run_id)
+        if run and self._contradicts(run, spec):
+            self._client.delete_run(self._runs.pop(spec.key).info.run_id)
         if spec.key not in self._runs:
-            tags = self._tags | {_KEY: spec.key, "kind": spec.kind}
-            tags |= {"mlflow.parentRunId": parent_id} if parent_id else {}
-            self._runs[spec.key] = self._client.create_run(
-                self._experiment, tags=tags, run_name=spec.name
-            )
+            run = self._client.create_run(self._experiment, tags=tags, run_name=spec.name)
+            self._runs[spec.key] = run
         run = self._runs[spec.key]
         run_id: str = run.info.run_id
-        content = digest(repr((spec.metrics, spec.links, list(spec.artifacts), spec.register_as)))
-        if run.data.tags.get(_CONTENT) != content:
-            self._log(run_id, spec, run.data)
-            if spec.register_as:
-                name = registered_name(spec.register_as, registry_uri() or remote_uri())
-                self._register(run, name, next(iter(spec.artifacts)))
-            self._client.set_terminated(run_id)
-            self._client.set_tag(run_id, _CONTENT, content)  # Last: it marks the run as whole.
+        self._log(run_id, spec, tags, files, run.data)
+        if spec.register_as:
+            self._register(
+                run, registered_name(spec.register_as, self._registry), next(iter(files))
+            )
+        self._client.set_terminated(run_id)
+        self._client.set_tag(run_id, _CONTENT, content)  # Last: it marks the run as whole.
         return run_id
 
-    def _log(self, run_id: str, spec: RunSpec, logged: Any) -> None:
+    def keep_only(self, kind: str, keys: set[str]) -> None:
+        for key, run in self._runs.items():
+            if run.data.tags.get("kind") == kind and key not in keys:
+                self._client.delete_run(run.info.run_id)
+
+    def _contradicts(self, run: Any, spec: RunSpec) -> bool:
+        """MLflow cannot take back a parameter, a metric or a point of a curve."""
+        if any(run.data.params.get(name, own) != own for name, own in _params(spec).items()):
+            return True
+        gone = (name for name, value in spec.metrics.items() if not _is_number(value))
+        if any(_legal(name) in run.data.metrics for name in gone):
+            return True
+        return any(
+            point.step >= len(curve) or not isclose(point.value, curve[point.step])
+            for name, curve in spec.curves.items()
+            for point in self._client.get_metric_history(run.info.run_id, name)
+        )
+
+    def _log(
+        self, run_id: str, spec: RunSpec, tags: dict[str, str], files: dict[str, bytes], logged: Any
+    ) -> None:
         from mlflow.entities import Metric, Param, RunTag
 
         # A fixed time makes a repeated point of a curve the same row, which MLflow keeps once.
@@ -101,24 +130,15 @@ class _Mirror:
         metrics += [
             Metric(_legal(name), float(value), _now_ms(), 0)
             for name, value in spec.metrics.items()
-            if value is not None and isfinite(value) and logged.metrics.get(_legal(name)) != value
+            if _is_number(value) and logged.metrics.get(_legal(name)) != value
         ]
-        params = [Param(_legal(k), redact(str(v))[:500]) for k, v in spec.params.items()]
-        params = [
-            param for param in params if param.key not in logged.params
-        ]  # They cannot change.
-        links = [
-            RunTag(f"{_legal(role)}_run", self._runs[key].info.run_id)
-            for role, key in spec.links.items()
-            if key in self._runs
-        ]
-        links += [RunTag(name, value) for name, value in spec.tags.items()]
-        self._client.log_batch(run_id, params=params, tags=links)
+        params = [Param(*own) for own in _params(spec).items() if own[0] not in logged.params]
+        self._client.log_batch(run_id, params=params, tags=[RunTag(*tag) for tag in tags.items()])
         for at in range(0, len(metrics), _MOST_METRICS_A_BATCH):
             self._client.log_batch(run_id, metrics=metrics[at : at + _MOST_METRICS_A_BATCH])
         with tempfile.TemporaryDirectory() as folder:
-            for name, content in spec.artifacts.items():
-                Path(folder, name).write_bytes(content())
+            for name, content in files.items():
+                Path(folder, name).write_bytes(content)
                 self._client.log_artifact(run_id, str(Path(folder, name)))
 
     def _register(self, run: Any, name: str, artifact: str) -> None:
@@ -138,10 +158,10 @@ class _Mirror:
 
 
 def _experiment_id(client: Any, workdir: Workdir, name: str) -> str:
-    if chosen := os.environ.get("MLFLOW_EXPERIMENT_ID"):
+    if workdir.is_shared and (chosen := os.environ.get("MLFLOW_EXPERIMENT_ID")):
         return chosen
-    name = experiment_name(name, remote_uri())
-    location = None if remote_uri() else workdir.mlflow_artifacts.as_uri()
+    name = experiment_name(name, remote_uri(workdir))
+    location = None if remote_uri(workdir) else workdir.mlflow_artifacts.as_uri()
     # A deleted experiment keeps its name and takes no runs. Restoring it would undo the user's act.
     for candidate in chain([name], (f"{name} ({number})" for number in count(2))):
         found = client.get_experiment_by_name(candidate)
@@ -151,6 +171,14 @@ def _experiment_id(client: Any, workdir: Workdir, name: str) -> str:
     return str(
         found.experiment_id if found else client.create_experiment(candidate, location, kind)
     )
+
+
+def _params(spec: RunSpec) -> dict[str, str]:
+    return {_legal(name): redact(str(value))[:500] for name, value in spec.params.items()}
+
+
+def _is_number(value: float | None) -> bool:
+    return value is not None and isfinite(value)
 
 
 def _legal(name: str) -> str:

@@ -22,7 +22,7 @@ def _view(kind: str, order: str, ascending: bool, columns: str) -> dict[str, obj
 
 _VIEWS = {
     "methods": _view(
-        "timing", "speedup", False, "metrics.speedup metrics.mean_gap_percent tags.status"
+        "timing", "rank", True, "metrics.rank tags.speedup metrics.mean_gap_percent tags.status"
     ),
     "leaderboard": _view(
         "leaderboard", "rank", True,
@@ -56,7 +56,7 @@ def serve_ui(workdir: Workdir, port: int) -> NoReturn:
     # The UI needs no job runner, which would start a dozen idle processes.
     os.environ.setdefault("MLFLOW_SERVER_ENABLE_JOB_EXECUTION", "false")
     # MLflow's home page opens on its GenAI views, which do not show runs.
-    client = connect(workdir, local=True)
+    client = connect(Workdir(workdir.path, is_shared=False))
     newest = client.search_experiments(order_by=["creation_time DESC"])[0].experiment_id
     page = f"http://{HOST}:{port}/#/experiments/{newest}/runs?workflowType=machine_learning"
     trials = client.search_runs([newest], "tags.kind = 'trial'")

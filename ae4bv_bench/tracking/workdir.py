@@ -13,8 +13,10 @@ RUNS_FOLDER = Path("runs")
 
 
 class Workdir:
-    def __init__(self, path: Path | str) -> None:
-        self.path = Path(path).absolute()
+    """Unless it `is_shared`, its runs go to its own MLflow store even where a server is set."""
+
+    def __init__(self, path: Path | str, is_shared: bool = True) -> None:
+        self.path, self.is_shared = Path(path).absolute(), is_shared
         self.store = self.path / "store.db"
         self.results = self.path / "results.parquet"
         self.best_model = self.path / "model.ae4bv"

@@ -10,23 +10,33 @@ import ae4bv_bench
 from ae4bv_bench.digest import digest
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.peers import Peer
-from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.plugins import code_key
 from ae4bv_bench.solvers import SOLVERS
 
 _PACKAGE = Path(ae4bv_bench.__file__).parent
-_SOLVING_PARTS = ("mip", "solvers", "learning", "predictors", "neighbourhoods", "lns", "methods")
+# No timed solve runs through these.
+_UNTIMED_PARTS = {"cli", "measurements", "pipeline", "report", "results", "suite", "tracking"}
 
 
 def solver_version(solver: str) -> str:
     return f"{SOLVERS[solver]} {version(SOLVERS[solver])}"
 
 
+@cache
+def software_version(solver: str) -> str:
+    """Our code and the solver's. HiGHS solves the LPs for every solver."""
+    parts = {path.name for path in _PACKAGE.iterdir()} - _UNTIMED_PARTS
+    return digest(_source_key(parts), solver_version(solver), solver_version("highs"))
+
+
+def timed_again(solver: str) -> str:
+    return f"Timing again what was timed with another version of ae4bv-bench or of {solver}"
+
+
 def method_version(method: Method, solver: str) -> str:
     if isinstance(method, Peer):
         return method.package.version
-    own = None if type(method) is Plain else _source_key()
-    return digest(solver_version(solver), own, code_key(method))
+    return digest(software_version(solver), code_key(method))
 
 
 @cache
@@ -44,11 +54,11 @@ def _git(*arguments: str) -> str:
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
 
-def training_version() -> str:
-    return _source_key(("learning", "predictors"))
-
-
 @cache
-def _source_key(parts: tuple[str, ...] = _SOLVING_PARTS) -> str:
-    files = sorted(path for part in parts for path in (_PACKAGE / part).rglob("*.py"))
-    return digest(*(path.read_bytes() for path in files))
+def training_version() -> str:
+    return _source_key({"learning", "predictors"})
+
+
+def _source_key(parts: set[str]) -> str:
+    files = (p for p in _PACKAGE.rglob("*.py") if p.relative_to(_PACKAGE).parts[0] in parts)
+    return digest(*(path.read_bytes() for path in sorted(files)))
