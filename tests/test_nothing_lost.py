@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 from experiment_support import stored
-from support import SOLVERS, Knapsacks, ae4bv, unprovable, wait_until
+from support import ROOT, SOLVERS, Knapsacks, ae4bv, unprovable, wait_until
 
 from ae4bv_bench import (
     Ae4bvError,
@@ -32,29 +32,12 @@ from ae4bv_bench.pipeline.answer_file import store_answer
 from ae4bv_bench.pipeline.series import SeriesRun
 from ae4bv_bench.solvers import get_solver, usable_solver
 
-# Says on standard error when there is an answer, as the command does only on a terminal.
-ANNOUNCING = """
-import sys
-from ae4bv_bench.cli.main import main
-from ae4bv_bench.lns.incumbent import Incumbent
-from ae4bv_bench.lns.run import Run
-offer, begin, own = Incumbent.offer, Run.__init__, []
-def beginning(self, *arguments):
-    begin(self, *arguments)
-    own.append(self._incumbent)
-def announcing(self, point):
-    value = offer(self, point)
-    if self.objective and any(self is i for i in own):  # A worker's answer may not have arrived.
-        print("has", self.objective, file=sys.stderr, flush=True)
-    return value
-Incumbent.offer, Run.__init__ = announcing, beginning
-main()
-"""
+ANNOUNCING = ("--plugin", ROOT / "tests/announcing_plugin.py")
 
 
 def stopped(number, *arguments):
     with subprocess.Popen(
-        [sys.executable, "-c", ANNOUNCING, *map(str, arguments)],
+        [sys.executable, "-m", "ae4bv_bench", *arguments, *ANNOUNCING],
         stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:  # fmt: skip

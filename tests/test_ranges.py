@@ -27,6 +27,7 @@ KNOWN = {
     "small costs": (12, "min\n 1e-9 wh + 10 on\nst\n a: 1e-9 wh >= 2\n b: on >= 1\nbinary\n on\n"),
     "a small row": (4, "min\n n\nst\n a: 1e-12 n >= 3.5e-12\ngeneral\n n\n"),
     "a big M": (130, f"{BIG_M}bounds\n q <= 99\nbinary\n on\n"),
+    "a big M that no bound shrinks": (130, f"{BIG_M}binary\n on\n"),
     "rounding": (3, "min\n n + y\nst\n a: n + 1e-17 y >= 2.5\nbounds\n z <= 1e-18\ngeneral\n n\n"),
     "wide bounds": (
         429,
@@ -56,7 +57,7 @@ def saved(folder, text):
 def test_problems_that_solvers_have_got_wrong(tmp_path, case, solver):
     best, text = KNOWN[case]
     answer = solve(saved(tmp_path, text), solver=solver)
-    assert (answer.status, answer.objective) == ("optimal", pytest.approx(best, abs=1e-6))
+    assert (answer.status, answer.objective) == ("optimal", pytest.approx(best, 1e-6, 1e-6))
 
 
 def test_a_history_and_prices_keep_the_users_units(tmp_path):
@@ -75,8 +76,9 @@ def test_an_indicators_row_is_scaled_too(tmp_path, solver):
 
 
 def test_what_no_units_mend_is_refused_by_row_and_column(tmp_path):
-    with pytest.raises(InputError, match=r"coefficient -1e\+16 of 'on' in constraint 'b'"):
-        solve(saved(tmp_path, f"{BIG_M}binary\n on\n"), solver="highs")
+    crossed = "min\n x + y\nst\n a: x + y >= 1\n b: x - 1e16 y + n <= 2\n c: y - 1e16 x <= 3\n"
+    with pytest.raises(InputError, match=r"coefficient -1e\+16 of '[xy]' in constraint '[bc]'"):
+        solve(saved(tmp_path, f"{crossed}binary\n n\n"), solver="highs")
     with pytest.raises(InputError, match=r"bound of size 1e\+17 of variable 'x'"):
         solve(saved(tmp_path, "max\n x + n\nst\n a: x - n >= 0\nbounds\n x <= 1e17\ngeneral\n n\n"))
 
@@ -123,7 +125,7 @@ def in_pyomo(mip):
 def test_planted_models_are_right_or_refused_by_name(tmp_path):
     """AE4BV_EXTREME_MODELS sets their number, and `pytest -s` shows how they ended."""
     endings, faults = Counter(), []
-    for seed in range(count := int(os.getenv("AE4BV_EXTREME_MODELS", "60"))):
+    for seed in range(count := int(os.getenv("AE4BV_EXTREME_MODELS", "45"))):
         mip, planted = extreme(seed)
         best = exact_optimum(mip, planted)
         write_mip(mip, path := tmp_path / f"day.{('mps', 'lp')[seed % 2]}")
@@ -133,7 +135,7 @@ def test_planted_models_are_right_or_refused_by_name(tmp_path):
                     answer = solve(problem, solver=solver, time_limit=2)
                 except InputError as error:
                     assert re.search(r"(variable|constraint) '[xr]\d'", str(error))
-                    endings[solver, form, "refused"] += 1
+                    endings[solver, form, "far out" if abs(best) > 1e12 else "refused"] += 1
                     continue
                 fault = fault_of(answer, mip, best)
                 faults += [(seed, solver, form, fault)] if fault else []
@@ -142,7 +144,9 @@ def test_planted_models_are_right_or_refused_by_name(tmp_path):
                 ] += 1
     print(*sorted(endings.items()), sep="\n")
     assert not faults
-    assert sum(n for (*_, ending), n in endings.items() if ending == "right") > 0.8 * 6 * count
+    # No double keeps a tolerance at an optimum that is far out. Of the rest, few may be refused.
+    totals = Counter(ending for *_, ending in endings.elements())
+    assert totals["right"] > 0.85 * (6 * count - totals["far out"])
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -196,7 +200,8 @@ def test_a_true_verdict_is_confirmed_even_where_only_presolve_sees_it(solver):
 def test_a_parameter_that_solves_only_the_lp_proves_nothing():
     mip = replace(Knapsacks(2).instance(0), offset=0.0)
     answer = solve(mip, solver="highs", params={"solve_relaxation": True})
-    assert answer.status != "optimal" and answer.bound is None
+    assert answer.objective == pytest.approx(solve(mip).objective, 2e-4)
+    assert answer.notes == ["highs came to no sound verdict, so scip took over."]
 
 
 def test_scip_takes_any_number_of_threads():

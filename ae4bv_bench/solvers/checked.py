@@ -67,7 +67,7 @@ class CheckedSolve:
         self._outer_offer, self._start, self._cutoff = offer, start, cutoff
         self._began = perf_counter()
         self.best = best if start is None else mip.value(start)
-        self._has_misled, self._widest = False, WIDE
+        self._has_misled, self._widest, self._has_lost_limits = False, WIDE, False
         # Whether the last result passed the check, and whether its numbers still leave doubt.
         self.is_sound = self.is_doubtful = False
         # Whether the optimum lies too far out for any care to help.
@@ -146,6 +146,7 @@ class CheckedSolve:
             return failure
         result = solve_in_range(self._solver, given, limits, start, cutoff)
         self.is_doubtful |= given.is_doubtful
+        self._has_lost_limits = given.limited is not None
         if result.point is not None and given.has_run_away(result.point):
             result = replace(failure, status=Status.INFEASIBLE_OR_UNBOUNDED)
         elif result.point is not None:
@@ -208,7 +209,7 @@ class CheckedSolve:
             return status
         if self._has_ray():
             return Status.UNBOUNDED
-        self.is_hopeless = self._widest == WIDEST
+        self.is_hopeless = self._has_lost_limits
         return Status.FAILED if self._remaining else Status.TIME_LIMIT
 
     def _has_ray(self) -> bool:

@@ -62,13 +62,15 @@ class ConfirmedSolve:
 
     def run(self, care: Care = Care.USUAL) -> Solved:
         """Raises `OutOfRangeError` where extreme numbers keep a whole problem from any verdict."""
+        claimant = self._solver
         for opinion in self._opinions():
             is_disputing = bool(self._standing)
+            claimant = claimant if is_disputing else opinion.solver
             result = self._solve(opinion, care)
             is_open = result.status is Status.TIME_LIMIT and is_disputing
             if not is_open and (not self._needs_confirming(result) or self._is_confirmed(result)):
-                if opinion.solver is not self._solver and not self._standing:
-                    result.note = _TAKEN_OVER.format(self._solver.name, opinion.solver.name)
+                if claimant is not self._solver:
+                    result.note = _TAKEN_OVER.format(self._solver.name, claimant.name)
                 return self._solved(result)
             if self._solves[-1].is_hopeless:
                 break

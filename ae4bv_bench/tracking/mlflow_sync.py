@@ -18,6 +18,7 @@ from ae4bv_bench.tracking.mlflow_names import experiment_name, registered_name
 from ae4bv_bench.tracking.workdir import Workdir
 
 _KEY, _CONTENT, _STUDY = "ae4bv.key", "ae4bv.content", "ae4bv.study"
+_PARENT = "mlflow.parentRunId"
 _MOST_METRICS_A_BATCH = 800
 
 
@@ -51,6 +52,7 @@ def sync_runs(
     parent_id = mirror.ensure(parent, None)
     for child in children:
         mirror.ensure(child, parent_id)
+    mirror.adopt_rest(parent_id, {parent.key, *(child.key for child in children)})
     if timings := {child.key for child in children if child.kind == "timing"}:
         mirror.keep_only("timing", timings)
 
@@ -74,7 +76,7 @@ class _Mirror:
 
     def ensure(self, spec: RunSpec, parent_id: str | None) -> str:
         tags = self._tags | {_KEY: spec.key, "kind": spec.kind} | spec.tags
-        tags |= {"mlflow.parentRunId": parent_id} if parent_id else {}
+        tags |= {_PARENT: parent_id} if parent_id else {}
         linked = {role: self._runs.get(key) for role, key in spec.links.items()}
         tags |= {f"{_legal(role)}_run": run.info.run_id for role, run in linked.items() if run}
         files = {name: read() for name, read in spec.artifacts.items()}
@@ -97,6 +99,12 @@ class _Mirror:
         self._client.set_terminated(run_id)
         self._client.set_tag(run_id, _CONTENT, content)  # Last: it marks the run as whole.
         return run_id
+
+    def adopt_rest(self, parent_id: str, listed: set[str]) -> None:
+        """Runs that are no longer listed, such as earlier models, may have lost their parent."""
+        for key, run in self._runs.items():
+            if key not in listed and run.data.tags.get(_PARENT) != parent_id:
+                self._client.set_tag(run.info.run_id, _PARENT, parent_id)
 
     def keep_only(self, kind: str, keys: set[str]) -> None:
         for key, run in self._runs.items():
