@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --constraint constraints.txt
 
-.PHONY: install quickstart test lint docs
+.PHONY: install quickstart test test-libraries lint docs
 
 install: $(VENV)/.installed
 
@@ -27,10 +27,18 @@ test: install
 	$(BIN)/python -m compileall -q ae4bv_bench
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
+# What a new user gets today: the skinny package and the modelling libraries, with nothing pinned.
+test-libraries:
+	$(PYTHON) -m venv --clear build/libraries
+	build/libraries/bin/pip install --quiet ./skinny linopy pulp pyomo pypsa \
+		hypothesis playwright psutil pytest pytest-xdist sqlalchemy
+	build/libraries/bin/pytest --numprocesses 2 tests/test_modelling.py tests/test_write_back.py $(ARGS)
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 docs: install
 	$(BIN)/typer ae4bv_bench.cli.main utils docs --name ae4bv --title "Command reference" --output docs/commands.md
