@@ -1,14 +1,13 @@
 """A cluster of several Ray nodes on this machine, for trying faults out."""
 
-import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
-from unittest.mock import patch
 
 from ray.cluster_utils import Cluster
 
+from ae4bv_bench.cluster import overrides
 from ae4bv_bench.cluster.startup import private_ray_environment
 
 _OBJECT_STORE_BYTES = 200 * 2**20
@@ -19,7 +18,7 @@ def loopback_cluster(head_cpus: int = 1, dashboard_port: int | None = None) -> I
     """Yields Ray's `Cluster`. Processes started inside the block inherit its token."""
     with private_ray_environment() as head:
         settings = {"num_cpus": head_cpus, "object_store_memory": _OBJECT_STORE_BYTES}
-        with patch.dict(os.environ, head):
+        with overrides.environment(head):
             dashboard = {
                 "include_dashboard": bool(dashboard_port),
                 "dashboard_port": dashboard_port,

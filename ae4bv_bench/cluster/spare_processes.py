@@ -3,9 +3,10 @@
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from unittest.mock import patch
 
 from ray._private.node import Node
+
+from ae4bv_bench.cluster import overrides
 
 # Ray's spare workers lack our environment variables, and nothing preempts the only node.
 _SWITCHES = (
@@ -21,8 +22,8 @@ _SERVICES = ("start_monitor", "start_log_monitor", "start_api_server")
 def no_spare_processes() -> Iterator[None]:
     with ExitStack() as changes:
         changes.enter_context(
-            patch.dict(os.environ, dict.fromkeys(_SWITCHES, "0") | dict(os.environ))
+            overrides.environment(dict.fromkeys(_SWITCHES, "0") | dict(os.environ))
         )
         for service in _SERVICES:
-            changes.enter_context(patch.object(Node, service, lambda node, **options: None))
+            changes.enter_context(overrides.attribute(Node, service, lambda node, **options: None))
         yield

@@ -10,13 +10,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from time import monotonic, sleep
 from typing import Any
-from unittest.mock import patch
 
 import psutil
 import ray
 from ray._private import ray_constants, services
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
+from ae4bv_bench.cluster import overrides
 from ae4bv_bench.cluster.spare_processes import no_spare_processes
 from ae4bv_bench.cluster.watchdog import watched
 from ae4bv_bench.errors import Ae4bvError
@@ -56,8 +56,10 @@ def private_ray_environment() -> Iterator[dict[str, str]]:
         variables["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
     with (
         tempfile.TemporaryDirectory(prefix="ae4bv-ray-") as home,
-        patch.dict(os.environ, variables),
-        patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False),  # Read when Ray was imported.
+        overrides.environment(variables),
+        overrides.attribute(
+            ray_constants, "ENABLE_RAY_CLUSTER", False
+        ),  # Ray read it on import.
     ):
         Path(home, "ray_bootstrap_config.yaml").write_text("{}\n")
         AuthenticationTokenLoader.instance().reset_cache()
@@ -89,7 +91,7 @@ def _connected(
     for attempt in range(1, tries + 1):
         earlier = set(psutil.Process().children(recursive=True))
         try:
-            with patch.dict(os.environ, head or {}), _patient(), handlers_kept():
+            with overrides.environment(head or {}), _patient(), handlers_kept():
                 ray.init(
                     address,
                     include_dashboard=False if head else None,
@@ -131,8 +133,8 @@ def _patient() -> Iterator[None]:
 
     waits = ("RAY_gcs_server_port_wait_time_s", "RAY_raylet_start_wait_time_s")
     with (
-        patch.dict(os.environ, {name: os.environ.get(name, str(_START_SECONDS)) for name in waits}),
-        patch.object(services, "get_node", get_node_patiently),
+        overrides.environment({name: os.environ.get(name, str(_START_SECONDS)) for name in waits}),
+        overrides.attribute(services, "get_node", get_node_patiently),
     ):
         yield
 

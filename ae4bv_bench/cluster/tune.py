@@ -2,22 +2,18 @@
 
 import io
 import logging
-import os
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout
 from time import monotonic
 from typing import Any
-from unittest.mock import patch
 
 from ray import tune
 from ray.tune.schedulers import ASHAScheduler
 from ray.tune.search.optuna import OptunaSearch
 
-from ae4bv_bench.cluster.search_plan import REDUCTION
-from ae4bv_bench.cluster.search_plan import Config as Config
-from ae4bv_bench.cluster.search_plan import Report as Report
-from ae4bv_bench.cluster.search_plan import SearchPlan as SearchPlan
+from ae4bv_bench.cluster import overrides
+from ae4bv_bench.cluster.search_plan import REDUCTION, Config, Report, SearchPlan
 
 _OVERTIME_SECONDS = 60
 
@@ -44,7 +40,7 @@ def run_search(
     # The caller stores the trials, so Tune's own files are scratch.
     with (
         tempfile.TemporaryDirectory() as scratch,
-        patch.dict(os.environ, quiet),
+        overrides.environment(quiet),
         redirect_stdout(io.StringIO()),
     ):
         tune.Tuner(

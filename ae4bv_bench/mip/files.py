@@ -12,6 +12,7 @@ import unicodedata
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.errors import InputError
@@ -40,10 +41,11 @@ def split_name(path: Path) -> tuple[str, str]:
     return unicodedata.normalize("NFC", name), plain.suffix.lower().removeprefix(".")
 
 
-def natural_order(name: str) -> list[tuple[str, int]]:
+def natural_order(name: str) -> tuple[Any, str]:
     """A sort key in which runs of digits count as numbers."""
-    pieces = re.findall(r"(\D*)(\d{0,30})", name.casefold())
-    return [*((text, int(digits or -1)) for text, digits in pieces), (name, 0)]
+    from natsort import natsort_keygen, ns  # Solving one file need not wait for it.
+
+    return natsort_keygen(alg=ns.IGNORECASE)(name), name
 
 
 def find_files(folder: Path, kinds: tuple[str, ...]) -> dict[str, Path]:

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 
 from ae4bv_bench.arrays import Floats
+from ae4bv_bench.cluster import overrides
 from ae4bv_bench.cluster.settings import PoolSettings
 from ae4bv_bench.cluster.tasks import Record, SolveTask, best_answer
 from ae4bv_bench.digest import digest
@@ -167,4 +167,4 @@ def _start(model: Model, past: _Past) -> Floats:
 
 def _at_low_priority() -> AbstractContextManager[object]:
     """So that the day's solves come first. It holds for an embedded Ray."""
-    return patch.dict(os.environ, {"RAY_worker_niceness": "15"} | dict(os.environ))
+    return overrides.environment({"RAY_worker_niceness": "15"} | dict(os.environ))

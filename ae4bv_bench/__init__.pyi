@@ -1,0 +1,41 @@
+# The public names. `__init__.py` loads each on first use.
+from .api import solve as solve
+from .api import tighten as tighten
+from .cluster.crew import ray_workers as ray_workers
+from .errors import Ae4bvError as Ae4bvError
+from .errors import InputError as InputError
+from .errors import InputWarning as InputWarning
+from .experiment.loading import load_experiment as load_experiment
+from .interrupts import Interrupted as Interrupted
+from .learning.model import Model as Model
+from .learning.model_file import load_model as load_model
+from .learning.model_file import save_model as save_model
+from .learning.question import Question as Question
+from .learning.training_set import Example as Example
+from .live import add_cuts as add_cuts
+from .methods.answer import Answer as Answer
+from .methods.base import Method as Method
+from .methods.base import Tightening as Tightening
+from .methods.guided import register_predictor as register_predictor
+from .methods.registry import register_method as register_method
+from .mip.builder import MipBuilder as MipBuilder
+from .mip.files import read_mip as read_mip
+from .mip.files import write_mip as write_mip
+from .mip.problem import Mip as Mip
+from .mip.restriction import Cuts as Cuts
+from .mip.restriction import Restriction as Restriction
+from .neighbourhoods.base import Neighbourhood as Neighbourhood
+from .neighbourhoods.base import register_neighbourhood as register_neighbourhood
+from .neighbourhoods.snapshot import Snapshot as Snapshot
+from .neighbourhoods.sub_mip import SubMip as SubMip
+from .online import Series as Series
+from .pipeline.fit import fit as fit
+from .pipeline.improving import improve as improve
+from .pipeline.run import run_experiment as run_experiment
+from .predictors.base import Predictor as Predictor
+from .predictors.training import Training as Training
+from .suite.running import run_suite as run_suite
+from .suite.settings import load_suite as load_suite
+from .tracking.mlflow_client import load_registered as load_registered
+
+__version__: str
