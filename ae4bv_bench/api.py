@@ -13,17 +13,17 @@ from ae4bv_bench.learning.fingerprint import OtherFamilyError
 from ae4bv_bench.learning.history import SHIFTING_LABELS, has_shifting_labels
 from ae4bv_bench.learning.model import Model, Options
 from ae4bv_bench.learning.model_file import load_model
+from ae4bv_bench.lns.incumbent import OnAnswer
 from ae4bv_bench.lns.local_crew import LocalCrew
 from ae4bv_bench.lns.members import Crew
 from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.auto import Auto, with_route_options
 from ae4bv_bench.methods.base import Method, Tightening
-from ae4bv_bench.methods.case import Case
 from ae4bv_bench.methods.likeness import why_unlike
 from ae4bv_bench.methods.registry import check_options, make_method, options_for
 from ae4bv_bench.methods.runner import run_method
-from ae4bv_bench.methods.search import OnAnswer, Search
+from ae4bv_bench.methods.search import Search
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling import adapt
 from ae4bv_bench.solvers import DefaultSolver, check_params, get_solver, usable_solver
@@ -165,14 +165,6 @@ def needs_no_names(method: Method | type[Method], model: Model) -> bool:
     """Whether the model holds a predictor for it, which reads any instance."""
     kind = method.trained_predictor()
     return kind is not None and kind.name in model.predictors
-
-
-def check_family(mip: Mip, model: Model, source: str) -> None:
-    """Refuse an instance that the model cannot be used for."""
-    if model.history.is_nameless:
-        return
-    with _same_family(source, model):
-        Case(model.history.aligned(mip), model)
 
 
 def _log_file(log: Path | str) -> Path:

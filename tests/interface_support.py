@@ -1,28 +1,25 @@
-"""Lists what a checkout promises to keep: `python tests/interface_support.py > FILE`.
+"""Lists what a checkout's manual shows: `python tests/interface_support.py > FILE`.
 
-That is its commands, its exported names, the classes that plugins are handed, and its old paths.
+That is its commands, its exported names, and the classes that programs are handed.
 """
 
 import inspect
 import json
+import re
 from importlib import import_module
+from pathlib import Path
 
 import typer
 
 import ae4bv_bench
 from ae4bv_bench.cli.main import app
 
-HANDED = {
-    "methods.search": ["Search"],
-    "methods.case": ["Case"],
-    "mip.reduction": ["Part"],
-    "learning.history": ["History"],
-    "learning.network": ["Decoder"],
-    "learning.parameters": ["ParameterSpace", "Position"],
-    "results.table": ["Results"],
-    "solvers.base": ["Limits", "SolveResult", "Status"],
-    "solvers.relaxation": ["Relaxation"],
-}
+# Programs do not import these, so they may move.
+HANDED = {"Search": "methods.search", "Case": "methods.case", "Results": "results.table"}
+
+
+def named(name):
+    return getattr(import_module(f"ae4bv_bench.{HANDED.get(name, '')}".rstrip(".")), name)
 
 
 def arguments(thing):
@@ -33,33 +30,26 @@ def arguments(thing):
     return " ".join(p.name + "=" * (p.default is not p.empty) for p in listed if p.name != "self")
 
 
-def members(name, thing):
+def members(name):
+    thing = named(name)
     yield name, arguments(thing)
     if inspect.isclass(thing):
         own = [kind for kind in thing.__mro__ if kind.__module__.startswith("ae4bv_bench")]
         for member in (m for k in own for m in (*vars(k), *inspect.get_annotations(k))):
-            if member == "__init__" or not member.startswith(("_", "model_")):
+            is_built = member == "__init__" and name not in HANDED
+            if is_built or not member.startswith(("_", "model_")):
                 yield f"{name}.{member}", arguments(getattr(thing, member, None))
 
 
-def promised_names():
-    yield "ae4bv_bench", dir(ae4bv_bench)
-    yield from ((f"ae4bv_bench.{module}", names) for module, names in HANDED.items())
-    for old in import_module("ae4bv_bench.study").OLD_PATHS:
-        module = import_module(f"ae4bv_bench.study.{old}")
-        ours = [
-            name
-            for name, thing in vars(module).items()
-            if name[0] != "_"
-            and not inspect.ismodule(thing)
-            and getattr(thing, "__module__", "ae4bv_bench").startswith("ae4bv_bench")
-        ]
-        yield module.__name__, ours
+def described():
+    return dict(pair for name in (*dir(ae4bv_bench), *HANDED) for pair in members(name))
 
 
-def described(module, names):
-    home = import_module(module)
-    return dict(pair for name in names for pair in members(name, getattr(home, name)))
+def is_shown(path, manual_words):
+    """The Python reference shows a class's own fields and methods, and pages name others."""
+    name, _, member = path.partition(".")
+    own = {*vars(named(name)), *inspect.get_annotations(named(name))}
+    return not member or member in own or member in manual_words
 
 
 def commands(command=None, path="ae4bv"):
@@ -70,7 +60,8 @@ def commands(command=None, path="ae4bv"):
 
 
 if __name__ == "__main__":
-    listed = {"commands": dict(commands())} | {m: described(m, n) for m, n in promised_names()}
-    print(
-        "{\n" + ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in listed.items()) + "\n}"
-    )
+    pages = (Path(ae4bv_bench.__file__).parents[1] / "docs").rglob("*.md")
+    code = re.findall(r"`[^`]+`|\[[\w, ]+\]", " ".join(page.read_text() for page in pages))
+    words = set(re.findall(r"\w+", " ".join(code)))
+    names = {path: listed for path, listed in described().items() if is_shown(path, words)}
+    print(json.dumps({"commands": dict(commands()), "names": names}, indent=1))

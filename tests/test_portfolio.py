@@ -99,7 +99,8 @@ def test_a_slow_sub_mip_cannot_take_the_solvers_share(monkeypatch):
     run.crew = Scripted(clock, {}, 1)
     portfolio = Portfolio(run, 0.5, LnsSettings())
     portfolio.lend(1)
-    run.solve_part(Reducer(MIP).part(MIP.lower, MIP.upper), 100)
+    job = run.part_job(Reducer(MIP).part(MIP.lower, MIP.upper), 100)
+    job.perform(clock, run.offer)
     portfolio.take_turn()
     assert run.crew.ran == pytest.approx(5, abs=0.01)
 

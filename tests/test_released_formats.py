@@ -4,10 +4,6 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
-from functools import reduce
-from importlib import import_module
-from importlib.util import find_spec
-from inspect import signature
 
 import pyarrow.parquet as pq
 import pytest
@@ -15,13 +11,13 @@ from experiment_support import mlflow_runs, stored
 from interface_support import commands, described
 from support import ROOT, ae4bv
 
-from ae4bv_bench import load_experiment, load_model, solve
+from ae4bv_bench import load_experiment, load_model, load_suite, run_suite, solve
 from ae4bv_bench.experiment.splits import make_splits
 from ae4bv_bench.learning.network_file import load_network
 
 RELEASES = sorted((ROOT / "tests/released").glob("format-*"))
-SERIES = ROOT / "tests/released/models-2"
-each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+SERIES, LATEST = ROOT / "tests/released/models-2", ROOT / "tests/released/models-3"
+each_release = pytest.mark.parametrize("release", [*RELEASES, LATEST], ids=lambda path: path.name)
 
 
 def contents(workdir):
@@ -83,35 +79,6 @@ def test_fit_uses_the_solves_of_an_old_fit(tmp_path):
         assert db.execute("PRAGMA journal_mode").fetchone() == ("delete",)
 
 
-def test_every_released_name_and_argument_is_still_there():
-    lost = []
-    for module, names in json.loads((RELEASES[1] / "interface.json").read_text()).items():
-        if module.endswith(".copt") and not find_spec("coptpy"):
-            continue
-        for name, arguments in names.items():
-            *owners, last = name.split(".")
-            owner = reduce(getattr, owners, import_module(module))
-            fields = {
-                *getattr(owner, "__dataclass_fields__", ()),
-                *getattr(owner, "model_fields", ()),
-            }
-            if (
-                last in fields
-                or last in getattr(owner, "__annotations__", ())
-                or name == "Stages.scenario"
-            ):
-                continue
-            found = getattr(owner, last, lost)
-            now = (
-                [a for a in signature(found).parameters if a != "self"]
-                if arguments and found is not lost
-                else []
-            )
-            if found is lost or now[: len(arguments.split())] != arguments.split():
-                lost.append(f"{module}.{name}")
-    assert not lost
-
-
 def test_an_old_series_predicts_as_it_did_and_goes_on(tmp_path):
     folder = shutil.copytree(SERIES, tmp_path / "series")
     old = load_model(folder / "answers")
@@ -132,14 +99,38 @@ def test_an_old_series_predicts_as_it_did_and_goes_on(tmp_path):
     assert len(pq.read_table(folder / "answers/results.parquet")) == 9
 
 
-def test_what_the_last_release_promised_is_still_there():
-    promised = json.loads((SERIES / "interface.json").read_text())
-    flags = dict(commands())
-    for command, released in promised.pop("commands").items():
+def test_a_series_of_the_last_release_keeps_its_answers_and_goes_on(tmp_path):
+    folder = shutil.copytree(LATEST, tmp_path / "release")
+    solutions = {path: path.read_bytes() for path in folder.glob("answers/*.sol")}
+    shutil.copy(folder / "days/train-00002.mps.gz", folder / "days/train-00008.mps.gz")
+    settings = ("--solver", "highs", "--time-limit", 5, "--json")
+    done = ae4bv("series", folder / "days", "--out", folder / "answers", *settings)
+    (line,) = map(json.loads, done.stdout.splitlines())
+    assert (line["instance"], line["history"], line["status"]) == ("train-00008", 8, "optimal")
+    assert len(solutions) == 8 and all(path.read_bytes() == was for path, was in solutions.items())
+    old, new = (pq.read_table(path / "answers/results.parquet") for path in (LATEST, folder))
+    assert set(old["seconds"].to_pylist()) < set(new["seconds"].to_pylist())
+
+
+def test_a_suite_of_the_last_release_keeps_its_samples_and_predictor(tmp_path, without_ray):
+    workdir = shutil.copytree(LATEST / "suite", tmp_path / "suite")
+    ae4bv("report", workdir)
+    assert "ae4bv-graph" in (workdir / "report.html").read_text()
+    learned = {path: path.read_bytes() for path in workdir.glob("[sn]*/*.npz")}
+    for path in workdir.glob("models/*"):
+        assert list(load_model(path).predictors) == ["ae4bv-graph"]
+    solves = run_suite(load_suite(LATEST / "suite.yaml"), workdir).solves
+    assert solves.method.value_counts().to_dict() == {"plain": 2, "ae4bv-graph": 2}
+    assert len(learned) == 8 and len(list(workdir.glob("samples/*"))) == 7
+    assert all(path.read_bytes() == was for path, was in learned.items())
+
+
+def test_what_the_last_release_showed_in_its_manual_is_still_there():
+    promised = json.loads((LATEST / "interface.json").read_text())
+    flags, today = dict(commands()), described()
+    for command, released in promised["commands"].items():
         assert set(released.split()) <= set(flags[command].split()), command
-    for module, names in promised.items():
-        today = described(module, [name for name in names if "." not in name])
-        for name, arguments in names.items():
-            old, new = arguments.split(), today[name].split()
-            assert new[: len(old)] == old, f"{module}.{name}"
-            assert all(added.endswith("=") for added in new[len(old) :]), f"{module}.{name}"
+    for name, arguments in promised["names"].items():
+        old, new = arguments.split(), today[name].split()
+        assert new[: len(old)] == old, name
+        assert all(added.endswith("=") for added in new[len(old) :]), name

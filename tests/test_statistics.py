@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ae4bv_bench.mip.check import gap_percent
+from ae4bv_bench.mip.course import primal_integral, seconds_to_reach
+from ae4bv_bench.results.statistics import shifted_geometric_mean
 from ae4bv_bench.results.table import Results
-from ae4bv_bench.study import statistics
-from ae4bv_bench.validation.confidence import share_lower_bound
+from ae4bv_bench.validation.confidence import ratio_interval, share_lower_bound
 from ae4bv_bench.validation.estimate import estimate
 from ae4bv_bench.validation.outcome import Outcome
 from ae4bv_bench.validation.race import Selection
@@ -22,8 +23,8 @@ def test_the_gap_follows_the_sense_and_is_never_negative():
 
 def test_the_course_of_a_solve():
     course = [(1, None, 120), (2, 50, 110), (4, 100, 105), (9, 100, 100)]
-    assert statistics.primal_integral(course, 100, maximize=True) == 2 + 2 * 0.5
-    assert [statistics.seconds_to_reach(course, goal, True) for goal in (40, 100, 101)] == [
+    assert primal_integral(course, 100, maximize=True) == 2 + 2 * 0.5
+    assert [seconds_to_reach(course, goal, True) for goal in (40, 100, 101)] == [
         2,
         4,
         None,
@@ -33,9 +34,9 @@ def test_the_course_of_a_solve():
 @given(st.lists(st.tuples(st.floats(0.01, 100), st.floats(0.01, 100)), min_size=1, max_size=12))
 def test_summaries_lie_where_they_must(pairs):
     slow, fast = np.array(pairs).T
-    low, high = statistics.ratio_interval(slow, fast)
+    low, high = ratio_interval(slow, fast)
     assert np.isnan(low) if len(slow) < 4 else low <= slow.sum() / fast.sum() <= high
-    assert slow.min() - 1e-9 <= statistics.shifted_geometric_mean(slow) <= slow.mean() + 1e-9
+    assert slow.min() - 1e-9 <= shifted_geometric_mean(slow) <= slow.mean() + 1e-9
 
 
 def test_the_confidence_bound():
@@ -130,7 +131,7 @@ def test_the_interval_covers_long_tailed_times(count, spread, shared):
         hardness = shared * random.normal(size=count)
         slow = 20 * np.exp(hardness + spread * random.normal(size=count) - spread**2 / 2)
         fast = np.exp(hardness + 0.3 * random.normal(size=count) - 0.3**2 / 2)
-        low, high = statistics.ratio_interval(slow, fast)
+        low, high = ratio_interval(slow, fast)
         covered += low <= 20 <= high
     assert covered >= 935
 

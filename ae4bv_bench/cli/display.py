@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Sequence
 
-from ae4bv_bench.cli.tables import print_table as print_table
+from ae4bv_bench.cli.tables import print_table
 from ae4bv_bench.pipeline.planning import Work
 from ae4bv_bench.report.additions import additions_table
 from ae4bv_bench.report.anytime import anytime_table, is_anytime

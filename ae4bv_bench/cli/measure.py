@@ -104,7 +104,7 @@ def deadlines(
 
 
 def _print_rows(measured: Iterable[dict[str, Any]]) -> None:
-    from ae4bv_bench.cli.display import print_table
+    from ae4bv_bench.cli.tables import print_table
 
     rows = list(measured)
     print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))

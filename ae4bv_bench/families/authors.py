@@ -12,9 +12,8 @@ import numpy as np
 from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.batch import BatchFamily
-from ae4bv_bench.families.folder import SOLUTION_KINDS
 from ae4bv_bench.families.plant import Plant
-from ae4bv_bench.mip.files import find_files
+from ae4bv_bench.mip.files import SOLUTION_KINDS, find_files
 from ae4bv_bench.mip.solution_file import read_solution
 
 # Given a stage and a count, it yields the function to call for each item.

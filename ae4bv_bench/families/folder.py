@@ -6,8 +6,7 @@ from pathlib import Path
 from ae4bv_bench.digest import digest
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.instances import FromFile, Instance, Optimum
-from ae4bv_bench.mip.files import MODEL_KINDS, files_by_name, find_files, only_file
-from ae4bv_bench.mip.files import SOLUTION_KINDS as SOLUTION_KINDS
+from ae4bv_bench.mip.files import MODEL_KINDS, SOLUTION_KINDS, files_by_name, find_files, only_file
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_file import read_solution
 from ae4bv_bench.textfile import read_bytes
@@ -55,12 +54,6 @@ def read_answer(path: Path, mip: Mip) -> Optimum:
         mip.value(point), point[mip.binary] > 0.5, proved, 0.0 if proved else None,
         point[mip.integer].round(),
     )  # fmt: skip
-
-
-def read_optimum(path: Path, mip: Mip) -> Optimum | None:
-    """None if the file says that its solution was not proved."""
-    answer = read_answer(path, mip)
-    return answer if answer.proved else None
 
 
 def with_optima(instances: list[Instance], folder: Path) -> list[Instance]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ae4bv_bench.arrays import Indices
-from ae4bv_bench.learning.expectation import Expectation as Expectation
+from ae4bv_bench.learning.expectation import Expectation
 from ae4bv_bench.learning.fitted import Fitted
 from ae4bv_bench.learning.guide import Guide
 from ae4bv_bench.learning.history import NAMELESS, History

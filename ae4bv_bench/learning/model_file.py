@@ -9,11 +9,12 @@ import numpy as np
 from ae4bv_bench.atomic import write_atomically
 from ae4bv_bench.learning.archive import Arrays, pack, unpacked
 from ae4bv_bench.learning.casebook import MATRICES, Casebook, Entry
+from ae4bv_bench.learning.expectation import Expectation
 from ae4bv_bench.learning.fingerprint import Fingerprint, Layout
 from ae4bv_bench.learning.fitted import Fitted
 from ae4bv_bench.learning.guide import Denoiser, Guide, GuideSettings
 from ae4bv_bench.learning.history import History
-from ae4bv_bench.learning.model import Expectation, Model
+from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.network import Decoder
 from ae4bv_bench.learning.parameters import ParameterSpace
 from ae4bv_bench.learning.schedule import Yield

@@ -10,8 +10,8 @@ import numpy as np
 from ae4bv_bench.arrays import Indices
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learning.history import History
-from ae4bv_bench.mip.check import INTEGER_TOLERANCE
 from ae4bv_bench.mip.solution_file import SolutionFile
+from ae4bv_bench.mip.tolerances import INTEGER_TOLERANCE
 
 
 class _Listing(NamedTuple):

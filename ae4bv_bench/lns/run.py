@@ -200,16 +200,6 @@ class Run:
         self._solver_seconds += perf_counter() - began
         return None if point is None else part.whole(point)
 
-    def solve_part(self, part: Part, seconds: float, gap: float = 0.0) -> Status:
-        """Look for a better answer in a part of the problem, from the best if the part has it."""
-        if not len(part.columns):
-            self.offer(part.rest)
-            return Status.OPTIMAL
-        began, job = self.seconds, self.part_job(part, seconds, gap)
-        solved = job.perform(self.solver, lambda point: self.offer(part.whole(point)))
-        self.waited(self.seconds - began)
-        return self.end_part(solved)
-
     def part_job(self, part: Part, seconds: float, gap: float = 0.0, style: str = "") -> Solve:
         """`style` is one of the solver's `part_styles`, or empty for the usual one."""
         start, solver = None, self.solver

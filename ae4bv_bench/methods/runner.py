@@ -6,6 +6,7 @@ from ae4bv_bench.arrays import Floats
 from ae4bv_bench.deadline import DeadlineReached, enforced, seconds_left
 from ae4bv_bench.interrupts import Interrupted, signal_of
 from ae4bv_bench.learning.model import Model
+from ae4bv_bench.lns.incumbent import OnAnswer
 from ae4bv_bench.lns.members import Crew
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.base import Method
@@ -13,7 +14,7 @@ from ae4bv_bench.methods.peers import Peer
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.proof import Proof
-from ae4bv_bench.methods.search import OnAnswer, Search
+from ae4bv_bench.methods.search import Search
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import Limits, Solver
 from ae4bv_bench.solvers.relaxation import relax

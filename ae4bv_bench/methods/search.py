@@ -12,7 +12,7 @@ from ae4bv_bench.learning.casebook import Lesson, price_ranks
 from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.sample import Sample
 from ae4bv_bench.learning.spread import short_path
-from ae4bv_bench.lns.incumbent import OnAnswer as OnAnswer
+from ae4bv_bench.lns.incumbent import OnAnswer
 from ae4bv_bench.lns.run import WITHOUT_BOUND, Run, alarm
 from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.methods.case import Case

@@ -4,9 +4,7 @@ import numpy as np
 
 from ae4bv_bench.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.mip.tolerances import INTEGER_TOLERANCE as INTEGER_TOLERANCE
-from ae4bv_bench.mip.tolerances import PRECISION, ROUNDING
-from ae4bv_bench.mip.tolerances import TOLERANCE as TOLERANCE
+from ae4bv_bench.mip.tolerances import INTEGER_TOLERANCE, PRECISION, ROUNDING, TOLERANCE
 
 
 def cleaned(mip: Mip, point: Floats) -> Floats:

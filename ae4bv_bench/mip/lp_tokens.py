@@ -5,9 +5,7 @@ from collections import Counter
 from typing import NamedTuple, NoReturn
 
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.mip.lp_sections import SECTIONS_WITH_SENSE as SECTIONS_WITH_SENSE
-from ae4bv_bench.mip.lp_sections import Section, find_sections
-from ae4bv_bench.mip.lp_sections import is_keyword as is_keyword
+from ae4bv_bench.mip.lp_sections import Section
 
 _NAME_REST = r"[^\s+\-*^:<>=\[\]\\]*+"
 # An index in square brackets may hold further ones, three deep.
@@ -90,10 +88,6 @@ class Tokens:
 
     def fail(self, cause: str) -> NoReturn:
         raise InputError(f"{self._source}: line {self.peek().line}: {cause}")
-
-
-def split_sections(text: str, source: str) -> list[tuple[str, Tokens]]:
-    return [(section.kind, Tokens.of(section, source)) for section in find_sections(text, source)]
 
 
 def check_hyphens(sections: list[Section], source: str) -> None:

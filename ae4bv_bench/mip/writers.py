@@ -10,7 +10,8 @@ from scipy import sparse
 
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.lp_reader import CONSTANT_COLUMN
-from ae4bv_bench.mip.lp_tokens import NAME, is_keyword
+from ae4bv_bench.mip.lp_sections import is_keyword
+from ae4bv_bench.mip.lp_tokens import NAME
 from ae4bv_bench.mip.problem import Mip
 
 _TERMS_A_LINE = 5

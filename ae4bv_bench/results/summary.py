@@ -89,7 +89,7 @@ def _times(solves: pd.DataFrame) -> dict[str, Any]:
 
 def _losses(solves: pd.DataFrame, budget: float) -> dict[str, Any]:
     gaps = solves.gap_percent
-    judged = gaps[solves.gap_at_limit_percent.notna()]
+    judged = gaps[gaps.notna() | solves.objective.isna()]  # A lone unproved answer has no loss.
     return {
         "answered_percent": 100 * solves.objective.notna().mean(),
         "mean_gap_percent": gaps.mean(),

@@ -8,8 +8,9 @@ from typing import Any
 from ae4bv_bench.digest import digest
 from ae4bv_bench.experiment.settings import SelectionSettings
 from ae4bv_bench.families.mixing import STRETCH, mixed_instances
+from ae4bv_bench.learning.expectation import Expectation
 from ae4bv_bench.learning.fingerprint import OtherFamilyError
-from ae4bv_bench.learning.model import Expectation, Model
+from ae4bv_bench.learning.model import Model
 from ae4bv_bench.learning.parameters import Position
 from ae4bv_bench.methods.auto import everywhere
 from ae4bv_bench.methods.base import Method

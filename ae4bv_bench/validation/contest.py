@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ae4bv_bench.learning.model import Expectation, Model
+from ae4bv_bench.learning.expectation import Expectation
+from ae4bv_bench.learning.model import Model
 from ae4bv_bench.methods.registry import make_method
 from ae4bv_bench.mip.course import EQUAL_PERCENT, seconds_to_reach
 from ae4bv_bench.validation.confidence import LEAST_FOR_AN_INTERVAL, geometric_mean
