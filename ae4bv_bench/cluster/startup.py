@@ -57,9 +57,7 @@ def private_ray_environment() -> Iterator[dict[str, str]]:
     with (
         tempfile.TemporaryDirectory(prefix="ae4bv-ray-") as home,
         overrides.environment(variables),
-        overrides.attribute(
-            ray_constants, "ENABLE_RAY_CLUSTER", False
-        ),  # Ray read it on import.
+        overrides.attribute(ray_constants, "ENABLE_RAY_CLUSTER", False),  # Ray read it on import.
     ):
         Path(home, "ray_bootstrap_config.yaml").write_text("{}\n")
         AuthenticationTokenLoader.instance().reset_cache()
