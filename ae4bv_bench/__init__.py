@@ -6,7 +6,7 @@ Names load on first use, so that solving never pays for importing torch, Ray or 
 from functools import cache
 from typing import Any
 
-from ae4bv_bench.missing import needing_full_install
+from ae4bv_bench._plumbing.missing import needing_full_install
 
 __version__ = "0.2.0"
 

@@ -7,25 +7,24 @@ from math import inf
 from pathlib import Path
 from typing import Any, cast
 
+from ae4bv_bench._plumbing.interrupts import Interrupted
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.interrupts import Interrupted
-from ae4bv_bench.learning.fingerprint import OtherFamilyError
-from ae4bv_bench.learning.history import SHIFTING_LABELS, has_shifting_labels
-from ae4bv_bench.learning.model import Model, Options
-from ae4bv_bench.learning.model_file import load_model
-from ae4bv_bench.lns.incumbent import OnAnswer
-from ae4bv_bench.lns.local_crew import LocalCrew
-from ae4bv_bench.lns.members import Crew
-from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
-from ae4bv_bench.methods.answer import Answer
+from ae4bv_bench.history.family_check import SHIFTING_LABELS, has_shifting_labels
+from ae4bv_bench.history.fingerprint import OtherFamilyError
+from ae4bv_bench.history.model import Model, Options
+from ae4bv_bench.history.model_file import load_model
 from ae4bv_bench.methods.auto import Auto, with_route_options
 from ae4bv_bench.methods.base import Method, Tightening
 from ae4bv_bench.methods.likeness import why_unlike
 from ae4bv_bench.methods.registry import check_options, make_method, options_for
 from ae4bv_bench.methods.runner import run_method
-from ae4bv_bench.methods.search import Search
+from ae4bv_bench.methods.searches import Ae4bvSearch
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling import adapt
+from ae4bv_bench.search.answer import Answer
+from ae4bv_bench.search.guided_run import Search
+from ae4bv_bench.search.incumbent import OnAnswer
+from ae4bv_bench.search.members import LocalWorkers, WorkerGroup
 from ae4bv_bench.solvers import DefaultSolver, check_params, get_solver, usable_solver
 from ae4bv_bench.solvers.base import PROOF_GAP, Limits, Params
 
@@ -52,7 +51,7 @@ def solve(
     params: Params | None = None,
     on_answer: OnAnswer | None = None,
     duals: bool = False,
-    workers: int | Crew = 1,
+    workers: int | WorkerGroup = 1,
     log: Path | str | None = None,
 ) -> Answer:
     """Solve one instance, with or without what a model has learned.
@@ -80,8 +79,8 @@ def solve(
     Raises:
         Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` whose `answer` is the best so far.
     """
-    crew = LocalCrew(workers) if isinstance(workers, int) else workers
-    if not (time_limit >= 0 and gap >= 0 and min(threads, crew.size) >= 1 and 0 <= seed < 2**31):
+    group = LocalWorkers(workers) if isinstance(workers, int) else workers
+    if not (time_limit >= 0 and gap >= 0 and min(threads, group.size) >= 1 and 0 <= seed < 2**31):
         raise InputError(
             "time limit, gap and seed cannot be negative, and threads and workers must be 1 or more"
         )
@@ -94,8 +93,8 @@ def solve(
     back_end = get_solver(solver) if solver else usable_solver(mip)
     kept = loaded.options.get("params", {}).get(back_end.name, {}) if loaded else {}
     limits = Limits(
-        time_limit, gap, max(threads, crew.size), seed, {**kept, **(params or {})},
-        log=_log_file(log) if log else None, workers=crew.size,
+        time_limit, gap, max(threads, group.size), seed, {**kept, **(params or {})},
+        log=_log_file(log) if log else None, workers=group.size,
     )  # fmt: skip
     check_params(back_end.name, limits.params)
     space = loaded and loaded.history.space
@@ -112,7 +111,7 @@ def solve(
     try:
         with _same_family(adapted.source, model):
             answer = run_method(
-                mip, chosen, loaded, back_end, limits, prove, on_answer, duals=duals, crew=crew
+                mip, chosen, loaded, back_end, limits, prove, on_answer, duals=duals, workers=group
             )
     except Interrupted as interrupt:
         if interrupt.answer:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ae4bv_bench.api import tighten
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.modelling import adapt, library_of
 from ae4bv_bench.solvers.base import finite

@@ -3,9 +3,9 @@
 import sys
 
 from ae4bv_bench import register_method
-from ae4bv_bench.lns.incumbent import Incumbent
-from ae4bv_bench.lns.run import Run
 from ae4bv_bench.methods.plain import Plain
+from ae4bv_bench.search.incumbent import Incumbent
+from ae4bv_bench.search.run import Run
 
 offer, begin, own = Incumbent.offer, Run.__init__, []
 

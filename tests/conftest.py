@@ -10,12 +10,10 @@ from experiment_support import ODD, OWN, SMALL_NETWORK, traced, write_experiment
 from filelock import FileLock
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
-from support import SHARED, Knapsacks, ae4bv, write_history
+from support import SHARED, Knapsacks, ae4bv, family_of, write_history
 
 from ae4bv_bench import solve
-from ae4bv_bench.cluster.executor import LocalExecutor
-from ae4bv_bench.families.batch import BatchFamily
-from ae4bv_bench.families.plant import read_plant
+from ae4bv_bench.runtime.executor import LocalExecutor
 
 TINY_PLANT = {"events": 3, "horizon": 12}
 COSTLY_FIXTURES = {
@@ -50,7 +48,7 @@ def shared() -> Path:
 @pytest.fixture(scope="session")
 def plant_tables(tmp_path_factory):
     """A stand-in for the authors' tables: a tiny plant's instances, with their optima."""
-    folder, family = tmp_path_factory.mktemp("tables"), BatchFamily(read_plant(**TINY_PLANT))
+    folder, family = tmp_path_factory.mktemp("tables"), family_of("batch", **TINY_PLANT)
     for split, seeds in (("train", range(12)), ("test", range(12, 14))):
         rows = [["id", *family.nominal, "objective", "binaries"]]
         for seed in seeds:
@@ -131,8 +129,8 @@ def finished(tmp_path_factory):
 @pytest.fixture(scope="class")
 def one_ray():
     """One Ray for a class of tests, where each run would otherwise start its own."""
-    from ae4bv_bench.cluster.startup import ray_session
-    from ae4bv_bench.plugins import load_plugin
+    from ae4bv_bench._plumbing.plugins import load_plugin
+    from ae4bv_bench.runtime.startup import ray_session
 
     load_plugin(OWN)
     with ray_session():
@@ -142,8 +140,8 @@ def one_ray():
 @pytest.fixture
 def without_ray(monkeypatch):
     """Runs that start in this process also solve and train in it. For tests of other things."""
-    monkeypatch.setattr("ae4bv_bench.stages.solving.RayExecutor", lambda address: LocalExecutor())
-    monkeypatch.setattr("ae4bv_bench.cluster.storage.check_storage", lambda storage: None)
+    monkeypatch.setattr("ae4bv_bench.runtime.solving.RayExecutor", lambda address: LocalExecutor())
+    monkeypatch.setattr("ae4bv_bench.runtime.storage.check_storage", lambda storage: None)
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ import psutil
 import yaml
 from support import AE4BV, ROOT, has_namespaces
 
-from ae4bv_bench.tracking.mlflow_client import connect
-from ae4bv_bench.tracking.workdir import Workdir
+from ae4bv_bench.runtime.mlflow_client import connect
+from ae4bv_bench.runtime.workdir import Workdir
 
 OWN = ROOT / "tests/plugins/own.py"
 UNPROVABLE = {"kind": "python", "path": str(OWN.with_name("split.py")), "name": "Split"}

@@ -15,7 +15,12 @@ import ae4bv_bench
 from ae4bv_bench.cli.main import app
 
 # Programs do not import these, so they may move.
-HANDED = {"Search": "methods.search", "Case": "methods.case", "Results": "results.table"}
+HANDED = {"Search": "search.guided_run", "Case": "search.case", "Results": "report.results"}
+# Programs make these themselves.
+BUILT = ("Cuts", "Mip", "MipBuilder", "Restriction", "Series", "SubMip", "Tightening")
+# The manual has these in another sense than that of a member.
+OTHER_WORDS = {"__init__", "credit", "decoders", "guide", "sample", "sharing", "tree"}
+DOCS = Path(ae4bv_bench.__file__).parents[1] / "docs"
 
 
 def named(name):
@@ -45,11 +50,17 @@ def described():
     return dict(pair for name in (*dir(ae4bv_bench), *HANDED) for pair in members(name))
 
 
-def is_shown(path, manual_words):
-    """The Python reference shows a class's own fields and methods, and pages name others."""
+def is_shown(path, reference, manual_words):
+    """The reference shows the members that have a docstring, and other pages name some more."""
     name, _, member = path.partition(".")
-    own = {*vars(named(name)), *inspect.get_annotations(named(name))}
-    return not member or member in own or member in manual_words
+    if not member:
+        return True
+    own = vars(named(name)).get(member)
+    has_docstring = (inspect.isroutine(own) or isinstance(own, property)) and own.__doc__
+    is_listed = has_docstring or f"{member}:" in (inspect.getdoc(named(name)) or "")
+    is_built = member == "__init__" and name in BUILT
+    is_named = member in manual_words - OTHER_WORDS
+    return is_built or is_named or (name in reference and bool(is_listed))
 
 
 def commands(command=None, path="ae4bv"):
@@ -60,8 +71,10 @@ def commands(command=None, path="ae4bv"):
 
 
 if __name__ == "__main__":
-    pages = (Path(ae4bv_bench.__file__).parents[1] / "docs").rglob("*.md")
+    pages = DOCS.rglob("*.md")
     code = re.findall(r"`[^`]+`|\[[\w, ]+\]", " ".join(page.read_text() for page in pages))
     words = set(re.findall(r"\w+", " ".join(code)))
-    names = {path: listed for path, listed in described().items() if is_shown(path, words)}
+    reference = re.findall(r"\.(\w+)$", (DOCS / "api.md").read_text(), re.MULTILINE)
+    shown = described().items()
+    names = {path: listed for path, listed in shown if is_shown(path, reference, words)}
     print(json.dumps({"commands": dict(commands()), "names": names}, indent=1))

@@ -3,6 +3,7 @@
 import sys
 from dataclasses import replace
 from math import inf
+from threading import Event
 from time import perf_counter
 
 import numpy as np
@@ -42,3 +43,39 @@ class Metered(Solver):
         return get_solver("highs").solve(
             mip, replace(limits, time_limit=inf, params=quick), start, cutoff
         )
+
+
+class Scripted:
+    """A group with one member, which sends each message once it has run for that many seconds."""
+
+    def __init__(self, clock, script, size):
+        self.clock, self.script, self.size = clock, dict(script), size
+        self.jobs, self.given, self.before, self.since = [], [], 0.0, None
+
+    @property
+    def ran(self):
+        return self.before + (0 if self.since is None else self.clock.now - self.since)
+
+    def prepare(self, solver, count=1):
+        (ready := Event()).set()
+        return ready
+
+    def start(self, job, solver):
+        self.jobs.append(job)
+        self.resume()
+        return self
+
+    def give(self, incumbent):
+        self.given.append(incumbent)
+
+    def news(self, seconds=0.0):
+        self.clock.now += seconds and max(seconds, 1e-6)
+        return [self.script.pop(at) for at in list(self.script) if at <= self.ran]
+
+    def pause(self):
+        self.before, self.since = self.ran, None
+
+    def resume(self):
+        self.since = self.clock.now if self.since is None else self.since
+
+    close = pause

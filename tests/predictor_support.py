@@ -2,17 +2,20 @@
 
 from dataclasses import replace
 
-from ae4bv_bench.families.independent_set import IndependentSet
-from ae4bv_bench.learning.sample import sample_bytes
-from ae4bv_bench.methods.rens import Rens
+from support import family_of
+
 from ae4bv_bench.methods.runner import run_method
+from ae4bv_bench.methods.searches import Rens
+from ae4bv_bench.predictors.sample import sample_bytes
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits
 
 
 def drawn(seed, nodes=16):
     """No two share a name."""
-    mip = IndependentSet(mode="distribution", nodes=nodes).build({"seed": seed, "perturbation": 0})
+    mip = family_of("independent-set", mode="distribution", nodes=nodes).build(
+        {"seed": seed, "perturbation": 0}
+    )
     names = tuple(f"{name}_{seed}" for name in mip.column_names)
     return replace(mip, name=f"day{seed}", column_names=names)
 
@@ -20,7 +23,7 @@ def drawn(seed, nodes=16):
 def sample_of(mip):
     return run_method(
         mip, Rens(), None, get_solver("highs"), Limits(), teach=True, keeps_sample=True
-    ).sample
+    ).experience.sample
 
 
 def write_samples(folder, mips):

@@ -4,6 +4,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from importlib.metadata import version
 from importlib.util import find_spec
@@ -14,7 +15,7 @@ import pytest
 from plugins.split import Split
 from warm_command import CAN_RUN_WARM, run_warm
 
-from ae4bv_bench import MipBuilder, solve, write_mip
+from ae4bv_bench import MipBuilder, load_experiment, save_model, solve, write_mip
 from ae4bv_bench.families.base import perturb
 from ae4bv_bench.mip.solution_file import write_solution
 
@@ -127,3 +128,33 @@ def has_namespaces(*tools):
 def needs_namespaces(*tools):
     if not has_namespaces(*tools):
         pytest.skip(f"needs Linux namespaces and {', '.join(('unshare', *tools))}")
+
+
+def family_of(kind, **settings):
+    """A built-in family, as an experiment names it."""
+    return load_experiment("quickstart", {"family": {"kind": kind, **settings}}).family.create()[0]
+
+
+def holds(mip, point):
+    """A check of our own, for problems of ordinary numbers."""
+    point = np.array(list(point.values()) if isinstance(point, dict) else point, float)
+    levels = np.append(point, mip.matrix @ point)
+    lower, upper = np.append(mip.lower, mip.row_lower), np.append(mip.upper, mip.row_upper)
+    is_whole = np.abs(point - point.round())[mip.integer] <= 1e-6
+    return bool(is_whole.all() and np.all((lower - 2e-6 <= levels) & (levels <= upper + 2e-6)))
+
+
+def values_in(path):
+    """A solution file of ours, read as a user's script would."""
+    lines = (line for line in Path(path).read_text().splitlines() if not line.startswith("#"))
+    return {name: float(value) for name, value in (line.rsplit(None, 1) for line in lines)}
+
+
+def objective_in(path, mip):
+    values = values_in(path)
+    return mip.value(np.array([values[name] for name in mip.column_names]))
+
+
+def same_models(*models):
+    with tempfile.TemporaryDirectory() as folder:
+        return len({save_model(model, folder).read_bytes() for model in models}) == 1

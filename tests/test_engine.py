@@ -6,27 +6,34 @@ import numpy as np
 import pytest
 from metered_support import Metered
 from scipy import sparse
-from support import Knapsacks
+from support import Knapsacks, family_of
 
-from ae4bv_bench import InputError, Neighbourhood, SubMip, register_neighbourhood, solve
-from ae4bv_bench.families.auction import Auction
-from ae4bv_bench.families.lot_sizing import LotSizing
-from ae4bv_bench.learning.question import Question
-from ae4bv_bench.learning.schedule import Yield, updated
-from ae4bv_bench.lns.bandit import growth
-from ae4bv_bench.lns.engine import Engine
-from ae4bv_bench.lns.run import Run
-from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench import (
+    InputError,
+    Mip,
+    Neighbourhood,
+    Question,
+    SubMip,
+    register_neighbourhood,
+    solve,
+)
+from ae4bv_bench.history.model import Yield
 from ae4bv_bench.mip.structure import Structure
-from ae4bv_bench.neighbourhoods import BUILT_IN, Choices, Hubs, Packing, Predicted
-from ae4bv_bench.neighbourhoods.sub_mip import Row
-from ae4bv_bench.neighbourhoods.uncertain import Uncertain
 from ae4bv_bench.predictors.lp import Lp
 from ae4bv_bench.predictors.prediction import Prediction
+from ae4bv_bench.search.bandit import growth
+from ae4bv_bench.search.engine import Engine
+from ae4bv_bench.search.neighbourhoods import BUILT_IN, Choices, Hubs, Packing, Predicted
+from ae4bv_bench.search.neighbourhoods.sub_mip import Row
+from ae4bv_bench.search.neighbourhoods.uncertain import Uncertain
+from ae4bv_bench.search.run import Run
+from ae4bv_bench.search.schedule import updated
+from ae4bv_bench.search.settings import USUAL
+from ae4bv_bench.search.stopping import no_improvement
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits, Status
 
-FAMILY = LotSizing(items=6, weeks=10)
+FAMILY = family_of("lot-sizing", items=6, weeks=10)
 
 
 def day(number):
@@ -85,13 +92,15 @@ def test_hubs_and_choices_are_found_in_the_matrix_and_better_a_poor_answer(monke
     assert snapshot.structure.choices.tolist() == [-1] * 8 + np.repeat(range(40), 8).tolist()
     assert run.offer(np.r_[np.ones(8), np.tile(np.eye(8)[0], 40)])
     before = run.objective
-    engine.improve(snapshot, [kind()], {}, patience=3)
+    engine.improve(snapshot, [kind()], {}, no_improvement(3))
     assert run.objective < 0.9 * before and run.route == [kind.name]
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_annealing_alone_finds_the_best_bids_of_a_small_auction(seed):
-    mip = Auction(items=15, bids=40, mode="distribution").build({"seed": seed, "perturbation": 0})
+    mip = family_of("auction", items=15, bids=40, mode="distribution").build(
+        {"seed": seed, "perturbation": 0}
+    )
     if seed % 2:  # The same problem, written the other way round and with a bid that must win.
         mip = replace(
             mip, objective=-mip.objective, maximize=False, matrix=-3 * mip.matrix,
@@ -127,7 +136,7 @@ def test_each_neighbourhood_alone_betters_a_poor_answer(monkeypatch, kind):
 
 def test_the_time_goes_to_the_neighbourhood_that_gains(monkeypatch):
     run, engine, snapshot = ready(monkeypatch)
-    engine.improve(snapshot, [Useless(), Uncertain()], {}, patience=5)
+    engine.improve(snapshot, [Useless(), Uncertain()], {}, no_improvement(5))
     schedule = updated({}, run.steps)
     assert schedule["doubtful"].seconds > 5 * schedule["useless"].seconds
     assert schedule["doubtful"].reward > schedule["useless"].reward == 0
@@ -149,7 +158,11 @@ def test_a_size_settles_at_what_the_solver_just_finishes(monkeypatch):
     engine.improve(snapshot, [Uncertain()], {"doubtful": Yield(1, 1, 59)})
     assert run.steps[0].gain == 0 and run.objective < run.mip.value(run._incumbent._latest[0].point)
     assert 15 < next(step.size for step in run.steps if step.gain) < 35
-    assert growth(Status.OPTIMAL, 0.01, 0, True) > growth(Status.OPTIMAL, 0.9, 0, True) > 1
+    assert (
+        growth(Status.OPTIMAL, 0.01, 0, True, USUAL)
+        > growth(Status.OPTIMAL, 0.9, 0, True, USUAL)
+        > 1
+    )
 
 
 def test_the_same_seed_takes_the_same_steps(monkeypatch):

@@ -6,12 +6,15 @@ import pytest
 from support import Knapsacks
 
 from ae4bv_bench import Series, solve
-from ae4bv_bench.validation import race
-from ae4bv_bench.validation.contest import Contest
-from ae4bv_bench.validation.outcome import Outcome
+from ae4bv_bench.methods.plain import Plain
+from ae4bv_bench.methods.searches import Ae4bvSearch
+from ae4bv_bench.training import option_race
+from ae4bv_bench.training.objectives import GapAtEqualTime
+from ae4bv_bench.training.outcome import Outcome
+from ae4bv_bench.training.race import Candidate, Race
 
 
-def contest(search, plain, limit=10):
+def raced(search, plain, limit=10):
     """Each side is its seconds and primal gaps. The search always has its answer at once."""
 
     def outcomes(pairs, found):
@@ -22,7 +25,9 @@ def contest(search, plain, limit=10):
             for at, (seconds, gap) in enumerate(pairs)
         }
 
-    return Contest({"ae4bv-search": outcomes(search, 0.01), "plain": outcomes(plain, 1)}, limit)
+    own = Candidate(Ae4bvSearch(), {}, outcomes(search, 0.01))
+    alone, objective = Candidate(Plain(), {}, outcomes(plain, 1)), GapAtEqualTime(limit)
+    return objective.expectation(Race(None, alone).winner([own], objective), alone, 0.01, 2)
 
 
 @pytest.mark.parametrize(
@@ -38,13 +43,13 @@ def contest(search, plain, limit=10):
     ],
 )
 def test_a_search_wins_only_by_what_it_returns_and_when(search, plain, winner):
-    assert contest(search, plain).winner == winner
+    assert raced(search, plain).method == winner
 
 
 def test_a_gain_at_a_short_limit_says_nothing_of_a_long_one(tmp_path):
     series, mip = Series(tmp_path / "m.ae4bv"), Knapsacks().instance(0)
     series.solve(mip)
-    expectation = contest([(1, 0)] * 4, [(1, 9)] * 4, limit=1).expectation(0.01)
+    expectation = raced([(1, 0)] * 4, [(1, 9)] * 4, limit=1)
     model = replace(series.model, expectation=expectation)
     assert solve(mip, model, time_limit=2).route[0] == "ae4bv-search"
     answer = solve(mip, model, time_limit=15)
@@ -55,13 +60,13 @@ def test_a_gain_at_a_short_limit_says_nothing_of_a_long_one(tmp_path):
 def test_a_slow_machine_does_not_cost_a_quick_route_its_win(tmp_path, monkeypatch, overtime, route):
     series, now = Series(tmp_path / "m.ae4bv"), [0.0]
     series.solve(Knapsacks().instance(0))
-    monkeypatch.setattr(race, "monotonic", lambda: now[0])
+    monkeypatch.setattr(option_race, "monotonic", lambda: now[0])
 
     def evaluate(method, indices, limit):
         now[0] += 3 * len(indices)  # The machine takes long to get round to each solve.
         return [Outcome(15 if method.name == "plain" else 0.5, 0, False) for _ in indices]
 
-    selection = race.Selection(
+    selection = option_race.OptionRace(
         series.model, evaluate, 20, 0.01, 15, 2, seconds=20, wary=True, overtime=overtime
     )
     assert selection.tuned_model(["replay"], {}).options["auto"]["inside"] == route
@@ -70,7 +75,7 @@ def test_a_slow_machine_does_not_cost_a_quick_route_its_win(tmp_path, monkeypatc
 def test_a_race_that_is_short_of_time_secures_the_safest_options(tmp_path, monkeypatch):
     series, now = Series(tmp_path / "m.ae4bv"), [0.0]
     series.solve(Knapsacks().instance(0))
-    monkeypatch.setattr(race, "monotonic", lambda: now[0])
+    monkeypatch.setattr(option_race, "monotonic", lambda: now[0])
 
     def evaluate(method, indices, limit):
         """With fewer than 120 starts, the losses show only late, and on other instances each."""
@@ -80,7 +85,7 @@ def test_a_race_that_is_short_of_time_secures_the_safest_options(tmp_path, monke
         losing = 20 + method.starts // 10 if method.starts < 120 else None
         return [Outcome(method.starts / 100, 5.0 * (i == losing), False) for i in indices]
 
-    selection = race.Selection(
+    selection = option_race.OptionRace(
         series.model, evaluate, 300, 0.01, 15, 2, seconds=10, wary=True, overtime=300
     )
     options = selection.tuned_model(["replay"], {}).options

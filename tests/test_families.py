@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support import Knapsacks, ae4bv, assert_same_mip
+from support import Knapsacks, ae4bv, assert_same_mip, family_of
 
 from ae4bv_bench import InputError, read_mip, solve
 from ae4bv_bench.families.authors import import_authors
@@ -16,7 +16,6 @@ from ae4bv_bench.families.instances import Drawn
 from ae4bv_bench.families.parameter_table import read_table
 from ae4bv_bench.families.perturbed_file import PerturbedFile
 from ae4bv_bench.families.plant import PAPER_PLANT, read_plant
-from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.solvers.completion import Completer
 
 SMALL = read_plant(events=4, horizon=14)
@@ -24,7 +23,7 @@ SMALL = read_plant(events=4, horizon=14)
 
 def test_a_tables_binaries_reproduce_all_its_objectives(tables):
     folder, plant = tables
-    family = BatchFamily(read_plant(**plant))
+    family = family_of("batch", **plant)
     rows = read_table(folder / "test.csv", list(family.nominal))
     assert len(rows) == len((folder / "test.csv").read_text().splitlines()) - 1
     for row in rows:
@@ -69,13 +68,13 @@ def counted_rows(mip, rename=str):
 
 
 def test_the_verbatim_model_has_the_sizes_of_the_papers_first_table():
-    family = BatchFamily(verbatim=True)
+    family = family_of("batch", verbatim=True)
     mip = family.build(family.nominal)
     assert (*mip.matrix.shape, mip.matrix.nnz, mip.binary.sum()) == (3431, 3834, 13588, 216)
 
 
 def test_the_verbatim_model_is_the_authors_file(shared):
-    family = BatchFamily(verbatim=True)
+    family = family_of("batch", verbatim=True)
     first = read_table(shared / "batch-5pct/test.csv", list(family.nominal))[0]
     ours = family.build(first.parameters)
     theirs = read_mip(shared / f"batch-5pct/originals/{first.name}.lp")
@@ -131,7 +130,7 @@ def test_an_instance_depends_on_seed_split_and_index_alone():
 
 
 def test_unit_commitment_meets_its_demand():
-    family = UnitCommitment(generators=4, hours=6)
+    family = family_of("unit-commitment", generators=4, hours=6)
     drawn = family.draw(np.random.default_rng(0), 0.1)
     value = solve(family.build(drawn)).values
     for t in range(6):
@@ -190,7 +189,7 @@ def test_bad_tables_are_refused(tmp_path, text, cause):
 
 
 def test_generate_writes_a_file_for_each_row(tmp_path):
-    family = BatchFamily()
+    family = family_of("batch")
     drawn = family.draw(np.random.default_rng(0), 0.05)
     with (tmp_path / "t.csv").open("w") as file:
         csv.writer(file).writerows([["id", *drawn], ["007", *drawn.values()]])
@@ -201,7 +200,7 @@ def test_generate_writes_a_file_for_each_row(tmp_path):
 
 def generated_optimum(folder):
     """A table's row, and its solution in the layout of the authors' files."""
-    random, family = np.random.default_rng(0), BatchFamily()
+    random, family = np.random.default_rng(0), family_of("batch")
     bits = random.random(216) < 0.3
     names = [f"Make[task{i},e{n}]" for i in range(16) for n in range(9)]
     names += [f"Utilization[unit{j},e{n}]" for j in range(8) for n in range(9)]
@@ -213,7 +212,7 @@ def generated_optimum(folder):
 
 @pytest.mark.parametrize("source", ["generated", "authors"])
 def test_importing_the_authors_repository(source, request, tmp_path):
-    names = list(BatchFamily().nominal)
+    names = list(family_of("batch").nominal)
     if source == "generated":
         expected, solution = generated_optimum(tmp_path)
     else:

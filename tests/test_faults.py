@@ -24,10 +24,10 @@ from experiment_support import (
 from support import AE4BV, ae4bv, is_listening, needs_namespaces, wait_until
 
 from ae4bv_bench import load_experiment, run_experiment
-from ae4bv_bench.cluster.loopback import free_port
-from ae4bv_bench.tracking import mlflow_sync
-from ae4bv_bench.tracking.mlflow_client import connect
-from ae4bv_bench.tracking.workdir import Workdir
+from ae4bv_bench.runtime import mlflow_sync
+from ae4bv_bench.runtime.loopback import free_port
+from ae4bv_bench.runtime.mlflow_client import connect
+from ae4bv_bench.runtime.workdir import Workdir
 
 
 def test_a_run_stopped_at_any_stage_resumes(tmp_path):
@@ -100,7 +100,7 @@ def tracking_server(folder, port):
     command = [sys.executable, "-m", "mlflow", "server", "--workers", "1", "--port", str(port)]
     environment = os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     environment.pop("MLFLOW_TRACKING_URI", None)
-    connect(Workdir(folder), local=True)  # Sooner than the server would build its tables.
+    connect(Workdir(folder, is_shared=False))  # Sooner than the server would build its tables.
     server = psutil.Popen(
         [*command, "--backend-store-uri", "sqlite:///mlflow.db"], cwd=folder, env=environment
     )
@@ -120,8 +120,8 @@ def tracking_server(folder, port):
 def test_a_tracking_server_that_goes_away_is_brought_up_to_date(
     finished, tmp_path, monkeypatch, capfd
 ):
-    from ae4bv_bench.pipeline.publishing import publish
-    from ae4bv_bench.results.table import read_results
+    from ae4bv_bench.report.publisher import publish
+    from ae4bv_bench.report.results import read_results
 
     port, workdir = free_port(), Workdir(finished.workdir)
     monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://planner:s3cret@127.0.0.1:{port}")
@@ -177,8 +177,8 @@ def test_a_full_disk_gives_a_clear_error_and_no_corrupt_file(tmp_path, size, wit
 SLOW_RAY = """
 import sys, psutil
 from ray._private.node import Node
-from ae4bv_bench.cluster.startup import cluster_cpus, ray_session
-from ae4bv_bench.errors import Ae4bvError
+from ae4bv_bench.runtime.startup import cluster_cpus, ray_session
+from ae4bv_bench import Ae4bvError
 start, failures = Node.start_ray_processes, [int(sys.argv[1])]
 def timing_out(node):
     if failures[0]:

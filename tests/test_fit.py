@@ -11,18 +11,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from experiment_support import mlflow_runs, stored
-from support import Knapsacks, ae4bv, unprovable, write_history
+from support import Knapsacks, ae4bv, family_of, same_models, unprovable, write_history
 
 from ae4bv_bench import InputError, fit, load_model, load_registered, solve, write_mip
+from ae4bv_bench.daily.fit import verdict
 from ae4bv_bench.families.instances import Instance, Listed
 from ae4bv_bench.families.mixing import STRETCH, mixed_instances
-from ae4bv_bench.families.unit_commitment import UnitCommitment
-from ae4bv_bench.learning.model_file import model_bytes
 from ae4bv_bench.mip.solution_file import write_solution
-from ae4bv_bench.pipeline.fit import verdict
 from ae4bv_bench.solvers import get_solver
-from ae4bv_bench.validation.outcome import Outcome
-from ae4bv_bench.validation.outside import outside_route
+from ae4bv_bench.training.outcome import Outcome
+from ae4bv_bench.training.outside import outside_route
 
 
 @pytest.fixture(scope="module")
@@ -49,20 +47,20 @@ def test_fit_runs_on_ray_and_leaves_trials_a_model_and_a_report(fitted):
     model = next(run for run in runs if run.data.tags["kind"] == "model")
     files = {artifact.path for artifact in client.list_artifacts(model.info.run_id)}
     assert {"model.ae4bv", "report.html", "cuts ae4bv.mps"} <= files
-    assert model_bytes(load_registered("own", workdir=fitted.work)) == model_bytes(fitted.model)
+    assert same_models(load_registered("own", workdir=fitted.work), fitted.model)
     assert "here" not in {json.loads(body)["node"] for body in stored(fitted.work).values()}
 
 
 def test_only_the_latest_real_instances_validate(fitted, tmp_path, monkeypatch):
     """The budgets' clock stands still, so that a busy machine times as many as an idle one."""
-    monkeypatch.setattr("ae4bv_bench.stages.site.monotonic", lambda: 0.0)
+    monkeypatch.setattr("ae4bv_bench.runtime.workspace.monotonic", lambda: 0.0)
     days = fitted.work.with_name("days")
     model = fit(instances=days, solver="highs", time_budget=24, workdir=tmp_path)
     table = pd.read_parquet(tmp_path / "results.parquet")
     assert set(table.instance) == {"day13", "day14", "day15", "day16"}
     on_ray = set(pd.read_parquet(fitted.work / "results.parquet").instance)
     assert {"day16"} <= on_ray <= set(table.instance)
-    for entries in (model.history.entries, fitted.model.history.entries):
+    for entries in (model.history.days, fitted.model.history.days):
         assert sum(not entry.made for entry in entries) == 16 < len(entries)
 
 
@@ -82,7 +80,7 @@ def test_run_again_it_redoes_nothing(fitted):
 
 
 def test_a_series_that_is_always_outside_is_validated_and_solved_that_way(tmp_path):
-    family = UnitCommitment(8, 16)
+    family = family_of("unit-commitment", generators=8, hours=16)
 
     def day(number):
         """One more coefficient that never varied before, and the same optimum."""
@@ -119,9 +117,9 @@ def test_unproved_answers_are_a_history_and_lead_to_the_search(tmp_path):
     model = fit(
         None, tmp_path / "days", solver="highs", time_budget=15, time_limit=0.3, workdir=work
     )
-    real = [entry for entry in model.history.recent.entries if not entry.made]
+    real = [entry for entry in model.history.days if not entry.made]
     assert len(real) == 8 and all(entry.gap_percent > 0 for entry in real)
-    assert model.expectation.unproved_references == 2 and model.guide is not None
+    assert model.expectation.unproved_references == 2 and "history/denoiser" in model.predictors
     assert model.expectation.promise()["gap_percent"] is None
     # The search is tuned in place of the cuts, and meets the solver at equal time.
     configs = [json.loads(trial)["config"] for trial in stored(work, "trial %").values()]
@@ -149,7 +147,7 @@ def test_a_weak_solution_is_improved_and_a_false_optimum_is_noticed(
     write_solution(tmp_path / "day00.sol", weak.values, weak.objective, "optimal")
     model = fit(tmp_path, tmp_path, time_budget=20)
     assert "day00.mps: its solution" in capfd.readouterr().err
-    first = next(entry for entry in model.history.recent.entries if not entry.made)
+    first = next(entry for entry in model.history.days if not entry.made)
     assert first.objective == pytest.approx(solve(Knapsacks().instance(0)).objective, rel=2e-4)
 
 
@@ -193,7 +191,7 @@ def test_numbered_variables_that_change_get_a_hint(tmp_path, capfd):
 
 
 def test_fit_for_proofs_tunes_the_solver_and_solve_takes_its_route(tmp_path, monkeypatch):
-    family = UnitCommitment(6, 16)
+    family = family_of("unit-commitment", generators=6, hours=16)
     days = [family.build(family.draw(np.random.default_rng(day), 0.02)) for day in range(17)]
     for day, mip in enumerate(days[:16]):
         write_mip(mip, tmp_path / f"days/{day}.mps")
@@ -226,7 +224,7 @@ def test_fit_for_proofs_tunes_the_solver_and_solve_takes_its_route(tmp_path, mon
 
 
 def test_mixed_instances_lie_between_past_ones_and_stretched_ones_beyond():
-    family = UnitCommitment(3, 6)
+    family = family_of("unit-commitment", generators=3, hours=6)
     draws = [family.draw(np.random.default_rng(day), 0.05) for day in range(10)]
     past = [Instance(str(day), str(day), Listed(family, drawn)) for day, drawn in enumerate(draws)]
 

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from support import ae4bv
 
 from ae4bv_bench import load_experiment, read_mip, run_experiment, solve
-from ae4bv_bench.experiment.family_settings import GENERATED
+from ae4bv_bench.bench.experiment.family_settings import GENERATED
 
 TINY = {
     "set-cover": {"rows": 12, "columns": 9, "density": 0.3},

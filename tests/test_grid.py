@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from support import ae4bv
 
 from ae4bv_bench import InputError, load_experiment, read_mip, solve
-from ae4bv_bench.experiment.splits import make_splits
+from ae4bv_bench.bench.experiment.splits import make_splits
 from ae4bv_bench.families.grid import grid_days
 from ae4bv_bench.families.grid_data import read_fleet, read_profiles
 

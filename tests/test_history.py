@@ -10,8 +10,9 @@ import pytest
 from support import ROOT, Knapsacks, ae4bv, random_mip
 
 from ae4bv_bench import InputError, InputWarning, MipBuilder, Series, fit, solve, write_mip
+from ae4bv_bench.daily.series_run import SeriesRun
 from ae4bv_bench.mip.dates import with_dates_of
-from ae4bv_bench.pipeline.series import SeriesRun
+from ae4bv_bench.predictors.decoder import decoders_of
 
 
 def day(number, scale=1, items=24):
@@ -102,10 +103,11 @@ def test_forgetting_a_day_undoes_it(series):
     assert not series.solve(day(20, 2), learn=False).outside_history
     series.forget("day6")
     after = series.model
-    assert after.history.recent.entries == before.history.recent.entries
+    assert after.history.days == before.history.days
     assert after.history.space.varying.tolist() == before.history.space.varying.tolist()
     assert after.history.space.features == pytest.approx(before.history.space.features, abs=1e-3)
-    assert after.guide.lessons == 6 and series.solve(day(20, 2), learn=False).outside_history
+    learned_from = (own.predictors["history/denoiser"].weights["centre"] for own in (before, after))
+    assert np.array_equal(*learned_from) and series.solve(day(20, 2), learn=False).outside_history
 
 
 def test_the_command_lists_and_forgets(series):
@@ -135,7 +137,7 @@ def test_a_fitted_model_and_old_ones_can_forget(model_file, tmp_path):
         count = len(series.model.history.vectors)
         series.forget(name)
         after = Series(series.path).model
-        sizes = {len(decoder.codes) for decoder in after.decoders.values()}
+        sizes = {len(decoder.codes) for decoder in decoders_of(after).values()}
         assert (
             sizes == {len(after.history.vectors), len(after.history.space.features)} == {count - 1}
         )
@@ -144,12 +146,12 @@ def test_a_fitted_model_and_old_ones_can_forget(model_file, tmp_path):
 
 def test_a_corrected_file_replaces_its_day_in_a_series(tmp_path, monkeypatch):
     monkeypatch.setattr(SeriesRun, "_publish", lambda *_: None)
-    run = SeriesRun(tmp_path, tmp_path / "out", settings={"solver": "highs", "method": "plain"})
+    settings = {"solver": "highs", "method": "plain"}
     for scales in ((1000,), (1, 1, 3), (1, 1, 1)):
         for number, scale in enumerate(scales):
             write_mip(day(number, scale), tmp_path / f"day{number}.mps")
-        list(run.solve_new())
-    entries = Series(tmp_path / "out").model.history.recent.entries
+        list(SeriesRun(tmp_path, tmp_path / "out", settings=settings).solve_new())
+    entries = Series(tmp_path / "out").model.history.days
     expected = {f"day{n}": solve(day(n)).objective for n in range(3)}
     assert len(entries) == 3 and {e.name: e.objective for e in entries} == pytest.approx(
         expected, 2e-4

@@ -26,9 +26,9 @@ def workers():
     return sorted(child.pid for child in psutil.Process().children())
 
 def search():
-    from ae4bv_bench.lns.local_crew import LocalCrew
+    from ae4bv_bench.search.members import LocalWorkers
     from ae4bv_bench.solvers import get_solver
-    assert LocalCrew().prepare(get_solver("highs")).wait(120)
+    assert LocalWorkers().prepare(get_solver("highs")).wait(120)
     answer = ae4bv.solve(hard(), method="rens", solver="highs", time_limit=0.4)
     assert answer.solver_seconds and not answer.notes, answer.notes
     return answer

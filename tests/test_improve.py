@@ -7,8 +7,8 @@ import pytest
 from support import Knapsacks, ae4bv
 
 from ae4bv_bench import InputError, Series, improve, load_model, read_mip, solve, write_mip
-from ae4bv_bench.learning.casebook import Entry, Lesson
-from ae4bv_bench.learning.updating import with_better_answer
+from ae4bv_bench.history.day import Day, Observation
+from ae4bv_bench.predictors.updating import with_better_answer
 from ae4bv_bench.solvers.base import Status
 
 
@@ -30,7 +30,7 @@ def test_weak_answers_become_optima_in_their_places(weak, tmp_path):
     done = ae4bv(*arguments)
     assert "4 answers are better" in done.stdout and "passing over broken" in done.stderr
     history = load_model(weak.path).history
-    for day, entry in enumerate(history.recent.entries):
+    for day, entry in enumerate(history.days):
         best = solve(Knapsacks().instance(day), gap=0)
         assert (entry.name, entry.gap_percent) == (f"day{day}", 0)
         assert entry.objective == pytest.approx(best.objective, rel=2e-4)
@@ -41,9 +41,9 @@ def test_weak_answers_become_optima_in_their_places(weak, tmp_path):
 
 
 def test_a_worse_or_forgotten_answer_changes_nothing(weak, tmp_path):
-    mip, model, lesson = read_mip(tmp_path / "day0.mps"), weak.model, Lesson(np.zeros(24))
-    assert with_better_answer(model, mip, lesson, Entry(mip.key, 7.0)) is model
-    assert with_better_answer(model, mip, lesson, Entry("gone", 1e9)) is model
+    mip, model, seen = read_mip(tmp_path / "day0.mps"), weak.model, Observation(np.zeros(24))
+    assert with_better_answer(model, mip, seen, Day(mip.key, 7.0)) is model
+    assert with_better_answer(model, mip, seen, Day("gone", 1e9)) is model
 
 
 def test_a_folder_of_other_instances_is_refused(weak, tmp_path):

@@ -5,10 +5,14 @@ from scipy import stats
 from support import ROOT
 
 from ae4bv_bench import InputError
-from ae4bv_bench.suite.kept_file import joined_leaderboard, keep_leaderboard, read_leaderboard
-from ae4bv_bench.suite.leaderboard import COLUMNS, Leaderboard
-from ae4bv_bench.suite.page import markdown
-from ae4bv_bench.suite.tables import by_series, ranking, turned
+from ae4bv_bench.report.kept_leaderboard import (
+    joined_leaderboard,
+    keep_leaderboard,
+    read_leaderboard,
+)
+from ae4bv_bench.report.leaderboard import COLUMNS, Leaderboard
+from ae4bv_bench.report.leaderboard_page import markdown
+from ae4bv_bench.report.leaderboard_tables import by_series, ranking
 
 PLAIN = [1.0, 2.0, 3.0, 4.0]
 
@@ -72,7 +76,9 @@ def test_a_method_that_gives_up_early_is_not_marked_as_sooner():
 
 
 def test_a_turned_table_keeps_each_figure_with_its_method_and_series():
-    gaps = turned(by_series(board_of(mine={"a": [1] * 4, "b": [2] * 4, "c": "too large"}))[0])
+    gaps = by_series(board_of(mine={"a": [1] * 4, "b": [2] * 4, "c": "too large"}))[0].turned(
+        "Series"
+    )
     assert gaps.heads == ["Series", "plain", "mine"]
     assert [[entry.text for entry in row] for row in gaps.rows] == [
         ["a", "2.50", "1.00"], ["b", "2.50", "2.00"], ["c", "2.50", "not run"]

@@ -8,22 +8,19 @@ import pytest
 import torch
 from hypothesis import given
 from hypothesis import strategies as st
-from support import Knapsacks
+from support import Knapsacks, family_of, same_models
 
 from ae4bv_bench import InputError, load_model
-from ae4bv_bench.families.batch import BatchFamily
 from ae4bv_bench.families.parameter_table import read_table
-from ae4bv_bench.learning import parameters
-from ae4bv_bench.learning.archive import pack
-from ae4bv_bench.learning.autoencoder import Autoencoder
-from ae4bv_bench.learning.cuts import printed_cuts, script_cuts, tight_cuts
-from ae4bv_bench.learning.model_file import model_bytes
-from ae4bv_bench.learning.network import Decoder
-from ae4bv_bench.learning.network_file import load_network, network_bytes
-from ae4bv_bench.learning.network_settings import PAPER_NETWORK, NetworkSettings
-from ae4bv_bench.learning.quality import contains, hamming_loss_percent, inside_percent
-from ae4bv_bench.learning.spread import spread_rows
-from ae4bv_bench.learning.training import shard, train_network
+from ae4bv_bench.history import parameters
+from ae4bv_bench.history.archive import pack
+from ae4bv_bench.history.spread import spread_rows
+from ae4bv_bench.predictors.autoencoder import Autoencoder
+from ae4bv_bench.predictors.autoencoder_training import shard, train_network
+from ae4bv_bench.predictors.cuts import printed_cuts, script_cuts, tight_cuts
+from ae4bv_bench.predictors.network import Decoder, load_network, network_bytes
+from ae4bv_bench.predictors.network_quality import contains, hamming_loss_percent, inside_percent
+from ae4bv_bench.predictors.network_settings import PAPER_NETWORK, NetworkSettings
 
 
 def test_the_three_vertex_example():
@@ -114,7 +111,7 @@ def test_quality_on_optima_that_mix_a_few_patterns():
 
 
 def test_quality_on_the_authors_data(shared):
-    names = list(BatchFamily().nominal)
+    names = list(family_of("batch").nominal)
     train, test = (
         np.array([row.binaries for row in read_table(shared / f"batch-5pct/{split}.csv", names)])
         for split in ("train", "test")
@@ -155,7 +152,7 @@ def test_features_are_a_bounded_sample(monkeypatch):
 
 
 def test_a_model_reads_back_whole(model, model_file):
-    assert model_bytes(load_model(model_file)) == model_bytes(model)
+    assert same_models(load_model(model_file), model)
     assert load_model(model_file).expectation == model.expectation
 
 

@@ -9,19 +9,17 @@ import pytest
 import typer
 from experiment_support import stored
 from manual_support import blocks, run_page
-from support import ROOT, ae4bv
+from support import ROOT, ae4bv, family_of
 
 from ae4bv_bench import load_model, write_mip
 from ae4bv_bench.cli.main import app
-from ae4bv_bench.families.lot_sizing import LotSizing
-from ae4bv_bench.families.unit_commitment import UnitCommitment
-from ae4bv_bench.suite.kept_file import read_leaderboard
-from ae4bv_bench.suite.tables import figure
+from ae4bv_bench.report.kept_leaderboard import read_leaderboard
+from ae4bv_bench.report.leaderboard_tables import figure
 
 
 @pytest.fixture
 def folder(tmp_path):
-    family = UnitCommitment(3, 30)
+    family = family_of("unit-commitment", generators=3, hours=30)
     for seed, name in enumerate(("days/day1", "days/day2", "days/day3", "today")):
         write_mip(
             family.build(family.draw(np.random.default_rng(seed), 0.1)), tmp_path / f"{name}.mps"
@@ -31,7 +29,7 @@ def folder(tmp_path):
 
 def test_the_page_on_series(folder):
     assert "MIP gap %" in run_page("docs/series.md", folder)
-    entries = load_model(folder / "answers").history.recent.entries
+    entries = load_model(folder / "answers").history.days
     assert [entry.name for entry in entries] == ["day1", "day3"]
     routes = [json.loads(day)["route"] for day in stored(folder / "rolling", "series").values()]
     assert ["carried" in route for route in routes] == [False, True, True]
@@ -82,7 +80,10 @@ def test_the_readmes_table_is_from_the_leaderboard_and_has_our_worst_series():
 
 def test_the_manuals_neighbourhood_takes_steps(tmp_path):
     (tmp_path / "own.py").write_text(blocks("docs/extending.md", "python")[1])
-    write_mip(LotSizing(items=4, weeks=8).build({"seed": 0, "perturbation": 0}), tmp_path / "a.mps")
+    write_mip(
+        family_of("lot-sizing", items=4, weeks=8).build({"seed": 0, "perturbation": 0}),
+        tmp_path / "a.mps",
+    )
     arguments = ("--plugin", tmp_path / "own.py", "--method", "rens", "--option", "patience=99")
     done = ae4bv("solve", tmp_path / "a.mps", *arguments, "--solver", "highs", "--json")
     assert "window" in json.loads(done.stdout)["route"]

@@ -4,12 +4,12 @@ import numpy as np
 from support import Knapsacks, ae4bv
 
 from ae4bv_bench import write_mip
-from ae4bv_bench.learning.schedule import Step
-from ae4bv_bench.measurements import promises
-from ae4bv_bench.measurements.deadlines import measure_deadlines
-from ae4bv_bench.measurements.more_workers import seconds_to_last_gain
-from ae4bv_bench.measurements.scaling import measure_scaling
-from ae4bv_bench.suite.scoring import gap_within
+from ae4bv_bench.bench.measurements import promises
+from ae4bv_bench.bench.measurements.deadlines import measure_deadlines
+from ae4bv_bench.bench.measurements.more_workers import seconds_to_last_gain
+from ae4bv_bench.bench.measurements.scaling import measure_scaling
+from ae4bv_bench.bench.suite.scoring import gap_within
+from ae4bv_bench.search.schedule import Step
 
 
 def test_no_result_is_lost_with_a_node(monkeypatch):

@@ -4,14 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import SOLVERS, Knapsacks, random_mip, write_history
+from support import SOLVERS, Knapsacks, family_of, holds, random_mip, write_history
 
 from ae4bv_bench import InputError, Method, fit, solve, tighten
-from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.registry import METHODS
 from ae4bv_bench.methods.runner import run_method
-from ae4bv_bench.mip.check import violation
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.solvers.completion import Completer
@@ -34,7 +32,7 @@ def point_of(answer, mip):
 def test_every_method_gives_a_checked_answer_and_claims_no_more(model, method, solver):
     best = solve(NEW, solver="highs").objective
     answer = solve(NEW, model, method, solver)
-    assert violation(NEW, point_of(answer, NEW)) is None
+    assert holds(NEW, point_of(answer, NEW))
     assert answer.objective == pytest.approx(NEW.value(point_of(answer, NEW)))
     assert 0.95 * best <= answer.objective <= 1.0001 * best
     if "original" in answer.route or "rounding" in answer.route:
@@ -125,7 +123,10 @@ def test_the_tightened_problem_keeps_the_best_replay(model):
 
 @given(seed=st.integers(0, 10**6))
 def test_skipping_replays_by_their_bound_loses_none_that_is_better(seed):
-    family, random = UnitCommitment(4, 6), np.random.default_rng(seed)
+    family, random = (
+        family_of("unit-commitment", generators=4, hours=6),
+        np.random.default_rng(seed),
+    )
     mip = family.build(family.draw(random, 0.2))
     columns = np.flatnonzero(mip.binary)
     vectors = np.repeat(random.random((30, 4)) < 0.7, 6, axis=1)

@@ -8,12 +8,11 @@ import pyscipopt
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assert_same_mip, random_mip
+from support import assert_same_mip, family_of, random_mip
 
 from ae4bv_bench import InputError, read_mip, solve, write_mip
-from ae4bv_bench.families.batch import BatchFamily
+from ae4bv_bench._plumbing.textfile import decode
 from ae4bv_bench.mip.writers import lp_text, mps_text
-from ae4bv_bench.textfile import decode
 
 LP = "Maximize\n obj: 2 x + 3 y\nSubject To\n c1: x + y <= 4\n{rows}Bounds\n y <= 3\n{more}End\n"
 MPS = (
@@ -219,7 +218,7 @@ def test_limits_on_size(tmp_path):
 
 
 def test_the_full_plant_as_gurobi_writes_it_and_binaries_declared_as_integers(tmp_path):
-    family = BatchFamily(verbatim=True)
+    family = family_of("batch", verbatim=True)
     ours = family.build(family.nominal)
     write_mip(ours, tmp_path / "ours.mps")
     with gurobipy.Env(params={"OutputFlag": 0}) as env:

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from ae4bv_bench.suite.leaderboard import COLUMNS, Leaderboard
-from ae4bv_bench.suite.network_gains import curve_figure, network_grids
+from ae4bv_bench.report.leaderboard import COLUMNS, Leaderboard
+from ae4bv_bench.report.network_gains import curve_figure, network_tables
 
 CURVE = [
     {"samples": count, "brier_scores": {"ae4bv-graph": own, "neighbours": 0.2, "lp": 0.3}}
@@ -29,7 +29,7 @@ def board():
 
 
 def test_seeds_are_pooled_and_the_rival_is_the_best_without_a_network(board):
-    grid = network_grids(board)[0]
+    grid = network_tables(board)[0]
     (row,) = ({h: entry.text for h, entry in zip(grid.heads, r, strict=True)} for r in grid.rows)
     assert (row["Solves"], row["Best without a network"]) == ("10", "knn-search/wide")
     assert row["Times smaller"] == "2.00 [2.00, 2.00]" and row["Least gap without (%)"] == "3.00"

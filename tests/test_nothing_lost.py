@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 from experiment_support import stored
-from support import ROOT, SOLVERS, Knapsacks, ae4bv, unprovable, wait_until
+from support import ROOT, SOLVERS, Knapsacks, ae4bv, objective_in, unprovable, values_in, wait_until
 
 from ae4bv_bench import (
     Ae4bvError,
@@ -21,15 +21,15 @@ from ae4bv_bench import (
     Method,
     MipBuilder,
     Series,
-    interrupts,
     load_model,
     solve,
     write_mip,
 )
+from ae4bv_bench._plumbing import interrupts
+from ae4bv_bench.daily.answer_file import store_answer
+from ae4bv_bench.daily.series_run import SeriesRun
 from ae4bv_bench.methods.registry import METHODS
 from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.pipeline.answer_file import store_answer
-from ae4bv_bench.pipeline.series import SeriesRun
 from ae4bv_bench.solvers import get_solver, usable_solver
 
 ANNOUNCING = ("--plugin", ROOT / "tests/announcing_plugin.py")
@@ -73,7 +73,7 @@ def test_a_stopped_solve_writes_its_best_answer(tmp_path, solver, number):
     announced, output = stopped(number, "solve", tmp_path / "day.mps", *arguments)
     answer = json.loads(output)
     assert (answer["status"], answer["interrupted"]) == ("feasible", True)
-    written = mip.value(read_solution(tmp_path / "day.sol").point(mip))
+    written = objective_in(tmp_path / "day.sol", mip)
     assert written == pytest.approx(answer["objective"]) and written <= announced
 
 
@@ -83,7 +83,7 @@ def test_a_stopped_series_keeps_the_answer_and_solves_the_day_again(tmp_path, nu
     announced, _ = stopped(
         number, "series", tmp_path, "--out", tmp_path / "out", "--solver", "highs"
     )
-    assert mip.value(read_solution(tmp_path / "out/day.sol").point(mip)) <= announced
+    assert objective_in(tmp_path / "out/day.sol", mip) <= announced
     assert not stored(tmp_path / "out", "series")
     assert [line["instance"] for line in solved(tmp_path, time_limit=0.2)] == ["day"]
 
@@ -159,10 +159,10 @@ def test_a_solution_file_follows_its_instance(tmp_path, no_report):
     for hours in (3, 4):
         write_mip(shift(hours), tmp_path / "day.lp")
         solved(tmp_path)
-        assert read_solution(path).values["b"] == pytest.approx(hours)
+        assert values_in(path)["b"] == pytest.approx(hours)
     write_mip(shift(4, latest=2), tmp_path / "day.lp")
     assert solved(tmp_path)[0]["status"] == "infeasible"
-    assert not path.exists() and read_solution(stale).values["b"] == pytest.approx(4)
+    assert not path.exists() and values_in(stale)["b"] == pytest.approx(4)
     write_mip(shift(5), tmp_path / "day.lp")
     solved(tmp_path)
     (tmp_path / "day.lp").write_text("Minimize\n cut off")
@@ -208,7 +208,7 @@ def test_a_full_disk_does_not_cost_the_answer(tmp_path, monkeypatch, capsys):
     with pytest.raises(Ae4bvError, match="No space left.*printed above"):
         store_answer(tmp_path / "day.sol", mip, answer, keep_better=False)
     (tmp_path / "printed.sol").write_text(capsys.readouterr().err)
-    assert read_solution(tmp_path / "printed.sol").values == answer.values
+    assert values_in(tmp_path / "printed.sol") == answer.values
 
 
 def test_choosing_the_default_solver_does_not_build_the_instance(monkeypatch):

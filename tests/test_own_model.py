@@ -11,11 +11,10 @@ import gurobipy
 import pyscipopt
 import pytest
 from manual_support import run_page
-from support import SOLVERS, Knapsacks, ae4bv, random_mip, write_history
+from support import SOLVERS, Knapsacks, ae4bv, objective_in, random_mip, write_history
 
 from ae4bv_bench import InputError, add_cuts, fit, read_mip, solve, tighten, write_mip
-from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.pipeline.fit import verdict
+from ae4bv_bench.daily.fit import verdict
 
 NEW = Knapsacks().instance(1000)
 
@@ -30,7 +29,7 @@ def test_the_guides_commands_run(tmp_path):
     run_page("docs/own-model.md", tmp_path)
     instance = read_mip(tmp_path / "today/test-00000.mps")
     best = solve(instance, solver="highs").objective
-    found = instance.value(read_solution(tmp_path / "answer.sol").point(instance))
+    found = objective_in(tmp_path / "answer.sol", instance)
     assert 0.9999 * best <= found <= 1.02 * best
     tight = read_mip(tmp_path / "tight.mps")
     assert (tight.lower == tight.upper).sum() > (instance.lower == instance.upper).sum() + 20
@@ -42,9 +41,7 @@ def test_json_is_one_object_and_the_solution_file_fits(today, model_file, solver
     answer = json.loads(ae4bv("solve", today, *arguments, "--out", tmp_path / "a.sol").stdout)
     expected = {"status": "feasible", "bound": None, "method": "ae4bv", "solver": solver}
     assert expected.items() <= answer.items() and answer["seconds"] > 0
-    assert NEW.value(read_solution(tmp_path / "a.sol").point(NEW)) == pytest.approx(
-        answer["objective"]
-    )
+    assert objective_in(tmp_path / "a.sol", NEW) == pytest.approx(answer["objective"])
 
 
 def test_solving_imports_no_heavy_library(today, model_file):
@@ -141,8 +138,9 @@ def test_tiny_and_uniform_histories(tmp_path, count, perturbation):
     write_history(Knapsacks(), tmp_path, count, perturbation)
     model, seen = fit(tmp_path, tmp_path, time_budget=2), Knapsacks().instance(0, perturbation)
     assert ("unknown" in verdict(model)) == (count < 8)
-    for method in ("auto", "ae4bv", "ae4bv-local", "ae4bv-paper", "trust-region", "tree"):
+    for method in ("ae4bv", "ae4bv-local", "ae4bv-paper", "trust-region", "tree"):
         assert solve(seen, model, method).objective >= 0.9 * solve(seen).objective
+    assert solve(seen, model).objective == pytest.approx(solve(seen).objective, rel=2e-4)
     assert solve(Knapsacks().instance(7, 0.9), model).status == "optimal"
 
 

@@ -2,13 +2,10 @@
 
 import numpy as np
 import pytest
-from support import Knapsacks, ae4bv
+from support import Knapsacks, ae4bv, family_of, holds
 
 from ae4bv_bench import solve
 from ae4bv_bench.errors import SolverUnavailableError
-from ae4bv_bench.families.auction import Auction
-from ae4bv_bench.families.unit_commitment import UnitCommitment
-from ae4bv_bench.mip.check import violation
 from ae4bv_bench.peers.packages import HOME_VARIABLE, PACKAGES
 
 
@@ -19,7 +16,7 @@ def installed(name):
 
 
 def auction(seed, bids=60):
-    family = Auction(items=20, bids=bids)
+    family = family_of("auction", items=20, bids=bids)
     return family.build(family.draw(np.random.default_rng(seed), 0.1))
 
 
@@ -28,7 +25,7 @@ def test_a_peer_gives_a_checked_answer_and_no_proof(name):
     mip = auction(0)
     answer = solve(mip, method=installed(name), solver="highs", time_limit=4)
     assert answer.objective == pytest.approx(solve(mip, solver="highs").objective, rel=2e-4)
-    assert violation(mip, np.array([*answer.values.values()])) is None
+    assert holds(mip, answer.values)
     assert answer.bound is None and answer.status != "optimal" and not answer.notes
 
 
@@ -43,7 +40,7 @@ def test_miplearn_starts_from_what_it_has_learned(tmp_path):
 
 
 def test_a_peer_says_what_it_cannot_take():
-    family = UnitCommitment(4, 24)
+    family = family_of("unit-commitment", generators=4, hours=24)
     mip = family.build(family.draw(np.random.default_rng(0), 0.1))
     with pytest.raises(SolverUnavailableError, match="makes continuous variables whole"):
         solve(mip, method=installed("cp-sat"), solver="highs", time_limit=5)

@@ -4,9 +4,9 @@ import pytest
 from experiment_support import stored, write_experiment
 
 from ae4bv_bench import InputError, run_experiment
-from ae4bv_bench.cluster.startup import ray_session
+from ae4bv_bench._plumbing.plugins import code_key, load_plugin
 from ae4bv_bench.methods.plain import Plain
-from ae4bv_bench.plugins import code_key, load_plugin
+from ae4bv_bench.runtime.startup import ray_session
 
 FILES = {
     "mine.py": (

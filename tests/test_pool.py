@@ -17,22 +17,22 @@ from optuna.distributions import FloatDistribution
 from support import ROOT, ae4bv, random_mip
 
 from ae4bv_bench import InputError, load_experiment, write_mip
-from ae4bv_bench.cluster.job_queue import JobQueue
-from ae4bv_bench.cluster.loopback import add_node, free_port, loopback_cluster
-from ae4bv_bench.cluster.pool import SolverPool
-from ae4bv_bench.cluster.search_plan import SearchPlan
-from ae4bv_bench.cluster.settings import PoolSettings, TrainingSettings
-from ae4bv_bench.cluster.startup import ray_session
-from ae4bv_bench.cluster.storage import check_storage
-from ae4bv_bench.cluster.tasks import Job, SolveTask
-from ae4bv_bench.cluster.train import train_on_ray
-from ae4bv_bench.cluster.tune import run_search
-from ae4bv_bench.experiment.splits import drawn_instances
+from ae4bv_bench._plumbing.plugins import load_plugin
+from ae4bv_bench.bench.experiment.splits import drawn_instances
 from ae4bv_bench.families.instances import FromFile
-from ae4bv_bench.learning.network_settings import NetworkSettings
-from ae4bv_bench.learning.quality import hamming_loss_percent
-from ae4bv_bench.plugins import load_plugin
-from ae4bv_bench.results.table import read_results
+from ae4bv_bench.predictors.network_quality import hamming_loss_percent
+from ae4bv_bench.predictors.network_settings import NetworkSettings
+from ae4bv_bench.report.results import read_results
+from ae4bv_bench.runtime.job_queue import JobQueue
+from ae4bv_bench.runtime.loopback import add_node, free_port, loopback_cluster
+from ae4bv_bench.runtime.pool import SolverPool
+from ae4bv_bench.runtime.search_plan import SearchPlan
+from ae4bv_bench.runtime.settings import PoolSettings, TrainingSettings
+from ae4bv_bench.runtime.startup import ray_session
+from ae4bv_bench.runtime.storage import check_storage
+from ae4bv_bench.runtime.tasks import Job, SolveTask
+from ae4bv_bench.runtime.train import train_on_ray
+from ae4bv_bench.runtime.tune import run_search
 from ae4bv_bench.solvers.base import Limits
 
 own = load_plugin(OWN)

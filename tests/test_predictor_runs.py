@@ -9,8 +9,8 @@ from suite_support import write_days, write_suite
 from support import ae4bv
 
 from ae4bv_bench import InputError, fit, load_model, load_suite, run_suite, write_mip
-from ae4bv_bench.suite.days import series_days
-from ae4bv_bench.suite.leaderboard import Leaderboard
+from ae4bv_bench.bench.suite.days import series_days
+from ae4bv_bench.report.leaderboard import Leaderboard
 
 
 def test_fit_and_series_take_a_folder_that_shares_no_names(tmp_path):
@@ -53,7 +53,7 @@ def test_a_series_without_shared_names_trains_its_network_once_and_then_uses_it(
 def test_fit_trains_a_predictor_beside_a_history(tmp_path):
     write_days(tmp_path)
     model = fit(None, tmp_path / "days", solver="highs", time_budget=12, predictors=["ae4bv-graph"])
-    assert model.predictors["ae4bv-graph"].samples and model.decoders
+    assert model.predictors["ae4bv-graph"].samples and "history/decoder/d3" in model.predictors
     with pytest.raises(InputError, match="did you mean 'ae4bv-graph'"):
         fit(None, tmp_path / "days", predictors=["ae4bv-grahp"])
 

@@ -12,13 +12,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from predictor_support import drawn, write_samples
 from scipy import sparse
-from support import Knapsacks, assert_same_mip, random_mip
+from support import Knapsacks, assert_same_mip, holds, random_mip
 
 from ae4bv_bench import (
+    Example,
     InputError,
+    Model,
     Predictor,
     Question,
     Series,
+    Training,
     load_model,
     register_predictor,
     save_model,
@@ -27,13 +30,10 @@ from ae4bv_bench import (
 )
 from ae4bv_bench.families.instances import Listed
 from ae4bv_bench.families.narrowing import Narrowed
-from ae4bv_bench.learning.casebook import Casebook, Entry, Lesson
-from ae4bv_bench.learning.fitted import Fitted
-from ae4bv_bench.learning.model import nameless_model
-from ae4bv_bench.learning.sample import read_sample
-from ae4bv_bench.learning.training_set import Example, TrainingSet
+from ae4bv_bench.history.day import Day, DayRow, Observation
+from ae4bv_bench.history.fitted import Fitted
+from ae4bv_bench.history.table import NO_DAYS
 from ae4bv_bench.methods import registry
-from ae4bv_bench.mip.check import violation
 from ae4bv_bench.predictors.decoder import CutDecoder
 from ae4bv_bench.predictors.graph import GraphAutoencoder
 from ae4bv_bench.predictors.layers import Layers, first_weights
@@ -41,8 +41,9 @@ from ae4bv_bench.predictors.life_cycle import brier_score, trained
 from ae4bv_bench.predictors.lp import Lp
 from ae4bv_bench.predictors.marginals import Marginals
 from ae4bv_bench.predictors.neighbours import Neighbours
+from ae4bv_bench.predictors.sample import read_sample
 from ae4bv_bench.predictors.torch_layers import TorchLayers
-from ae4bv_bench.predictors.training import Training
+from ae4bv_bench.predictors.training_set import TrainingSet
 from ae4bv_bench.predictors.tree import TreeVote
 from ae4bv_bench.solvers.relaxation import relax
 
@@ -62,7 +63,7 @@ def nameless(small_draws):
     few = replace(small_draws, train=small_draws.train[:4])
     fitted = {GRAPH.name: trained(GRAPH, Training(small_draws, 1e9, most_passes=10))}
     fitted[Marginals.name] = trained(Marginals(layers=1, width=16), Training(few, 1e9))
-    return replace(nameless_model(), predictors=fitted)
+    return replace(Model(), predictors=fitted)
 
 
 @pytest.fixture
@@ -86,11 +87,11 @@ def test_a_sample_keeps_the_instance_and_its_incumbents(tmp_path):
 
 def test_an_example_never_sees_its_own_day_or_what_was_made_from_it(tmp_path):
     mip = replace(Knapsacks().instance(0), name="sample-1")
-    lesson, names = Lesson(np.zeros(24)), mip.column_names[:24]
-    book = Casebook.of([(Entry(name=n), names, lesson) for n in ("monday", "twin", "tuesday")])
+    days = (Day(name=name) for name in ("monday", "twin", "tuesday"))
+    history = NO_DAYS.with_rows(DayRow.of(mip, Observation(np.zeros(24)), day) for day in days)
     origins = {"sample-1": "monday", "twin": "monday"}
-    stream = TrainingSet(write_samples(tmp_path, [mip]), book=book, origins=origins).stream(0)
-    seen = {tuple(e.name for e in x.question.book.entries) for x in islice(stream, 100)}
+    stream = TrainingSet(write_samples(tmp_path, [mip]), history=history, origins=origins).stream(0)
+    seen = {tuple(e.name for e in x.question.history.days) for x in islice(stream, 100)}
     assert seen == {("tuesday",), ()}
 
 
@@ -166,7 +167,7 @@ def test_predict_and_search_keeps_to_its_radius(nameless):
     predictor, weights = Marginals.held_by(nameless)
     chances, point = predictor.predict(weights, Question(mip), None), [*answer.values.values()]
     surest = np.argsort(chances, kind="stable")[: int(np.sum(1 - chances))]
-    assert np.array(point)[surest].sum() <= 1 and not violation(mip, np.array(point))
+    assert np.array(point)[surest].sum() <= 1 and holds(mip, np.array(point))
     assert (answer.route, answer.status, answer.bound) == (["tightened"], "feasible", None)
 
 
@@ -221,6 +222,6 @@ def test_a_predictor_of_the_history_knows_the_answer_without_the_lp(model, kind)
     for seed in range(100, 110):
         mip = Knapsacks().instance(seed)
         best = np.array(list(solve(mip, solver="highs").values.values()))[mip.integer]
-        tests.append(Example(Question(mip, None, model.history.recent), None, best, None))
+        tests.append(Example(Question(mip, None, model.history), None, best, None))
     assert brier_score(predictor, weights, tests) < brier_score(Lp(), None, tests) / 3
     assert kind.held_by(model.without_names()) is None

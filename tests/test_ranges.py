@@ -125,7 +125,8 @@ def in_pyomo(mip):
 def test_planted_models_are_right_or_refused_by_name(tmp_path):
     """AE4BV_EXTREME_MODELS sets their number, and `pytest -s` shows how they ended."""
     endings, faults = Counter(), []
-    for seed in range(count := int(os.getenv("AE4BV_EXTREME_MODELS", "45"))):
+    # On the last of these, two solves agree on a false `infeasible`.
+    for seed in {*range(count := int(os.getenv("AE4BV_EXTREME_MODELS", "45"))), 4039}:
         mip, planted = extreme(seed)
         best = exact_optimum(mip, planted)
         write_mip(mip, path := tmp_path / f"day.{('mps', 'lp')[seed % 2]}")

@@ -15,12 +15,12 @@ from hypothesis import strategies as st
 from support import Knapsacks, ae4bv, assert_same_mip, random_mip
 
 from ae4bv_bench import InputError, read_mip, solve, write_mip
+from ae4bv_bench._plumbing.textfile import decode
 from ae4bv_bench.families.folder import find_solutions, folder_instances, read_answer
 from ae4bv_bench.mip.lp_reader import parse_lp
 from ae4bv_bench.mip.mps_reader import parse_mps
 from ae4bv_bench.mip.solution_file import read_solution
 from ae4bv_bench.mip.writers import lp_text, mps_text
-from ae4bv_bench.textfile import decode
 
 # Both take p and r, for 11.
 LP = """Maximize

@@ -8,30 +8,28 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from predictor_support import drawn, write_samples
-from support import random_mip
+from support import family_of, holds, random_mip
 
 from ae4bv_bench import (
+    Model,
     Predictor,
     Question,
     Series,
+    Snapshot,
     load_model,
     register_predictor,
     save_model,
     solve,
 )
-from ae4bv_bench.families.set_cover import SetCover
-from ae4bv_bench.learning.fitted import Fitted
-from ae4bv_bench.learning.joining import joined
-from ae4bv_bench.learning.model import nameless_model
-from ae4bv_bench.learning.sample import read_sample
-from ae4bv_bench.learning.training_set import TrainingSet
-from ae4bv_bench.lns.sub_mips import SubMips
+from ae4bv_bench.history.fitted import Fitted
 from ae4bv_bench.methods import registry
-from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.reduction import Reducer
-from ae4bv_bench.neighbourhoods.recreate import Recreate
-from ae4bv_bench.neighbourhoods.snapshot import Snapshot
+from ae4bv_bench.predictors.joining import joined
 from ae4bv_bench.predictors.prediction import Prediction
+from ae4bv_bench.predictors.sample import read_sample
+from ae4bv_bench.predictors.training_set import TrainingSet
+from ae4bv_bench.search.neighbourhoods.recreate import Recreate
+from ae4bv_bench.search.sub_mips import SubMips
 from ae4bv_bench.solvers.relaxation import relax
 
 
@@ -45,7 +43,7 @@ def test_samples_side_by_side_keep_their_answers_and_their_lp(paths):
     both = joined(samples)
     best = sum(sample.mip.value(sample.incumbents[-1]) for sample in samples)
     assert both.mip.value(both.incumbents[-1]) == pytest.approx(best)
-    assert not any(violation(both.mip, point) for point in both.incumbents)
+    assert all(holds(both.mip, point) for point in both.incumbents)
     assert both.relaxation.objective == pytest.approx(relax(both.mip).objective)
 
 
@@ -57,7 +55,7 @@ def test_the_answer_to_a_part_is_that_parts_optimum(paths):
     for question, incumbent, answer, pool in parts:
         assert incumbent is None and question.is_before_lp and len(answer) == len(question.relaxed)
         best = solve(question.mip, solver="highs").objective
-        assert not violation(question.mip, pool[-1])
+        assert holds(question.mip, pool[-1])
         assert question.mip.value(pool[-1]) == pytest.approx(best, rel=2e-4)
 
 
@@ -76,7 +74,7 @@ def test_trimming_a_part_keeps_its_optimum(seed):
 
 def test_a_predictor_that_needs_no_lp_picks_the_first_answer_and_is_asked_about_parts(monkeypatch):
     monkeypatch.setattr(registry, "METHODS", dict(registry.METHODS))
-    mip = SetCover(rows=60, columns=300).build({"seed": 0, "perturbation": 0})
+    mip = family_of("set-cover", rows=60, columns=300).build({"seed": 0, "perturbation": 0})
     best, asked = solve(mip, solver="highs"), []
 
     @register_predictor
@@ -88,7 +86,7 @@ def test_a_predictor_that_needs_no_lp_picks_the_first_answer_and_is_asked_about_
             asked.append((len(question.names), question.is_before_lp))
             return np.array([best.values[name] for name in question.names])
 
-    model = replace(nameless_model(), predictors={"oracle": Fitted({}, {})})
+    model = replace(Model(), predictors={"oracle": Fitted({}, {})})
     answer = solve(mip, model, "oracle", "highs", options={"patience": 3})
     found = [step for step in answer.steps if step.neighbourhood == "recreated"]
     assert answer.objective == pytest.approx(best.objective) and found[0].gain == 1
@@ -112,14 +110,14 @@ def test_recent_answers_correct_how_many_variables_a_predictor_expects(tmp_path,
         def predict(self, weights, question, incumbent):
             return chance / (1 + question.mip.objective / 1000)
 
-    mip = SetCover(rows=300, columns=900).build({"seed": 0, "perturbation": 0})
-    series = Series(save_model(nameless_model(), tmp_path), method="knn-search", solver="highs")
+    mip = family_of("set-cover", rows=300, columns=900).build({"seed": 0, "perturbation": 0})
+    series = Series(save_model(Model(), tmp_path), method="knn-search", solver="highs")
     used = sum(series.solve(mip, options={"patience": 1}).values.values())
-    sub_mips, prediction = SubMips(mip), Prediction(Question(mip), Miscounting())
+    sub_mips, prediction = SubMips(mip, 2), Prediction(Question(mip), Miscounting())
     snapshot = Snapshot(mip, prediction, sub_mips.structure, sub_mips.movable)
 
     def free(used_share):
-        kind = Recreate(sub_mips.masking, used_share=used_share)
+        kind = Recreate(sub_mips.masking, snapshot.settings, used_share=used_share)
         proposal = kind.propose(snapshot, 0, np.random.default_rng(0))
         assert sub_mips.part(proposal, repair=False)
         return np.sum(~proposal.fixed)

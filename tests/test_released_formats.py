@@ -12,8 +12,10 @@ from interface_support import commands, described
 from support import ROOT, ae4bv
 
 from ae4bv_bench import load_experiment, load_model, load_suite, run_suite, solve
-from ae4bv_bench.experiment.splits import make_splits
-from ae4bv_bench.learning.network_file import load_network
+from ae4bv_bench.bench.experiment.splits import make_splits
+from ae4bv_bench.predictors.decoder import decoders_of
+from ae4bv_bench.predictors.denoiser import decoded
+from ae4bv_bench.predictors.network import load_network
 
 RELEASES = sorted((ROOT / "tests/released").glob("format-*"))
 SERIES, LATEST = ROOT / "tests/released/models-2", ROOT / "tests/released/models-3"
@@ -44,7 +46,9 @@ def test_an_old_network_and_model_give_their_old_answers(release):
     codes = [
         load_network(path).encode(model.history.vectors) for path in release.glob("work/networks/*")
     ]
-    assert any(found == pytest.approx(model.decoders["paper"].codes, abs=1e-4) for found in codes)
+    assert any(
+        found == pytest.approx(decoders_of(model)["paper"].codes, abs=1e-4) for found in codes
+    )
     instance = make_splits(load_experiment(release / "experiment.yaml"), 0.2).test[0]
     asked = [("instance", "=", instance.name), ("method", "=", "ae4bv-local")]
     (old,) = pq.read_table(release / "work/results.parquet", filters=asked).to_pylist()
@@ -82,10 +86,10 @@ def test_fit_uses_the_solves_of_an_old_fit(tmp_path):
 def test_an_old_series_predicts_as_it_did_and_goes_on(tmp_path):
     folder = shutil.copytree(SERIES, tmp_path / "series")
     old = load_model(folder / "answers")
-    guide, book = old.guide, old.history.recent
-    decoded = guide.decode(guide.denoiser.encode(book.relaxed[0]), book.relaxed[0], book.prices[0])
+    relaxed, prices = old.history.relaxed[0], old.history.prices[0]
+    found = decoded(old.predictors["history/denoiser"].weights, relaxed, relaxed, prices)
     expected = json.loads((folder / "first-day-decoded.json").read_text())
-    assert decoded == pytest.approx(expected, abs=1e-4)
+    assert found == pytest.approx(expected, abs=1e-4)
     solutions = {path: path.read_bytes() for path in folder.glob("answers/*.sol")}
     sizes = ("--set", "generators=6", "--set", "hours=12")
     ae4bv("generate", "unit-commitment", *sizes, "--count", 1, "--seed", 1, "--out", tmp_path)
@@ -95,7 +99,10 @@ def test_an_old_series_predicts_as_it_did_and_goes_on(tmp_path):
     assert (line["instance"], line["history"], line["status"]) == ("train-00008", 8, "optimal")
     assert len(solutions) == 8 and all(path.read_bytes() == was for path, was in solutions.items())
     new = load_model(folder / "answers")
-    assert new.history.recent.entries[:8] == book.entries and new.guide.lessons == 9
+    assert new.history.days[:8] == old.history.days and len(new.history) == 9
+    assert new.predictors["history/denoiser"].weights["centre"] == pytest.approx(
+        new.history.relaxed.mean(axis=0)
+    )
     assert len(pq.read_table(folder / "answers/results.parquet")) == 9
 
 
@@ -118,7 +125,7 @@ def test_a_suite_of_the_last_release_keeps_its_samples_and_predictor(tmp_path, w
     assert "ae4bv-graph" in (workdir / "report.html").read_text()
     learned = {path: path.read_bytes() for path in workdir.glob("[sn]*/*.npz")}
     for path in workdir.glob("models/*"):
-        assert list(load_model(path).predictors) == ["ae4bv-graph"]
+        assert list(load_model(path).trained) == ["ae4bv-graph"]
     solves = run_suite(load_suite(LATEST / "suite.yaml"), workdir).solves
     assert solves.method.value_counts().to_dict() == {"plain": 2, "ae4bv-graph": 2}
     assert len(learned) == 8 and len(list(workdir.glob("samples/*"))) == 7

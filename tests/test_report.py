@@ -7,9 +7,9 @@ from experiment_support import ODD
 from support import ae4bv
 
 from ae4bv_bench.report.additions import additions_table
-from ae4bv_bench.report.exports import csv_text, latex_text
-from ae4bv_bench.report.page import Merged, sections
-from ae4bv_bench.results.table import Results, read_results
+from ae4bv_bench.report.results import Results, read_results
+from ae4bv_bench.report.table import Column, Table
+from ae4bv_bench.report.timing_page import timing_page
 
 
 def test_the_report_works_offline_in_a_browser(finished, page):
@@ -54,8 +54,8 @@ def test_sections_without_data_are_left_out(finished):
     whole = read_results(finished.workdir / "results.parquet")
     untimed = Results(whole.solves.iloc[:0], whole.findings)
     learning = ["quality", "hl", "ppo", "tuning", "latent"]
-    assert [section.id for section in sections(Merged.of([untimed]))] == learning
-    assert [section.id for section in sections(Merged.of([whole]))][-6:] == ["sizes", *learning]
+    assert [section.id for section in timing_page([untimed]).sections] == learning
+    assert [section.id for section in timing_page([whole]).sections][-6:] == ["sizes", *learning]
 
 
 def test_several_runs_are_compared(finished, tmp_path):
@@ -64,14 +64,17 @@ def test_several_runs_are_compared(finished, tmp_path):
     assert len(pd.read_csv(tmp_path / "tables/comparison.csv")) == 24
 
 
+def table_of(**columns):
+    heads = [Column(name, name) for name in columns]
+    return Table.of_frame("", "", "", heads, pd.DataFrame(columns))
+
+
 def test_names_stay_text_in_exports():
-    rows = list(
-        csv.reader(io.StringIO(csv_text(pd.DataFrame({"a": ["=1+1", 'x,"y'], "b": [-1, 2]}))))
-    )
+    rows = list(csv.reader(io.StringIO(table_of(a=["=1+1", 'x,"y'], b=[-1, 2]).csv())))
     assert rows == [["a", "b"], ["'=1+1", "-1"], ['x,"y', "2"]]
-    assert r"{[}a{]} 5\% \& \textbackslash{}input\{x\_1\} \\" in latex_text(
-        ["h"], [[r"[a] 5% & \input{x_1}"]], "l"
-    )
+    odd = table_of(h=[r"[a] 5% & \input{x_1}", "007", "a|<b>"])
+    assert r"{[}a{]} 5\% \& \textbackslash{}input\{x\_1\} \\" in odd.latex()
+    assert "\n007\n" in odd.plain() and r"a\|&lt;b>" in odd.markdown()
 
 
 def test_the_network_is_compared_with_neighbours_on_the_instances_that_both_ran():
@@ -83,13 +86,13 @@ def test_the_network_is_compared_with_neighbours_on_the_instances_that_both_ran(
         for method, own in integrals.items()
         for day, integral in enumerate(own)
     )
-    (row,) = additions_table(solves.iloc[::-1]).data.to_dict("records")
+    (row,) = additions_table(solves.iloc[::-1]).records
     assert (row["addition"], row["instances"], row["better"], row["worse"]) == ("Network", 4, 2, 1)
     assert row["low"] < 1 < row["ratio"] == pytest.approx(2)
 
 
 def test_a_carriage_return_stays_in_its_cell():
-    text = csv_text(pd.DataFrame({"day": ["one\r=1+1"], "objective": [3]}))
+    text = table_of(day=["one\r=1+1"], objective=[3]).csv()
     assert list(csv.reader(io.StringIO(text, newline=""))) == [
         ["day", "objective"],
         ["one\r=1+1", "3"],

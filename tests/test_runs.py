@@ -10,11 +10,11 @@ from math import inf
 import pandas as pd
 import pytest
 from experiment_support import SMALL_NETWORK, UNPROVABLE, mlflow_runs, stored, write_experiment
-from support import Knapsacks, ae4bv, needs_namespaces
+from support import Knapsacks, ae4bv, needs_namespaces, same_models
 
 from ae4bv_bench import load_experiment, load_model, load_registered, run_experiment, write_mip
-from ae4bv_bench.cluster.executor import LocalExecutor
-from ae4bv_bench.learning.model_file import model_bytes
+from ae4bv_bench.predictors.decoder import decoders_of
+from ae4bv_bench.runtime.executor import LocalExecutor
 
 
 def test_the_results_table(finished):
@@ -70,11 +70,11 @@ def test_mlflow_holds_linked_runs(finished):
 
 def test_the_winner_loads_from_the_registry(finished):
     registered = load_registered("tiny", workdir=finished.workdir)
-    assert model_bytes(registered) == model_bytes(load_model(finished.workdir / "model.ae4bv"))
+    assert same_models(registered, load_model(finished.workdir / "model.ae4bv"))
     trials = [json.loads(body) for body in stored(finished.workdir, "trial %").values()]
     winner = min((t for t in trials if t["instances"] == 6), key=lambda trial: trial["score"])
     assert registered.options["ae4bv"]["split"] == winner["config"]["split"]
-    assert registered.decoders["tuned"].weights.shape[1] == min(winner["config"]["latent"], 16)
+    assert decoders_of(registered)["tuned"].weights.shape[1] == min(winner["config"]["latent"], 16)
 
 
 def test_a_finished_run_is_unchanged_by_running_it_again(finished):
@@ -119,9 +119,9 @@ class TestOnOneRay:
         path = write_experiment(tmp_path, instances={"train": 8, "validation": 2}, tune=tune)
         here = LocalExecutor(threads=2)
         with monkeypatch.context() as patch:  # Only the second trial needs its own Ray Train job.
-            patch.setattr("ae4bv_bench.stages.solving.RayExecutor", lambda address: here)
+            patch.setattr("ae4bv_bench.runtime.solving.RayExecutor", lambda address: here)
             patch.setattr(
-                "ae4bv_bench.cluster.train.train_on_ray", partial(here.train, seconds=inf)
+                "ae4bv_bench.runtime.train.train_on_ray", partial(here.train, seconds=inf)
             )
             run_experiment(path, tmp_path / "work", until="tune")
         first = stored(tmp_path / "work", "trial %")

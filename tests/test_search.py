@@ -6,22 +6,20 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import SOLVERS, Knapsacks, random_mip
+from support import SOLVERS, Knapsacks, family_of, holds, random_mip
 
 from ae4bv_bench import InputError, MipBuilder, Series, solve
-from ae4bv_bench.families.unit_commitment import UnitCommitment
-from ae4bv_bench.learning.casebook import Casebook, Entry, Lesson
-from ae4bv_bench.learning.guide import train_guide
-from ae4bv_bench.learning.rolling import earlier_names
-from ae4bv_bench.learning.schedule import Step, updated
-from ae4bv_bench.methods import knn_search
-from ae4bv_bench.mip.check import violation
+from ae4bv_bench.history.day import Day, DayRow, Observation
+from ae4bv_bench.history.table import NO_DAYS
 from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.mip.structure import Structure
+from ae4bv_bench.predictors.denoiser import Denoiser, decoded
+from ae4bv_bench.search.rolling import earlier_names
+from ae4bv_bench.search.schedule import Step, updated
 from ae4bv_bench.solvers.relaxation import relax
 from ae4bv_bench.solvers.sharpening import sharpen
 
-FLEET = UnitCommitment(6, 12)
+FLEET = family_of("unit-commitment", generators=6, hours=12)
 
 
 def fleet_day(seed):
@@ -77,7 +75,7 @@ def test_a_part_has_the_optimum_of_the_problem_within_its_bounds(seed):
         assert part is None or found.objective is None
     else:
         assert found.objective == pytest.approx(whole.objective, abs=1e-5)
-        assert violation(mip, part.whole(np.array(list(found.values.values())))) is None
+        assert holds(mip, part.whole(np.array(list(found.values.values()))))
 
 
 def test_blocks_are_the_units():
@@ -86,7 +84,7 @@ def test_blocks_are_the_units():
 
 
 def test_cuts_sharpen_the_relaxation_and_keep_it_one():
-    family = UnitCommitment()
+    family = family_of("unit-commitment")
     mip = family.build(family.nominal)
     assert relax(mip).objective * 1.001 < mip.value(sharpen(mip, 60)) <= solve(mip).objective
 
@@ -96,13 +94,13 @@ def test_the_network_undoes_a_relaxations_usual_error():
     random, names = np.random.default_rng(0), tuple(map(str, range(40)))
     answers = np.repeat(random.random((61, 4)) < 0.5, 10, axis=1).astype(float)
     relaxed = answers * np.tile(np.arange(10) >= 5, 4)
-    lessons = [
-        (Entry(), names, Lesson(a, None, r, 0 * r)) for a, r in zip(answers, relaxed, strict=True)
-    ]
-    guide = train_guide(Casebook.of(lessons[:60]))
-    decoded = guide.decode(guide.denoiser.encode(relaxed[60]), relaxed[60], np.zeros(40))
-    assert (relaxed[60] != answers[60]).any() and decoded.round().tolist() == answers[60].tolist()
-    assert train_guide(Casebook.of(lessons[:3])) is None
+    history = NO_DAYS.with_rows(
+        DayRow(Day(), names, np.ones(40, bool), Observation(a, None, r, 0 * r))
+        for a, r in zip(answers[:60], relaxed[:60], strict=True)
+    )
+    found = decoded(Denoiser().update({}, history), relaxed[60], relaxed[60], np.zeros(40))
+    assert (relaxed[60] != answers[60]).any() and found.round().tolist() == answers[60].tolist()
+    assert not Denoiser().update({}, history.only(np.arange(60) < 3))
 
 
 def test_a_region_that_helps_earns_more_than_one_that_does_not():
@@ -110,9 +108,9 @@ def test_a_region_that_helps_earns_more_than_one_that_does_not():
     assert schedule["good"].reward > schedule["bad"].reward == 0 and schedule["good"].size == 200
 
 
-def test_a_large_problem_whose_answers_repeat_opens_with_them(tmp_path, monkeypatch):
-    monkeypatch.setattr(knn_search, "_SMALL_NONZEROS", 0)
-    series = Series(tmp_path / "m.ae4bv", solver="highs", options={"patience": 1})
+def test_a_large_problem_whose_answers_repeat_opens_with_them(tmp_path):
+    options = {"patience": 1, "settings": {"small_nonzeros": 0}}
+    series = Series(tmp_path / "m.ae4bv", solver="highs", options=options)
     routes = [series.solve(Knapsacks().instance(day, 1e-5)).route[1] for day in range(3)]
     assert routes == ["rounding", "nearby", "replay"]
 
@@ -129,7 +127,7 @@ def test_general_integers_are_learned(tmp_path):
     answers = [series.solve(lots(seed)) for seed in range(6)]
     assert answers[-1].objective == pytest.approx(solve(lots(5)).objective)
     assert series.model.history.recent.values[-1].tolist() == list(answers[-1].values.values())
-    assert series.model.guide.denoiser.answer_mean.min() > 2
+    assert series.model.predictors["history/denoiser"].weights["answer_mean"].min() > 2
 
 
 def test_a_rolling_horizon_starts_from_yesterdays_later_hours(tmp_path):
@@ -150,3 +148,22 @@ def test_a_rolling_horizon_starts_from_yesterdays_later_hours(tmp_path):
     }
     carried = solve(fleet_day(0).fixed(np.array(list(shifted)), np.array(list(shifted.values()))))
     assert second.route[0] == "carried" and pytest.approx(carried.objective, rel=2e-3) in seen
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"memori": 0.5}, "did you mean 'memory'"),
+        ({"memory": 2}, "memory: Input should be less than or equal to 1"),
+        ({"replays": 1.5}, "replays: Input should be a valid integer"),
+        ({"first_size": float("inf")}, "first_size: Input should be a finite number"),
+    ],
+)
+def test_a_mistake_in_the_settings_is_named(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(fleet_day(0), method="rens", options={"settings": settings})
+
+
+def test_a_setting_reaches_the_steps():
+    options = {"patience": 2, "settings": {"first_size": 11}}
+    assert solve(fleet_day(0), None, "rens", "highs", options=options).steps[0].size == 11

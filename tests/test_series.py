@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from experiment_support import launched, mlflow_runs, stored
-from support import AE4BV, Knapsacks, ae4bv, random_mip, wait_until
+from support import AE4BV, Knapsacks, ae4bv, objective_in, random_mip, wait_until
 
 from ae4bv_bench import InputError, Series, load_model, solve, write_mip
 from ae4bv_bench.cli.series import day_line
-from ae4bv_bench.learning import updating
+from ae4bv_bench.daily.series_run import SeriesRun
 from ae4bv_bench.methods.registry import method_class
-from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.pipeline.series import SeriesRun
+from ae4bv_bench.predictors import updating
+from ae4bv_bench.predictors.decoder import decoders_of
 
 ARGUMENTS = ("--solver", "highs", "--time-limit", 20, "--json")
 
@@ -43,13 +43,11 @@ def test_a_folder_is_solved_in_natural_order(solved_series):
     assert [line["history"] for line in lines] == list(range(11))
     for day, line in enumerate(lines, 1):
         mip = Knapsacks().instance(day)
-        assert mip.value(read_solution(out / f"day{day}.sol").point(mip)) == pytest.approx(
-            line["objective"]
-        )
+        assert objective_in(out / f"day{day}.sol", mip) == pytest.approx(line["objective"])
         assert line["objective"] == pytest.approx(solve(mip).objective, rel=2e-4)
         assert line["learning_seconds"] > 0 and line["method"] == "auto"
     model = load_model(out / "model.ae4bv")
-    assert len(model.history.vectors) == model.guide.lessons == 11
+    assert len(model.history) == 11 and "history/denoiser" in model.predictors
 
 
 def test_it_leaves_a_table_a_report_and_runs(solved_series):
@@ -127,10 +125,10 @@ def test_a_better_answer_replaces_a_worse_one_and_never_the_reverse(tmp_path):
     weak = solve(mip.fixed(np.arange(12), np.zeros(12)))
     weak.status, weak.bound = "feasible", None
     series.learn(mip, weak)
-    assert series.model.history.recent.entries[0].gap_percent > 1
+    assert series.model.history.days[0].gap_percent > 1
     best = series.solve(mip)
     series.learn(mip, weak)
-    (entry,) = series.model.history.recent.entries
+    (entry,) = series.model.history.days
     assert (entry.objective, entry.gap_percent) == (best.objective, 0)
 
 
@@ -152,8 +150,8 @@ def test_the_history_is_bounded(tmp_path, monkeypatch):
     last = [series.solve(Knapsacks().instance(day)) for day in range(12)][-1]
     model = load_model(series.path)
     sizes = (model.history.vectors, model.history.recent, model.history.space.features)
-    assert [*map(len, sizes), len(model.decoders["d3"].codes)] == [6] * 4
-    assert model.history.recent.entries[-1].objective == last.objective
+    assert [*map(len, sizes), len(decoders_of(model)["d3"].codes)] == [6] * 4
+    assert model.history.days[-1].objective == last.objective
 
 
 def test_variables_and_rows_come_and_go(model):

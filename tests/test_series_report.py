@@ -14,8 +14,8 @@ from support import ae4bv, unprovable
 
 from ae4bv_bench import Answer, write_mip
 from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.report.page import Merged, sections
-from ae4bv_bench.results.table import Results, Solve, instance_rows, read_results
+from ae4bv_bench.report.results import Results, Solve, instance_rows, read_results
+from ae4bv_bench.report.timing_page import timing_page
 from ae4bv_bench.solvers.base import BoundPoint, Status
 
 POOR = """
@@ -102,7 +102,7 @@ def test_mlflow_ranks_by_the_answers_where_the_limit_ends_the_runs(compared):
 
 
 def test_an_export_keeps_the_sign_of_a_bound(compared):
-    tables = {section.id: section for section in sections(Merged.of([compared.results]))}
+    tables = {section.id: section for section in timing_page([compared.results]).sections}
     rows = list(csv.DictReader(io.StringIO(tables["comparison"].csv())))
     assert [row["speedup_relation"] for row in rows] == ["≥", "", ""]
     assert len(pd.read_csv(io.StringIO(tables["days"].csv()))) == 8
@@ -119,8 +119,9 @@ def test_a_distant_bound_is_shown_and_a_lone_answer_has_no_loss():
         "experiment": {"selection": {"gap_budget_percent": 0.01}},
     }
     scenario = {"label": "series", "networks": [], "tuning": None, "model": None, "schedule": None}
+    scenario |= {"spent_seconds": 0.0, "no_help": []}
     results = Results.of(rows, findings | {"scenarios": [scenario]})
     (row,) = results.summary.to_dict("records")
     assert row["mean_mip_gap_percent"] == 40 and pd.isna(row["mean_gap_percent"])
-    (chart,) = (own for own in sections(Merged.of([results])) if own.id == "bounds")
+    (chart,) = (own for own in timing_page([results]).sections if own.id == "bounds")
     assert [trace["y"] for trace in chart.traces] == [[4000, 1000], [100, 600]]

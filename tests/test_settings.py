@@ -5,9 +5,9 @@ from experiment_support import write_experiment
 from support import ROOT, ae4bv
 
 from ae4bv_bench import InputError, load_experiment
-from ae4bv_bench.experiment.splits import make_splits
-from ae4bv_bench.pipeline.planning import plan_work
-from ae4bv_bench.redaction import redact
+from ae4bv_bench._plumbing.redaction import redact
+from ae4bv_bench.bench.experiment.dry_run import plan_work
+from ae4bv_bench.bench.experiment.splits import make_splits
 
 NEED_DATA = {
     "benchmark", "benchmark-solvers", "benchmark-shifted", "paper-5pct", "printed-cuts", "folder",

@@ -11,15 +11,17 @@ from support import SOLVERS, Knapsacks, ae4bv, random_mip
 from test_solvers import plant
 
 from ae4bv_bench import InputError, load_experiment, solve, write_mip
+from ae4bv_bench.bench.experiment.solver_choice import with_solver_settled
 from ae4bv_bench.errors import LicenceBusyError
-from ae4bv_bench.experiment.solver_choice import with_solver_settled
+from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.proof import Proof
+from ae4bv_bench.runtime.store import Store
 from ae4bv_bench.solvers import LICENCE_WAIT_VARIABLE, DefaultSolver, check_params, get_solver
 from ae4bv_bench.solvers.gurobi import _new_environment
-from ae4bv_bench.tracking.store import Store
-from ae4bv_bench.validation.estimate import proof_estimate
-from ae4bv_bench.validation.outcome import Outcome
-from ae4bv_bench.validation.solver_trial import backed_by_proofs, confirm, gain
+from ae4bv_bench.training.estimate import proof_estimate
+from ae4bv_bench.training.objectives import TimeToProof, gain, proved_route
+from ae4bv_bench.training.outcome import Outcome
+from ae4bv_bench.training.race import Candidate, Race
 
 SMALL = plant(4, 14)
 FEW_NODES = {
@@ -76,7 +78,7 @@ def test_gurobis_other_limits_are_no_failure_and_no_proof(params):
 
 def test_gurobis_memory_limit_keeps_the_answer_so_far(monkeypatch):
     # The limit counts what earlier solves left in the environment, so this one needs its own.
-    monkeypatch.setattr(get_solver("gurobi"), "_environment", _new_environment())
+    monkeypatch.setattr(get_solver("gurobi"), "_idle", [_new_environment()])
     answer = solve(plant(), solver="gurobi", params={"MemLimit": 0.001})
     assert answer.status == "feasible" and "MemLimit" in answer.notes[0]
 
@@ -163,7 +165,7 @@ def test_every_route_to_a_proof_agrees_with_plain(model, seed, solver, start, ro
 
 
 def unfinished_proof(*points):
-    return Outcome(10.0, 0.0, True, 100.0, course=[(0.5, 100.0, None), *points])
+    return Outcome(10.0, 0.0, True, 100.0, trajectory=[(0.5, 100.0, None), *points])
 
 
 def test_unfinished_proofs_compete_on_the_time_to_the_same_proof_gap():
@@ -188,8 +190,8 @@ def test_proofs_that_neither_side_finished_promise_nothing():
 
 def test_parameters_stay_only_where_they_finished_proofs():
     route, late = Proof("replay", "gurobi", {"Heuristics": 0}), unfinished_proof()
-    assert backed_by_proofs(route, {0: late, 1: late}) == Proof("replay", "gurobi")
-    assert backed_by_proofs(route, {0: late, 1: Outcome(2.0, 0.0, False)}) == route
+    assert proved_route(Candidate(route, {}, {0: late, 1: late})) == Proof("replay", "gurobi")
+    assert proved_route(Candidate(route, {}, {0: late, 1: Outcome(2.0, 0.0, False)})) == route
 
 
 def test_a_route_is_confirmed_only_by_its_own_clear_gain():
@@ -198,7 +200,10 @@ def test_a_route_is_confirmed_only_by_its_own_clear_gain():
     late, sooner = unfinished_proof((10.0, 100.0, 95.0)), unfinished_proof((1.0, None, 96.0))
 
     def kept(route, own, plain):
-        return confirm(route, dict(enumerate(own)), dict(enumerate(plain))).route
+        race = Race(None, Candidate(Plain(), {}, dict(enumerate(plain))))
+        return proved_route(
+            race.winner([Candidate(route, {}, dict(enumerate(own)))], TimeToProof())
+        )
 
     assert kept(route, [quick], [slow]) == route
     assert kept(route, [Outcome(7.9, 0.0, False)], [slow]) == Proof()

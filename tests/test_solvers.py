@@ -5,19 +5,17 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import NEEDS_COPT, SOLVERS, Knapsacks, ae4bv, random_mip, unprovable
+from support import NEEDS_COPT, SOLVERS, Knapsacks, ae4bv, family_of, random_mip, unprovable
 
 from ae4bv_bench import MipBuilder, solve, write_mip
 from ae4bv_bench.errors import SolverUnavailableError
-from ae4bv_bench.families.batch import BatchFamily
-from ae4bv_bench.families.plant import read_plant
 from ae4bv_bench.mip.check import violation
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits, Status
 
 
 def plant(events=None, horizon=None):
-    family = BatchFamily(read_plant(events=events, horizon=horizon))
+    family = family_of("batch", events=events, horizon=horizon)
     return family.build(family.nominal)
 
 
@@ -63,10 +61,10 @@ def test_a_loose_gap_is_no_proof_and_the_course_is_recorded(name):
     assert result.status is Status.FEASIBLE
     assert result.bound > result.objective
     assert 0 < result.presolved.rows < result.size.rows
-    primals = [point.primal for point in result.course if point.primal is not None]
-    assert len(result.course) > 1
+    primals = [point.primal for point in result.trajectory if point.primal is not None]
+    assert len(result.trajectory) > 1
     assert np.all(np.diff(primals) >= -1e-4)
-    assert result.course[-1][1:] == (result.objective, result.bound)
+    assert result.trajectory[-1][1:] == (result.objective, result.bound)
 
 
 @pytest.mark.parametrize("name", SOLVERS)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from experiment_support import mlflow_runs, stored, write_experiment
-from support import ROOT, Knapsacks, ae4bv, unprovable
+from support import ROOT, Knapsacks, ae4bv, unprovable, values_in
 
 from ae4bv_bench import (
     MipBuilder,
@@ -21,10 +21,9 @@ from ae4bv_bench import (
     solve,
     write_mip,
 )
-from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.pipeline.answer_file import store_answer
-from ae4bv_bench.pipeline.series import SeriesRun
-from ae4bv_bench.stages import versions
+from ae4bv_bench.daily.answer_file import store_answer
+from ae4bv_bench.daily.series_run import SeriesRun
+from ae4bv_bench.runtime import keys as versions
 
 
 def day(cost=1, sense="min", more=""):
@@ -49,7 +48,7 @@ def series(tmp_path, monkeypatch):
 
 
 def held(folder):
-    return [entry.objective for entry in load_model(folder / "out").history.entries]
+    return [entry.objective for entry in load_model(folder / "out").history.days]
 
 
 def test_every_part_of_a_problem_is_in_its_key():
@@ -79,7 +78,7 @@ def test_a_history_from_before_the_longer_key_knows_its_days(tmp_path):
     folder = shutil.copytree(ROOT / "tests/released/models-3", tmp_path / "old")
     series = Series(folder / "answers", solver="highs")
     series.solve(folder / "days/train-00003.mps.gz")
-    assert len(series.model.history.entries) == 8
+    assert len(series.model.history.days) == 8
 
 
 def test_a_rerun_that_asks_for_more_solves_again_once(tmp_path, series, capsys):
@@ -131,7 +130,7 @@ def test_our_own_solution_is_read_back_whatever_its_names(tmp_path, name):
     best = solve(mip := builder.build(), solver="highs")
     for answer in (best, replace(best, objective=-1.0, values={name: 0.0, "z": 1.0})):
         store_answer(tmp_path / "day.sol", mip, answer, keep_better=True)
-    assert read_solution(tmp_path / "day.sol", mip).values == best.values
+    assert values_in(tmp_path / "day.sol") == best.values
 
 
 @pytest.mark.parametrize("items", [5, 3000])
@@ -155,7 +154,7 @@ def test_a_forgotten_day_leaves_no_number_and_no_name_in_the_file(tmp_path, item
     prices = order("day0", 0, "acme").objective[:items]
     assert b"acme" not in content and not [p for p in prices if p.tobytes() in content]
     answer = series.solve(order("day3", 3, "other"), method="replay")
-    assert answer.route == ["replay"] and len(series.model.history.entries) == 3
+    assert answer.route == ["replay"] and len(series.model.history.days) == 3
 
 
 def test_mlflow_holds_a_corrected_day_as_the_folder_does(tmp_path):

@@ -6,14 +6,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ae4bv_bench.mip.check import gap_percent
-from ae4bv_bench.mip.course import primal_integral, seconds_to_reach
-from ae4bv_bench.results.statistics import shifted_geometric_mean
-from ae4bv_bench.results.table import Results
-from ae4bv_bench.validation.confidence import ratio_interval, share_lower_bound
-from ae4bv_bench.validation.estimate import estimate
-from ae4bv_bench.validation.outcome import Outcome
-from ae4bv_bench.validation.race import Selection
-from ae4bv_bench.validation.trial import score
+from ae4bv_bench.mip.trajectory import primal_integral, seconds_to_reach
+from ae4bv_bench.report.results import Results
+from ae4bv_bench.training.confidence import (
+    ratio_interval,
+    share_lower_bound,
+    shifted_geometric_mean,
+)
+from ae4bv_bench.training.estimate import estimate
+from ae4bv_bench.training.method_trials import score
+from ae4bv_bench.training.option_race import OptionRace
+from ae4bv_bench.training.outcome import Outcome
 
 
 def test_the_gap_follows_the_sense_and_is_never_negative():
@@ -80,7 +83,7 @@ def race(model, plain_seconds, loses, loss=1.0):
             for i in indices
         ]
 
-    return Selection(replace(model, options={}), evaluate, 20, 0.01, 60, 2, wary=True).tuned_model(
+    return OptionRace(replace(model, options={}), evaluate, 20, 0.01, 60, 2, wary=True).tuned_model(
         ["replay"], {}
     )
 
@@ -94,7 +97,7 @@ def test_against_unproved_answers_a_near_loss_makes_way_for_less(model, unproved
             return [Outcome(8, 0, False) for _ in indices]
         return [Outcome(0.01 * method.starts, loss * (method.starts < 60), False) for _ in indices]
 
-    selection = Selection(
+    selection = OptionRace(
         replace(model, options={}), evaluate, 20, 0.1, 60, 2, wary=True, unproved=unproved
     )
     tuned = selection.tuned_model(["replay"], {})

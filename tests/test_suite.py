@@ -4,20 +4,18 @@ import shutil
 from contextlib import closing
 from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 from experiment_support import mlflow_runs, stored
 from suite_support import ODD_NAME, write_days, write_suite
-from support import ROOT, ae4bv
+from support import ROOT, ae4bv, objective_in
 
-from ae4bv_bench import load_suite, read_mip, run_suite
-from ae4bv_bench.errors import InputError
-from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.results.table import read_results
-from ae4bv_bench.suite.chain import SeriesChain
-from ae4bv_bench.suite.days import series_days
-from ae4bv_bench.suite.references import References, read_references
-from ae4bv_bench.tracking.store import Store
-from ae4bv_bench.tracking.workdir import Workdir
+from ae4bv_bench import InputError, load_suite, read_mip, run_suite
+from ae4bv_bench.bench.suite.chain import SeriesChain
+from ae4bv_bench.bench.suite.days import series_days
+from ae4bv_bench.bench.suite.references import References, read_references
+from ae4bv_bench.runtime.store import Store
+from ae4bv_bench.runtime.workdir import Workdir
 
 
 @pytest.fixture(scope="session")
@@ -25,7 +23,7 @@ def ranked(tmp_path_factory):
     folder = tmp_path_factory.mktemp("suite")
     optima, suite, workdir = write_days(folder), write_suite(folder, cluster={}), folder / "run"
     done = ae4bv("suite", suite, "--workdir", workdir, cwd=folder)
-    solves = read_results(workdir / "results.parquet").solves
+    solves = pd.read_parquet(workdir / "results.parquet")
     output = done.stdout + done.stderr
     return SimpleNamespace(
         folder=folder, suite=suite, workdir=workdir, optima=optima, solves=solves, output=output
@@ -51,7 +49,7 @@ def test_a_better_answer_is_checked_and_kept(ranked):
     assert "beat the reference of day10" in ranked.output and "passes the check" in ranked.output
     (kept,) = (ranked.workdir / "better").rglob("*.sol")
     mip = read_mip(ranked.folder / "days/day10.mps")
-    value = mip.value(read_solution(kept, mip).point(mip))
+    value = objective_in(kept, mip)
     assert value == pytest.approx(ranked.optima["day10"], rel=1e-4)
 
 
@@ -81,7 +79,7 @@ def test_a_method_is_added_and_a_stopped_one_goes_on_from_its_memory(ranked, tmp
     assert len(plain) == 8 and all(after[key] == before[key] for key in plain)
     assert json.loads(after[lost])["history"] == 4
     ae4bv("suite", ranked.suite, "--workdir", workdir, "--set", "methods=[]")
-    counts = read_results(workdir / "results.parquet").solves.method.value_counts().to_dict()
+    counts = pd.read_parquet(workdir / "results.parquet").method.value_counts().to_dict()
     assert counts == {"plain": 8, "knn-search": 8, "rens": 8}
 
 

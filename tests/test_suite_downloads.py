@@ -5,10 +5,9 @@ import pytest
 from suite_support import write_suite
 from support import Knapsacks, ae4bv
 
-from ae4bv_bench import load_suite, write_mip
-from ae4bv_bench.errors import Ae4bvError
-from ae4bv_bench.suite.downloads import checksum, download
-from ae4bv_bench.suite.settings import Source
+from ae4bv_bench import Ae4bvError, load_suite, write_mip
+from ae4bv_bench.bench.suite.downloads import checksum, download
+from ae4bv_bench.bench.suite.settings import Source
 
 
 @pytest.fixture

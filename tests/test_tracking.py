@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from support import ae4bv
 
 from ae4bv_bench import InputError, load_experiment
-from ae4bv_bench.redaction import checked_uri, redact
-from ae4bv_bench.tracking.mlflow_client import connect, sqlite_uri
-from ae4bv_bench.tracking.mlflow_names import SCHEMA_VARIABLE, experiment_name, registered_name
-from ae4bv_bench.tracking.mlflow_sync import RunSpec, sync_runs
-from ae4bv_bench.tracking.progress import progress
-from ae4bv_bench.tracking.store import Store
-from ae4bv_bench.tracking.workdir import Workdir
+from ae4bv_bench._plumbing.redaction import checked_uri, redact
+from ae4bv_bench.runtime.mlflow_client import connect, sqlite_uri
+from ae4bv_bench.runtime.mlflow_names import SCHEMA_VARIABLE, experiment_name, registered_name
+from ae4bv_bench.runtime.mlflow_sync import RunSpec, sync_runs
+from ae4bv_bench.runtime.progress import progress
+from ae4bv_bench.runtime.store import Store
+from ae4bv_bench.runtime.workdir import Workdir
 
 RUNS = [
     RunSpec("parent", "parent", "experiment"),
@@ -59,7 +59,7 @@ def test_a_label_cannot_stand_for_other_cuts_than_run(tmp_path):
 @pytest.mark.parametrize("budget", [60, float("inf")])
 def test_the_time_left_stays_within_a_stages_budget(tmp_path, monkeypatch, budget):
     clock = iter([0, 10])
-    monkeypatch.setattr("ae4bv_bench.tracking.progress.monotonic", lambda: next(clock))
+    monkeypatch.setattr("ae4bv_bench.runtime.progress.monotonic", lambda: next(clock))
     store = Store(tmp_path / "store.db")
     with progress("tune", 100, store=store, budget=budget) as advance:
         advance()

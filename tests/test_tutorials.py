@@ -4,13 +4,14 @@ import re
 import shutil
 from collections import Counter
 
+import pandas as pd
 import yaml
 from experiment_support import mlflow_runs, stored
 from manual_support import blocks, run_page, run_script
 from support import ROOT
 
 from ae4bv_bench import load_model
-from ae4bv_bench.results.table import read_results
+from ae4bv_bench.report.results import read_results
 
 PLANNERS, RESEARCHERS = "docs/for-planners.md", "docs/for-researchers.md"
 EXAMPLE = ROOT / "examples/own_predictor.py"
@@ -27,7 +28,7 @@ def test_a_planner_gets_plans_with_prices_and_a_comparison(tmp_path):
     assert words("".join(blocks(PLANNERS, "text")[:2])) <= words(printed)
     assert re.search(r"critical step: \[\d", printed)
     assert "takes(0_0)" in (tmp_path / "answers/day8.sol").read_text()
-    counts = read_results(tmp_path / "answers/results.parquet").solves.method.value_counts()
+    counts = pd.read_parquet(tmp_path / "answers/results.parquet").method.value_counts()
     assert counts.to_dict() == {"auto": 8, "plain": 4, "rens": 4}
     assert (tmp_path / "answers/report.html").exists()
 

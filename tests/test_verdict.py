@@ -3,8 +3,8 @@
 import pytest
 
 from ae4bv_bench import Answer
+from ae4bv_bench.report.results import Results, Solve, instance_rows
 from ae4bv_bench.report.verdict import verdicts
-from ae4bv_bench.results.table import Results, Solve, instance_rows
 from ae4bv_bench.solvers.base import BoundPoint, Status
 
 

@@ -10,20 +10,26 @@ from unittest.mock import patch
 import numpy as np
 import psutil
 import pytest
-from support import SOLVERS, Knapsacks, ae4bv, unprovable, wait_until
+from support import (
+    SOLVERS,
+    Knapsacks,
+    ae4bv,
+    family_of,
+    holds,
+    objective_in,
+    unprovable,
+    wait_until,
+)
 
 from ae4bv_bench import InputError, MipBuilder, SubMip, ray_workers, solve, write_mip
-from ae4bv_bench.families.lot_sizing import LotSizing
-from ae4bv_bench.lns.engine import Engine
-from ae4bv_bench.lns.jobs import Solve
-from ae4bv_bench.lns.run import Run
-from ae4bv_bench.lns.workers import Task, Workers
-from ae4bv_bench.mip.check import violation
-from ae4bv_bench.mip.solution_file import read_solution
+from ae4bv_bench.search.dispatch import Dispatcher, Task
+from ae4bv_bench.search.engine import Engine
+from ae4bv_bench.search.jobs import Solve
+from ae4bv_bench.search.run import Run
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits
 
-LOTS = LotSizing().build({"seed": 0, "perturbation": 0.1})
+LOTS = family_of("lot-sizing").build({"seed": 0, "perturbation": 0.1})
 # Never returns by itself, as a solver in a long round of cuts.
 STUCK = """
 import time
@@ -43,7 +49,7 @@ class Stuck(Method):
 
 
 def is_checked(mip, answer):
-    return violation(mip, np.array(list(answer.values.values()))) is None
+    return holds(mip, answer.values)
 
 
 def is_asleep(process):
@@ -96,7 +102,7 @@ def test_a_worker_that_crashes_or_hangs_costs_only_its_step():
         job = Faulty(mip, Limits(0.1 if fault == "hang" else 60), fault=fault)
         results[fault] = yield Task(job, run.offer)
 
-    workers = Workers(run)
+    workers = Dispatcher(run)
     for fault in ("crash", "hang", ""):
         workers.start(step(fault))
     finish(workers)
@@ -110,7 +116,7 @@ def test_the_gains_of_two_workers_add_up():
         builder.row(half, [(builder.binary(f"{half}{j}", 1 + j), 1) for j in range(3)], upper=1)
     run = Run(builder.build(), get_solver("highs"), Limits(workers=2))
     run.offer(np.zeros(6))
-    engine, workers = Engine(run, 60), Workers(run)
+    engine, workers = Engine(run, 60), Dispatcher(run)
     for free in (np.arange(6) < 3, np.arange(6) >= 3):
         part = engine.part(SubMip.hull(np.zeros(6)).freeing(free))
         workers.start(engine._steps.solve(part, 60, 0, ""))
@@ -121,17 +127,17 @@ def test_the_gains_of_two_workers_add_up():
 def test_workers_on_ray_share_the_incumbent_and_outlive_an_actor(tmp_path):
     import ray
 
-    with ray_workers(2) as crew:
+    with ray_workers(2) as workers:
 
         def end_an_actor(seconds, objective):
             if seconds > 1 and not ended:
-                ray.kill(list(crew._actors)[1])
+                ray.kill(list(workers._actors)[1])
                 ended.append(time.monotonic())
 
         def has_outlived_it(run):
             return ended and time.monotonic() > ended[0] + 3 and any(s.gain for s in run.steps)
 
-        ended, settings = [], {"method": "rens", "solver": "highs", "workers": crew}
+        ended, settings = [], {"method": "rens", "solver": "highs", "workers": workers}
         answer = search_until(
             has_outlived_it, log=tmp_path / "log", on_answer=end_an_actor, **settings
         )
@@ -170,7 +176,7 @@ def test_a_deadline_ends_even_a_method_that_is_stuck_and_leaves_its_answer(tmp_p
         7,
         False,
     )
-    assert mip.value(read_solution(tmp_path / "day.sol").point(mip)) == 7
+    assert objective_in(tmp_path / "day.sol", mip) == 7
     done = ae4bv("series", tmp_path, "--out", tmp_path / "out", *arguments)
     assert json.loads(done.stdout)["objective"] == 7 and (tmp_path / "out/day.sol").exists()
 

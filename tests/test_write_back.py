@@ -14,10 +14,9 @@ import pyomo.environ as pyo
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import IS_PULP_4, SOLVERS, ae4bv, random_mip
+from support import IS_PULP_4, SOLVERS, ae4bv, random_mip, values_in
 
 from ae4bv_bench import InputError, MipBuilder, solve, write_mip
-from ae4bv_bench.mip.solution_file import read_solution
 
 # A unit that costs 3 to start makes up to 5 at 1 each, and 5 more can be bought at 4.
 # At a demand of 8, the price is 4, and more room in the unit is worth 3.
@@ -215,5 +214,5 @@ def test_the_command_gives_prices_with_an_indicator_that_is_on(tmp_path):
     assert answer["duals"] == {"served": pytest.approx(1.1)}
     assert answer["reduced_costs"] == pytest.approx({"on": -1, "make": 0, "buy": 0})
     assert "# dual served 1.1\n" in (tmp_path / "day.sol").read_text()
-    assert read_solution(tmp_path / "day.sol").values == {"on": 1, "make": 5, "buy": 3}
+    assert values_in(tmp_path / "day.sol") == {"on": 1, "make": 5, "buy": 3}
     assert "dual served 1.1\n" in ae4bv(*command).stdout

@@ -34,15 +34,15 @@ def generate(
     ] = None,
 ) -> None:
     """Write instances as files, from a table of parameters or drawn at random."""
-    from ae4bv_bench.experiment.family_settings import (
+    from ae4bv_bench._plumbing.settings import parse_assignments, validate
+    from ae4bv_bench.bench.experiment.family_settings import (
         GENERATED,
         BatchSettings,
         GridSettings,
         UnitCommitmentSettings,
     )
-    from ae4bv_bench.experiment.splits import drawn_instances, table_instances
-    from ae4bv_bench.pipeline.generating import write_instances
-    from ae4bv_bench.settings import parse_assignments, validate
+    from ae4bv_bench.bench.experiment.generating import write_instances
+    from ae4bv_bench.bench.experiment.splits import drawn_instances, table_instances
 
     given = parse_assignments(changes or [], "--set") | {"kind": family}
     if family == "grid":
@@ -74,7 +74,7 @@ def import_authors(
 ) -> None:
     """Turn the paper's published 5% instances and optima into tables."""
     from ae4bv_bench.families import authors
-    from ae4bv_bench.tracking.progress import progress
+    from ae4bv_bench.runtime.progress import progress
 
     for path, rows in authors.import_authors(clone, out, progress=progress).items():
         print(f"Wrote {rows} instances to {path}")

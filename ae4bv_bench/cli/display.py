@@ -3,16 +3,16 @@
 import shlex
 from collections.abc import Sequence
 
-from ae4bv_bench.cli.tables import print_table
-from ae4bv_bench.pipeline.planning import Work
+from ae4bv_bench.bench.experiment.dry_run import Work
 from ae4bv_bench.report.additions import additions_table
 from ae4bv_bench.report.anytime import anytime_table, is_anytime
-from ae4bv_bench.report.page import Merged
-from ae4bv_bench.report.tables import comparison_table
+from ae4bv_bench.report.results import Results
+from ae4bv_bench.report.table import plain_table
+from ae4bv_bench.report.timing_page import Merged
+from ae4bv_bench.report.timing_tables import comparison_table
 from ae4bv_bench.report.verdict import verdicts
-from ae4bv_bench.results.table import Results
-from ae4bv_bench.tracking.mlflow_client import remote_uri
-from ae4bv_bench.tracking.workdir import Workdir
+from ae4bv_bench.runtime.mlflow_client import remote_uri
+from ae4bv_bench.runtime.workdir import Workdir
 
 _SHORT_HEADS = {
     "method": "Method", "instances": "N", "mean_seconds": "Mean s", "speedup": "Speed-up",
@@ -55,12 +55,11 @@ def print_results(results: Results) -> None:
         )
         names = [column.name for column in table.columns]
         print(f"\n{solver}, {perturbation}")
-        rows = ([cells[names.index(name)] for name in heads] for _, cells in table.rows())
-        print_table(list(heads.values()), rows)
+        rows = ([cells[names.index(name)] for name in heads] for cells in table.rows)
+        print(plain_table(list(heads.values()), rows))
     merged = Merged.of([results])
-    if is_anytime(merged.summary) and len((added := additions_table(merged.compared)).data):
-        print()
-        print_table(added.heads, (cells for _, cells in added.rows()))
+    if is_anytime(merged.summary) and (added := additions_table(merged.compared)).rows:
+        print(f"\n{added.plain()}")
     for verdict in list(verdicts(merged.summary, merged.scenarios))[:1]:
         figures = "; ".join(f"{figure} {meaning}" for figure, meaning, _ in verdict.figures)
         print(f"\n{': '.join(filter(None, [verdict.advice, figures.replace('×', 'x')]))}.")
@@ -80,4 +79,4 @@ def print_next_steps(workdir: Workdir) -> None:
 def print_plan(work: Sequence[Work]) -> None:
     rows = [(item.what, f"{item.number:,}", f"{item.core_hours:.2f}") for item in work]
     total = ("total, a rough estimate", "", f"{sum(item.core_hours for item in work):.2f}")
-    print_table(("Work", "Count", "Core-hours"), [*rows, total])
+    print(plain_table(("Work", "Count", "Core-hours"), [*rows, total]))

@@ -26,17 +26,17 @@ def _stage_command(until: str, with_tuning: bool = False) -> Callable[..., None]
         ] = False,
         retry_failed: Annotated[bool, Option("--retry-failed", help="Redo failed solves.")] = False,
     ) -> None:
-        from ae4bv_bench.experiment.loading import load_experiment
-        from ae4bv_bench.settings import parse_assignments
+        from ae4bv_bench._plumbing.settings import parse_assignments
+        from ae4bv_bench.bench.experiment.loading import load_experiment
 
         given = parse_assignments(changes or [], "--set")
         loaded = load_experiment(experiment, given)
         if with_tuning and loaded.tune is None:
             loaded = load_experiment(experiment, given | {"tune": {}})
 
+        from ae4bv_bench.bench.experiment.dry_run import plan_work
+        from ae4bv_bench.bench.experiment.run import run_experiment, workdir_of
         from ae4bv_bench.cli import display
-        from ae4bv_bench.pipeline.planning import plan_work
-        from ae4bv_bench.pipeline.run import run_experiment, workdir_of
 
         if dry_run:
             display.print_plan(plan_work(loaded))

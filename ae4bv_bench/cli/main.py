@@ -12,12 +12,12 @@ import typer
 from typer.core import TyperGroup
 
 from ae4bv_bench import __version__
+from ae4bv_bench._plumbing.deadline import seconds_left
+from ae4bv_bench._plumbing.interrupts import SOLVER_THREAD, raise_interrupted, signal_of
+from ae4bv_bench._plumbing.missing import needing_full_install
+from ae4bv_bench._plumbing.redaction import redact
 from ae4bv_bench.cli import data, experiments, measure, own_model, results, series, suite
-from ae4bv_bench.deadline import seconds_left
 from ae4bv_bench.errors import Ae4bvError, InputWarning
-from ae4bv_bench.interrupts import SOLVER_THREAD, raise_interrupted, signal_of
-from ae4bv_bench.missing import needing_full_install
-from ae4bv_bench.redaction import redact
 
 _RESUME = "What was finished is kept, and the same command goes on from there."
 _AFTER_A_STOP = {

@@ -13,7 +13,7 @@ commands = typer.Typer(help="Benchmark the framework itself.", no_args_is_help=T
 @commands.command()
 def survival(count: Annotated[int, Option(min=20)] = 10_000) -> None:
     """Solve small instances on two Ray nodes, and kill one midway."""
-    from ae4bv_bench.measurements.survival import measure_survival
+    from ae4bv_bench.bench.measurements.survival import measure_survival
 
     _print(measure_survival(count))
 
@@ -21,7 +21,7 @@ def survival(count: Annotated[int, Option(min=20)] = 10_000) -> None:
 @commands.command()
 def efficiency(count: Annotated[int, Option(min=1)] = 100, solver: str = "gurobi") -> None:
     """Compare the actors with a bare multiprocessing pool, on solves of about a second."""
-    from ae4bv_bench.measurements.efficiency import measure_efficiency
+    from ae4bv_bench.bench.measurements.efficiency import measure_efficiency
 
     _print(measure_efficiency(count, solver))
 
@@ -33,7 +33,7 @@ def scaling(
     factor: Annotated[int, Option(min=2)] = 10,
 ) -> None:
     """Learn from files at one size, then with more instances, then with more binaries."""
-    from ae4bv_bench.measurements.scaling import measure_scaling
+    from ae4bv_bench.bench.measurements.scaling import measure_scaling
 
     sizes = [(instances, binaries), (factor * instances, binaries), (instances, factor * binaries)]
     _print_rows([measure_scaling(*size) for size in sizes])
@@ -45,7 +45,7 @@ def reading(
     factor: Annotated[int, Option(min=2, help="How much larger the second size is.")] = 10,
 ) -> None:
     """Time our readers against HiGHS's, on this instance and on a larger one made of its copies."""
-    from ae4bv_bench.measurements.reading import measure_reading
+    from ae4bv_bench.bench.measurements.reading import measure_reading
 
     _print_rows(measure_reading(file, [1, factor]))
 
@@ -61,7 +61,7 @@ def promises(
     later: Annotated[int, Option(min=1)] = 15,
 ) -> None:
     """Hold what `fit` expects against what `auto` then delivers, on two series that move."""
-    from ae4bv_bench.measurements.promises import measure_promises
+    from ae4bv_bench.bench.measurements.promises import measure_promises
 
     _print_rows(measure_promises(workdir, solver, time_budget, history, later))
 
@@ -73,7 +73,7 @@ def workers(
     method: str = "ae4bv-search",
 ) -> None:
     """Estimate what more workers would gain, by replaying the steps that one worker took."""
-    from ae4bv_bench.measurements.more_workers import estimate_workers
+    from ae4bv_bench.bench.measurements.more_workers import estimate_workers
 
     _print_rows(estimate_workers(workdir, method, count))
 
@@ -84,7 +84,7 @@ def half_time(
     method: str = "rens",
 ) -> None:
     """Compare a method's primal gap with that of the solver alone at half of the time limit."""
-    from ae4bv_bench.measurements.half_time import against_half_time
+    from ae4bv_bench.bench.measurements.half_time import against_half_time
 
     _print_rows(against_half_time(workdir, method))
 
@@ -98,16 +98,16 @@ def deadlines(
     workers: Annotated[int, Option(min=1)] = 2,
 ) -> None:
     """Time whole `solve` commands against their deadlines, and read their peak memory."""
-    from ae4bv_bench.measurements.deadlines import measure_deadlines
+    from ae4bv_bench.bench.measurements.deadlines import measure_deadlines
 
     _print_rows(measure_deadlines(file, copies, seconds, solver, workers))
 
 
 def _print_rows(measured: Iterable[dict[str, Any]]) -> None:
-    from ae4bv_bench.cli.tables import print_table
+    from ae4bv_bench.report.table import plain_table
 
     rows = list(measured)
-    print_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows))
+    print(plain_table(list(rows[0]), ([str(value) for value in row.values()] for row in rows)))
 
 
 def _print(figures: dict[str, Any]) -> None:

@@ -10,7 +10,7 @@ from typer import Argument, Option
 from ae4bv_bench.errors import InputError
 
 if TYPE_CHECKING:
-    from ae4bv_bench.lns.members import Crew
+    from ae4bv_bench.search.members import WorkerGroup
 
 File = Annotated[Path, Argument(help="An MPS or LP file, packed or not.")]
 Solver = Annotated[
@@ -56,18 +56,18 @@ Plugins = Annotated[
 
 
 def load_plugins(files: list[Path] | None) -> None:
-    from ae4bv_bench.plugins import load_plugin
+    from ae4bv_bench._plumbing.plugins import load_plugin
 
     for file in files or []:
         load_plugin(file)
 
 
 @contextmanager
-def crew(workers: int, address: str | None) -> Iterator["int | Crew"]:
+def worker_group(workers: int, address: str | None) -> Iterator["int | WorkerGroup"]:
     if address is None:
         yield workers
         return
-    from ae4bv_bench.cluster.crew import ray_workers
+    from ae4bv_bench.runtime.ray_workers import ray_workers
 
     with ray_workers(workers, address) as actors:
         yield actors
@@ -89,7 +89,7 @@ def check_log(log: Path | None, *others: Path | None) -> None:
 def parse_options(assignments: list[str] | None) -> dict[str, Any] | None:
     if not assignments:
         return None
-    from ae4bv_bench.settings import parse_assignments
+    from ae4bv_bench._plumbing.settings import parse_assignments
 
     return parse_assignments(assignments, "--option")
 

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
+from ae4bv_bench._plumbing.deadline import DeadlineReached, enforced, seconds_left, set_deadline
+from ae4bv_bench._plumbing.interrupts import Interrupted
+from ae4bv_bench._plumbing.numerals import objective_text
 from ae4bv_bench.cli import options as shared
 from ae4bv_bench.cli.options import File, MethodOptions, Solver
-from ae4bv_bench.deadline import DeadlineReached, enforced, seconds_left, set_deadline
+from ae4bv_bench.daily.stale import withheld
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.interrupts import Interrupted
-from ae4bv_bench.numerals import objective_text
-from ae4bv_bench.pipeline.stale import withheld
 
 if TYPE_CHECKING:
-    from ae4bv_bench.methods.answer import Answer
     from ae4bv_bench.mip.problem import Mip
-    from ae4bv_bench.online import Series
+    from ae4bv_bench.search.answer import Answer
+    from ae4bv_bench.series import Series
 
 commands = typer.Typer()
 
@@ -59,10 +59,10 @@ def fit(
     plugin: shared.Plugins = None,
 ) -> None:
     """Learn a model from past instances and solutions, which pair by name."""
-    from ae4bv_bench.atomic import check_writable
-    from ae4bv_bench.learning.model_file import model_path, save_model
+    from ae4bv_bench._plumbing.atomic import check_writable
+    from ae4bv_bench.daily import fit as fitting
+    from ae4bv_bench.history.model_file import model_path, save_model
     from ae4bv_bench.methods.auto import Auto
-    from ae4bv_bench.pipeline import fit as fitting
 
     check_writable(path := model_path(out))
     shared.load_plugins(plugin)
@@ -120,8 +120,8 @@ def solve(
         try:
             with enforced():
                 from ae4bv_bench import api
+                from ae4bv_bench.daily.answer_file import keep_if_current
                 from ae4bv_bench.modelling import adapt
-                from ae4bv_bench.pipeline.answer_file import keep_if_current
 
                 problem = adapt(file)
                 if out:
@@ -130,7 +130,7 @@ def solve(
                 series = _series(model) if learn else None
                 settings["options"] = shared.parse_options(option)
                 settings["params"] = shared.parse_params(param)
-                settings["workers"] = stack.enter_context(shared.crew(workers, address))
+                settings["workers"] = stack.enter_context(shared.worker_group(workers, address))
                 share = _SOLVING_SHARE_OF_DEADLINE if learn or duals else 1
                 settings["time_limit"] = min(time_limit, share * seconds_left())
                 answer = (
@@ -158,8 +158,8 @@ def solve(
 
 
 def _series(model: Path | None) -> "Series":
-    from ae4bv_bench.atomic import check_writable
-    from ae4bv_bench.online import Series
+    from ae4bv_bench._plumbing.atomic import check_writable
+    from ae4bv_bench.series import Series
 
     if model is None:
         raise InputError("--learn needs --model, the file to add to; it is made if missing")
@@ -177,7 +177,7 @@ def _deliver_nothing(as_json: bool, **asked: str | None) -> None:
 
 def _deliver(mip: "Mip", answer: "Answer", out: Path | None, as_json: bool) -> None:
     """The file is written first, and the result is printed even if that fails."""
-    from ae4bv_bench.pipeline.answer_file import price_lines, store_answer
+    from ae4bv_bench.daily.answer_file import price_lines, store_answer
 
     try:
         if out and (told := store_answer(out, mip, answer, keep_better=answer.interrupted)):
@@ -222,7 +222,7 @@ def tighten(
 
 
 def _check_output(out: Path, *inputs: Path | None) -> None:
-    from ae4bv_bench.atomic import check_writable
+    from ae4bv_bench._plumbing.atomic import check_writable
 
     if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
         raise InputError(f"{out}: is also an input, which would be lost; choose another name")

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
+from ae4bv_bench._plumbing.deadline import DeadlineReached, enforced, set_deadline
+from ae4bv_bench._plumbing.missing import needing_full_install
+from ae4bv_bench._plumbing.numerals import objective_text
 from ae4bv_bench.cli import options as shared
-from ae4bv_bench.deadline import DeadlineReached, enforced, set_deadline
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.missing import needing_full_install
-from ae4bv_bench.numerals import objective_text
 
 if TYPE_CHECKING:
-    from ae4bv_bench.pipeline.series_training import SeriesTraining
+    from ae4bv_bench.daily.series_training import SeriesTraining
 
 commands = typer.Typer()
 
@@ -66,7 +66,7 @@ def series(
     ] = False,
 ) -> None:
     """Solve a folder in order, learning from each answer. Run again, it solves only new files."""
-    from ae4bv_bench.pipeline.series import SeriesRun
+    from ae4bv_bench.daily.series_run import SeriesRun
 
     set_deadline(deadline)
     shared.check_log(log, model)
@@ -80,8 +80,8 @@ def series(
             with enforced():
                 shared.load_plugins(plugin)
                 run.training = _training(training_budget, predictor or [], address)
-                crew = stack.enter_context(shared.crew(workers, address))
-                settings |= {"workers": crew, "log": log}
+                group = stack.enter_context(shared.worker_group(workers, address))
+                settings |= {"workers": group, "log": log}
             for solved in run.solve_new():
                 _show(solved, as_json)
     except DeadlineReached:
@@ -102,7 +102,7 @@ def _training(seconds: float, names: list[str], address: str | None) -> "SeriesT
             raise InputError("--predictor needs a --training-budget")
         return None
     with needing_full_install():
-        from ae4bv_bench.pipeline.series_training import SeriesTraining
+        from ae4bv_bench.daily.series_training import SeriesTraining
 
     return SeriesTraining(seconds, names, address)
 
@@ -134,7 +134,7 @@ def improve(
     ] = None,
 ) -> None:
     """Spend idle time on better answers to past instances. Solves may go on meanwhile."""
-    from ae4bv_bench.pipeline import improving
+    from ae4bv_bench.daily import improve as improving
 
     gains = improving.improve(
         folder, model, time_budget=time_budget, solver=solver, address=address, workdir=workdir
@@ -156,10 +156,10 @@ def history(
     ] = None,
 ) -> None:
     """List the instances that a model has learned from, with the gap of each answer."""
-    from ae4bv_bench.cli.tables import print_table
-    from ae4bv_bench.learning.ledger import entries
-    from ae4bv_bench.learning.model_file import load_model
-    from ae4bv_bench.online import Series
+    from ae4bv_bench.history.model_file import load_model
+    from ae4bv_bench.predictors.ledger import entries
+    from ae4bv_bench.report.table import plain_table
+    from ae4bv_bench.series import Series
 
     loaded = load_model(model)
     if forget:
@@ -187,7 +187,8 @@ def history(
         )
         for number, entry in listed
     )
-    print_table(("Instance", "Number", "Date (UTC)", "Objective", "MIP gap %", "State"), cells)
+    heads = ("Instance", "Number", "Date (UTC)", "Objective", "MIP gap %", "State")
+    print(plain_table(heads, cells))
     for number, entry in listed:
         if entry.doubt:
             print(f"{entry.name} (#{number}) was set aside, as {entry.doubt}.")

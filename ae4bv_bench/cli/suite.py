@@ -9,7 +9,7 @@ from typer import Argument, Option
 from ae4bv_bench.errors import InputError, unknown_name
 
 if TYPE_CHECKING:
-    from ae4bv_bench.suite.leaderboard import Leaderboard
+    from ae4bv_bench.report.leaderboard import Leaderboard
 
 commands = typer.Typer()
 
@@ -44,13 +44,13 @@ def suite(
     ] = None,
 ) -> None:
     """Rank methods on fixed series against stored references, or resume doing so."""
-    from ae4bv_bench.settings import parse_assignments
-    from ae4bv_bench.suite.settings import load_suite
+    from ae4bv_bench._plumbing.settings import parse_assignments
+    from ae4bv_bench.bench.suite.settings import load_suite
 
     loaded = load_suite(name, parse_assignments(changes or [], "--set"))
 
-    from ae4bv_bench.suite.leaderboard import Leaderboard
-    from ae4bv_bench.suite.running import run_suite, suite_workdir
+    from ae4bv_bench.bench.suite.running import run_suite, suite_workdir
+    from ae4bv_bench.report.leaderboard import Leaderboard
 
     results = run_suite(
         loaded, workdir, address, data=data, only=only or (), downloading=download,
@@ -77,9 +77,13 @@ def leaderboard(
     ] = None,
 ) -> None:
     """Show a suite's leaderboard, and keep it as a small file or a page."""
-    from ae4bv_bench.atomic import write_atomically
-    from ae4bv_bench.suite.kept_file import joined_leaderboard, keep_leaderboard, read_leaderboard
-    from ae4bv_bench.suite.page import markdown
+    from ae4bv_bench._plumbing.atomic import write_atomically
+    from ae4bv_bench.report.kept_leaderboard import (
+        joined_leaderboard,
+        keep_leaderboard,
+        read_leaderboard,
+    )
+    from ae4bv_bench.report.leaderboard_page import markdown
 
     board = joined_leaderboard(sources)
     if keep:
@@ -110,21 +114,14 @@ def peers(
 
 
 def _print_leaderboard(board: "Leaderboard") -> None:
-    from ae4bv_bench.cli.tables import print_table
-    from ae4bv_bench.suite.network_gains import network_grids
-    from ae4bv_bench.suite.tables import Entry, by_series, ranking, remarks, terms_text, turned
-
-    def marked(entry: Entry) -> str:
-        return entry.text + {"better": " +", "worse": " !", "": "  "}[entry.tone]
+    from ae4bv_bench.report.leaderboard_tables import by_series, ranking, remarks, terms_text
+    from ae4bv_bench.report.network_gains import network_tables
 
     print(f"{terms_text(board)}\n+ marks better than plain, the solver alone, and ! marks worse.")
-    for grid in map(turned, by_series(board)[:3]):
-        print(f"\n{grid.title}")
-        heads = [grid.heads[0], *(marked(Entry(method)) for method in grid.heads[1:])]
-        print_table(heads, ([series.text, *map(marked, cells)] for series, *cells in grid.rows))
-    overall = ranking(board)
-    overall = overall._replace(title=f"{overall.title}, by the gap relative to plain's")
-    for grid in [*network_grids(board), overall]:
-        print(f"\n{grid.title}")
-        print_table(grid.heads, ([entry.text.replace("–", "-") for entry in r] for r in grid.rows))
+    marks, overall = {"better": " +", "worse": " !", "": "  "}, ranking(board)
+    for table in by_series(board)[:3]:
+        print(f"\n{table.title}\n{table.turned('Series').plain(marks)}")
+    for table in network_tables(board):
+        print(f"\n{table.title}\n{table.plain()}")
+    print(f"\n{overall.title}, by the gap relative to plain's\n{overall.plain()}")
     print("", *remarks(board), sep="\n")

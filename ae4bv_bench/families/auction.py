@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from pydantic import PositiveInt
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.families.generated import Generated, Vary
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ae4bv_bench.atomic import write_atomically
+from ae4bv_bench._plumbing.atomic import write_atomically
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.batch import BatchFamily
 from ae4bv_bench.families.plant import Plant

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ae4bv_bench.digest import digest
+from ae4bv_bench._plumbing.digest import digest
+from ae4bv_bench._plumbing.textfile import read_bytes
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.instances import FromFile, Instance, Optimum
 from ae4bv_bench.mip.files import MODEL_KINDS, SOLUTION_KINDS, files_by_name, find_files, only_file
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.textfile import read_bytes
 
 _MOST_HELD_NUMBERS = 60_000_000
 

@@ -7,11 +7,11 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import NonNegativeInt
 
-from ae4bv_bench.arrays import Floats, Indices
-from ae4bv_bench.digest import digest
+from ae4bv_bench._plumbing.arrays import Floats, Indices
+from ae4bv_bench._plumbing.digest import digest
+from ae4bv_bench._plumbing.settings import Settings
 from ae4bv_bench.families.base import Parameters
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.settings import Settings
 
 # Gives the day's version of an array of usual values.
 Vary = Callable[[Floats | Indices], Floats]

@@ -14,11 +14,11 @@ from typing import Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, NonNegativeInt, model_validator
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.numerals import decimal_mark, local_number
+from ae4bv_bench._plumbing.settings import validate
+from ae4bv_bench._plumbing.textfile import read_text
 from ae4bv_bench.errors import InputError, InputWarning
-from ae4bv_bench.numerals import decimal_mark, local_number
-from ae4bv_bench.settings import validate
-from ae4bv_bench.textfile import read_text
 
 HOURS_A_DAY = 24
 _TIME_COLUMNS = ["year", "month", "day", "period"]

@@ -10,7 +10,7 @@ from ae4bv_bench.mip.problem import Mip
 # Imbalance is allowed at these prices a MWh, so that every day has a solution.
 IMBALANCE_COST, RESERVE_SHORTFALL_COST = 10_000.0, 1_000.0
 
-Terms = list[tuple[int, float]]
+Conditions = list[tuple[int, float]]
 
 
 def build_day(units: Mapping[str, Unit], day: Profiles, reserve_share: float) -> Mip:
@@ -50,13 +50,13 @@ class _UnitRows:
             self._add_capacity(t)
             self._add_ramps(t)
 
-    def output(self, t: int) -> Terms:
+    def output(self, t: int) -> Conditions:
         return [*self._above[t], (self._on[t], self._unit.power_output_minimum)]
 
     def _at(self, what: str, t: int) -> str:
         return f"{what}[{self._name},{t + 1}]"
 
-    def _add_segments(self, t: int) -> Terms:
+    def _add_segments(self, t: int) -> Conditions:
         above = []
         for k, (width, price) in enumerate(self._unit.segments):
             column = self._mip.column(self._at(f"segment{k}", t), upper=width, cost=price)
@@ -81,7 +81,7 @@ class _UnitRows:
 
     def _add_switching(self, t: int) -> None:
         mip, unit, on = self._mip, self._unit, self._on
-        change: Terms = [(on[t], 1), (self._start[t], -1), (self._stop[t], 1)]
+        change: Conditions = [(on[t], 1), (self._start[t], -1), (self._stop[t], 1)]
         before = 0.0 if t else float(unit.unit_on_t0)
         mip.row(self._at("switch", t), change + [(on[t - 1], -1)] * bool(t), before, before)
         starts = self._start[max(t + 1 - max(unit.time_up_minimum, 1), 0) : t + 1]

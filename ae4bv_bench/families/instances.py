@@ -6,13 +6,13 @@ from typing import Protocol
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags, Floats
+from ae4bv_bench._plumbing.arrays import Flags, Floats
+from ae4bv_bench._plumbing.textfile import read_bytes
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.base import Family, Parameters
 from ae4bv_bench.mip.files import parse_mip
 from ae4bv_bench.mip.numbers import checked_numbers
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.textfile import read_bytes
 
 SPLITS = ("train", "validation", "test")
 
@@ -64,7 +64,7 @@ class FromFile:
 class Optimum:
     """The best known objective, with the values of the instance's binaries if they are known.
 
-    The later arrays have an entry per integer variable; `learning.casebook.Lesson` explains them.
+    The later arrays have an entry per integer variable; `Observation` explains them.
     """
 
     objective: float

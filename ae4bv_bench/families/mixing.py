@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.arrays import Floats, Indices
-from ae4bv_bench.digest import digest
+from ae4bv_bench._plumbing.arrays import Floats, Indices
+from ae4bv_bench._plumbing.digest import digest
 from ae4bv_bench.families.instances import Instance, Source
 from ae4bv_bench.mip.problem import Mip
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
-from ae4bv_bench.digest import digest
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.digest import digest
 from ae4bv_bench.families.instances import Instance, Source
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Reducer

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags
+from ae4bv_bench._plumbing.arrays import Flags
+from ae4bv_bench._plumbing.numerals import decimal_mark, local_number
+from ae4bv_bench._plumbing.textfile import read_text
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.numerals import decimal_mark, local_number
-from ae4bv_bench.textfile import read_text
 
 _HEADER_WITHIN_LINES = 30
 _SUMMARY = re.compile(

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags, Indices
+from ae4bv_bench._plumbing.arrays import Flags, Indices
 from ae4bv_bench.families.base import Parameters, perturb
 from ae4bv_bench.mip.problem import Mip
 

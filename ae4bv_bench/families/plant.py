@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from ae4bv_bench._plumbing.settings import Settings, read_yaml, validate
 from ae4bv_bench.errors import unknown_name
-from ae4bv_bench.settings import Settings, read_yaml, validate
 
 PAPER_PLANT = Path(__file__).parent / "plants" / "paper.yaml"
 

@@ -3,22 +3,25 @@
 from ae4bv_bench.methods.ae4bv import Ae4bv
 from ae4bv_bench.methods.ae4bv_local import Ae4bvLocal
 from ae4bv_bench.methods.ae4bv_paper import Ae4bvPaper
-from ae4bv_bench.methods.ae4bv_search import Ae4bvSearch
 from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.fix_constant import FixConstant
-from ae4bv_bench.methods.guided import register_predictor
 from ae4bv_bench.methods.knn_fix import KnnFix
-from ae4bv_bench.methods.knn_search import KnnSearch
 from ae4bv_bench.methods.knn_start import KnnStart
-from ae4bv_bench.methods.other_searches import DecoderSearch, TreeSearch
 from ae4bv_bench.methods.peers import Balans, CpSat, Miplearn
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.predict_and_search import PredictAndSearch
 from ae4bv_bench.methods.registry import register_method
-from ae4bv_bench.methods.rens import Rens
 from ae4bv_bench.methods.replay import Replay
+from ae4bv_bench.methods.searches import (
+    Ae4bvSearch,
+    DecoderSearch,
+    KnnSearch,
+    Rens,
+    TreeSearch,
+    register_predictor,
+)
 from ae4bv_bench.methods.tree import TreePrediction
 from ae4bv_bench.methods.trust_region import TrustRegion
 from ae4bv_bench.predictors.graph import GraphAutoencoder

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ae4bv_bench.arrays import Indices
-from ae4bv_bench.learning.cuts import Region, Split, agreement, tight_cuts
-from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench._plumbing.arrays import Indices
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import SMALL, Tightening, grid, tight_networks, with_start
-from ae4bv_bench.methods.case import Case
 from ae4bv_bench.mip.restriction import Restriction
+from ae4bv_bench.predictors.cuts import Region, Split, agreement, tight_cuts
+from ae4bv_bench.predictors.decoder import decoders_of
+from ae4bv_bench.search.case import Case
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Ae4bv(Tightening):
 
     def restriction(self, case: Case, start: int | None) -> Restriction:
         support = with_start(self.support(case), start)
-        if not self.rows or not case.model.decoders:
+        if not self.rows or not decoders_of(case.model):
             return agreement(case.vectors[support])
         decoder = case.decoder(self.network or tight_networks(case.model)[0])
         return tight_cuts(

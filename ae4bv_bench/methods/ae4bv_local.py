@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ae4bv_bench.arrays import Indices
-from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench._plumbing.arrays import Indices
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.ae4bv import Ae4bv
 from ae4bv_bench.methods.base import grid, tight_networks
-from ae4bv_bench.methods.case import Case
 from ae4bv_bench.methods.knn_fix import NEIGHBOUR_COUNTS
+from ae4bv_bench.search.case import Case
 
 
 @dataclass(frozen=True)

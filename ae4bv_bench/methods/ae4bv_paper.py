@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from math import inf
 from typing import Literal
 
-from ae4bv_bench.learning.cuts import printed_cuts, script_cuts
 from ae4bv_bench.methods.base import PAPER, Tightening
-from ae4bv_bench.methods.case import Case
 from ae4bv_bench.mip.restriction import Restriction
+from ae4bv_bench.predictors.cuts import printed_cuts, script_cuts
+from ae4bv_bench.search.case import Case
 
 
 @dataclass(frozen=True)

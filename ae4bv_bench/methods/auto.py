@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.proof import Proof
 from ae4bv_bench.methods.registry import check_options, make_route, option_names, options_for
-from ae4bv_bench.methods.search import Search
+from ae4bv_bench.search.guided_run import Search
 
 # It ends with a proof, so it loses nothing however unlike the history an instance is.
 LOSSLESS = "knn-start"

@@ -2,18 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, fields
 from itertools import product
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ae4bv_bench.arrays import Indices
-from ae4bv_bench.learning.model import Model, Options
-from ae4bv_bench.methods.case import Case
-from ae4bv_bench.methods.search import Search
+from ae4bv_bench._plumbing.arrays import Indices
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.mip.restriction import Restriction
 from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.decoder import decoders_of
+from ae4bv_bench.search.case import Case
+from ae4bv_bench.search.guided_run import Search
 
 # The network that the paper specifies. Every other network of a model serves the tight cuts.
 PAPER = "paper"
@@ -21,6 +22,10 @@ PAPER = "paper"
 SMALL = "d3"
 # The network that won a Ray Tune search.
 TUNED = "tuned"
+
+
+# Marks an option that came after keys were first stored. They hold it only where it is set.
+LATER = {"is_later": True}
 
 
 class Method(ABC):
@@ -33,10 +38,9 @@ class Method(ABC):
     falls_back: ClassVar[bool] = True
     # Files that it reads, such as weights, from its own file's folder. Editing one times it anew.
     data_files: ClassVar[Sequence[str]] = ()
-    # It asks the first of these that the model holds.
+    # It asks the first of these that the model holds. A series learns those that it can.
     predictors: ClassVar[Sequence[type[Predictor]]] = ()
-    # What a series has to learn for it: the decision tree, and the cuts' network of this name.
-    needs_tree: ClassVar[bool] = False
+    # The cuts' network that a series has to train for it.
     cut_network: ClassVar[str | None] = None
 
     @abstractmethod
@@ -83,5 +87,12 @@ def grid(**choices: Iterable[Any]) -> list[Options]:
 
 def tight_networks(model: Model) -> list[str]:
     """The networks for tight cuts, smallest latent size first."""
-    names = [name for name in model.decoders if name != PAPER] or list(model.decoders)
-    return sorted(names, key=lambda name: model.decoders[name].weights.shape[1])
+    names = [name for name in decoders_of(model) if name != PAPER] or list(decoders_of(model))
+    return sorted(names, key=lambda name: decoders_of(model)[name].weights.shape[1])
+
+
+def options_of(method: Method) -> Options:
+    """As keys and results record them."""
+    known: Any = method
+    unset = {f.name for f in fields(known) if f.metadata == LATER and not getattr(method, f.name)}
+    return {name: value for name, value in asdict(known).items() if name not in unset}

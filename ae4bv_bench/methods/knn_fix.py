@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from ae4bv_bench.learning.cuts import agreement
-from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import Tightening, grid, with_start
-from ae4bv_bench.methods.case import Case
 from ae4bv_bench.mip.restriction import Restriction
+from ae4bv_bench.predictors.cuts import agreement
+from ae4bv_bench.search.case import Case
 
 # Shared with `ae4bv-local`, so that neither is tuned over a wider range than the other.
 NEIGHBOUR_COUNTS = (5, 10, 30)

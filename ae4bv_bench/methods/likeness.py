@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ae4bv_bench.learning.fingerprint import OtherFamilyError
-from ae4bv_bench.learning.model import Model
-from ae4bv_bench.methods.case import Case
+from ae4bv_bench.history.fingerprint import OtherFamilyError
+from ae4bv_bench.history.model import Model
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.search.case import Case
 
 # Unlike the other reasons, this one may be a series that has grown.
 MOSTLY_NEW = "most of its variables are new"
@@ -29,7 +29,7 @@ def why_unlike(mip: Mip, model: Model) -> str | None:
         return f"it is another problem: {error}"
     if history.space is None:
         return None
-    shared = [mip.column_index[name] for name in history.recent.names if name in mip.column_index]
+    shared = [mip.column_index[name] for name in history.names if name in mip.column_index]
     if 2 * mip.integer[shared].sum() < len(shared):
         return "most of the history's integer variables are continuous in it"
     is_new = 2 * np.sum(history.space.layout.column_order(mip) >= 0) < len(mip.column_names)

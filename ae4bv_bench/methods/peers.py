@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ae4bv_bench.methods.base import Method
-from ae4bv_bench.methods.search import Search
 from ae4bv_bench.peers.packages import BALANS, CP_SAT, MIPLEARN, Package
 from ae4bv_bench.peers.process import run_peer
+from ae4bv_bench.search.guided_run import Search
 
 
 @dataclass(frozen=True)

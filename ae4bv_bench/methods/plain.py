@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ae4bv_bench.methods.base import Method
-from ae4bv_bench.methods.search import Search
+from ae4bv_bench.search.guided_run import Search
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ae4bv_bench.methods.base import Method
-from ae4bv_bench.methods.search import Search
+from ae4bv_bench.search.guided_run import Search
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ae4bv_bench.learning.model import Model, Options
-from ae4bv_bench.learning.question import Question
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import Method, grid
-from ae4bv_bench.methods.guided import not_trained
 from ae4bv_bench.methods.plain import Plain
-from ae4bv_bench.methods.search import Search
+from ae4bv_bench.methods.searches import not_trained
 from ae4bv_bench.mip.restriction import Cuts, Restriction
-from ae4bv_bench.neighbourhoods.sub_mip import highest
 from ae4bv_bench.predictors.life_cycle import asked
 from ae4bv_bench.predictors.marginals import Marginals
+from ae4bv_bench.predictors.question import Question
+from ae4bv_bench.search.guided_run import Search
+from ae4bv_bench.search.neighbourhoods.sub_mip import highest
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.registry import make_route
-from ae4bv_bench.methods.search import Search
+from ae4bv_bench.search.guided_run import Search
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import fields
 from typing import Any, TypeVar
 
 from ae4bv_bench.errors import InputError, unknown_name
-from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import Method
 
 METHODS: dict[str, type[Method]] = {}

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import Method, grid
-from ae4bv_bench.methods.search import Search
+from ae4bv_bench.search.guided_run import Search
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,8 @@ class Replay(Method):
 
     @classmethod
     def candidates(cls, model: Model) -> list[Options]:
-        some = grid(starts=(10, 20, 40, 60, 120), spread=(True, False)[: 1 + bool(model.tree)])
+        some = grid(
+            starts=(10, 20, 40, 60, 120), spread=(True, False)[: 1 + bool(model.history.space)]
+        )
         # A rare answer can be worth much, and trying one costs a warm LP.
         return some + grid(starts=[500] * (len(model.spread) > 120), spread=[True])

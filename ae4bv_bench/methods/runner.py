@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from ae4bv_bench.arrays import Floats
-from ae4bv_bench.deadline import DeadlineReached, enforced, seconds_left
-from ae4bv_bench.interrupts import Interrupted, signal_of
-from ae4bv_bench.learning.model import Model
-from ae4bv_bench.lns.incumbent import OnAnswer
-from ae4bv_bench.lns.members import Crew
-from ae4bv_bench.methods.answer import Answer
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.deadline import DeadlineReached, enforced, seconds_left
+from ae4bv_bench._plumbing.interrupts import Interrupted, signal_of
+from ae4bv_bench.history.model import Model
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.peers import Peer
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.proof import Proof
-from ae4bv_bench.methods.search import Search
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.search.answer import Answer
+from ae4bv_bench.search.guided_run import Search
+from ae4bv_bench.search.incumbent import OnAnswer
+from ae4bv_bench.search.members import WorkerGroup
 from ae4bv_bench.solvers.base import Limits, Solver
 from ae4bv_bench.solvers.relaxation import relax
 from ae4bv_bench.solvers.unbounded import can_hide_a_ray, has_ray
@@ -37,17 +37,17 @@ def run_method(
     start: Floats | None = None,
     teach: bool = False,
     duals: bool = False,
-    crew: Crew | None = None,
+    workers: WorkerGroup | None = None,
     keeps_sample: bool = False,
 ) -> Answer:
-    """`start` has known values of the integers. With `teach`, the answer's lesson is complete.
+    """`start` has known values of the integers. With `teach`, the answer's experience is complete.
 
     Ctrl-C raises `Interrupted`, with the best answer so far.
     """
     left = seconds_left() - _CLOSING_SECONDS - _CLOSING_SECONDS_A_COLUMN * len(mip.column_names)
     limits = replace(limits, time_limit=min(limits.time_limit, max(left, 0.0)))
     search = Search(mip, model, solver, limits, on_answer)
-    search.is_proving, search.crew = prove, crew or search.crew
+    search.is_proving, search.workers = prove, workers or search.workers
     if keeps_sample:
         search.keep_trail()
     fallback, priced = False, None
@@ -70,8 +70,9 @@ def run_method(
         answer.duals, answer.reduced_costs = priced.by_name(mip)
     if teach and search.point is not None and search.relaxation is None:
         search.relaxation = relax(mip, max(limits.time_limit, _LEAST_LP_SECONDS))  # Off the clock.
-        answer.lesson = search.lesson()
-    answer.sample = search.sample()
+    answer.experience = replace(
+        answer.experience, observation=search.lesson(), sample=search.sample()
+    )
     answer.relaxed_bound = search.relaxation.objective if search.relaxation else None
     return answer
 

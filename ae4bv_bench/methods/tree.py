@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from ae4bv_bench.learning.model import Model, Options
-from ae4bv_bench.learning.tree import MAX_DEPTH
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import Method, grid
-from ae4bv_bench.methods.search import Search
+from ae4bv_bench.predictors.tree import MAX_DEPTH, Tree, TreeVote
+from ae4bv_bench.search.guided_run import Search
 
 
 @dataclass(frozen=True)
 class TreePrediction(Method):
     name = "tree"
-    needs_parameters = needs_tree = True
+    needs_parameters, predictors = True, (TreeVote,)
     # An infeasible prediction is this baseline's result, not something to repair.
     falls_back = False
 
@@ -20,8 +20,8 @@ class TreePrediction(Method):
     def run(self, search: Search) -> None:
         case = search.case
         history, features = case.space.features, case.position.features
-        if case.model.tree:
-            rows = case.model.tree.companions(history, features, self.depth)
+        if held := TreeVote.held_by(case.model):
+            rows = Tree(**held[1]).companions(history, features, self.depth)
             search.complete(case.vectors[rows].mean(axis=0) > 0.5)
 
     @classmethod

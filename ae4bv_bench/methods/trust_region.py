@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ae4bv_bench.learning.cuts import agreement
-from ae4bv_bench.learning.model import Model, Options
+from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import Tightening, grid
-from ae4bv_bench.methods.case import Case
 from ae4bv_bench.mip.restriction import Cuts, Restriction
+from ae4bv_bench.predictors.cuts import agreement
+from ae4bv_bench.search.case import Case
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.mip.special import Indicator

@@ -7,11 +7,11 @@ from math import inf
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.arrays import Floats, Indices
+from ae4bv_bench._plumbing.arrays import Floats, Indices
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.special import Indicator, Semi, Sos, Special
 
-Terms = Iterable[tuple[int, float]]
+Conditions = Iterable[tuple[int, float]]
 _ENTRY_TYPES = (np.int32, np.int32, float)
 
 
@@ -67,7 +67,9 @@ class MipBuilder:
     def binary(self, name: str, cost: float = 0.0) -> int:
         return self.column(name, upper=1.0, cost=cost, integer=True)
 
-    def row(self, name: str, terms: Terms = (), lower: float = -inf, upper: float = inf) -> int:
+    def row(
+        self, name: str, terms: Conditions = (), lower: float = -inf, upper: float = inf
+    ) -> int:
         """Add `lower <= sum of coefficient * column <= upper`. Repeated columns add up."""
         if name in self.rows:
             raise ValueError(f"two constraints are named '{name}'")
@@ -99,7 +101,7 @@ class MipBuilder:
         name: str,
         column: int,
         value: bool,
-        terms: Terms,
+        terms: Conditions,
         lower: float = -inf,
         upper: float = inf,
     ) -> None:
@@ -109,7 +111,7 @@ class MipBuilder:
             summed[term] = summed.get(term, 0.0) + weight
         self._indicators.append(Indicator(name, column, value, tuple(summed.items()), lower, upper))
 
-    def sos(self, name: str, kind: int, members: Terms) -> None:
+    def sos(self, name: str, kind: int, members: Conditions) -> None:
         """Add an SOS set of type 1 or 2. Its members are columns with weights, which order them."""
         if kind not in (1, 2):
             raise ValueError(f"SOS set '{name}' is of type {kind}, and only 1 and 2 are supported")

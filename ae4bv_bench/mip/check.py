@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.tolerances import INTEGER_TOLERANCE, PRECISION, ROUNDING, TOLERANCE
 

@@ -14,7 +14,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ae4bv_bench.atomic import write_atomically
+from ae4bv_bench._plumbing.atomic import write_atomically
+from ae4bv_bench._plumbing.textfile import decode, read_bytes, read_text
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.lp_reader import parse_lp
 from ae4bv_bench.mip.mps_reader import parse_mps
@@ -22,7 +23,6 @@ from ae4bv_bench.mip.numbers import checked_numbers
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_formats import looks_like_solution
 from ae4bv_bench.mip.writers import lp_text, mps_text
-from ae4bv_bench.textfile import decode, read_bytes, read_text
 
 MODEL_KINDS = ("mps", "lp")
 SOLUTION_KINDS = ("sol", "json", "xml", "txt", "out")

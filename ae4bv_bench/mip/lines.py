@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from itertools import compress, count
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats, Indices
+from ae4bv_bench._plumbing.arrays import Floats, Indices
 from ae4bv_bench.mip.lp_tokens import NAME
 
 _KIND = re.compile(

@@ -8,6 +8,7 @@ from math import inf, isinf
 
 import numpy as np
 
+from ae4bv_bench._plumbing.numerals import is_nan, model_number, strict_number
 from ae4bv_bench.errors import InputError, InputWarning
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.lines import plain_numbers
@@ -21,7 +22,6 @@ from ae4bv_bench.mip.lp_sections import (
 )
 from ae4bv_bench.mip.lp_tokens import NAME, Tokens, check_hyphens
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.numerals import is_nan, model_number, strict_number
 
 # Gurobi writes an objective's constant as a variable of this name, fixed at 1.
 CONSTANT_COLUMN = "Constant"

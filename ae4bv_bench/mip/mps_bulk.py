@@ -10,7 +10,7 @@ from math import inf
 
 import numpy as np
 
-from ae4bv_bench.arrays import Indices
+from ae4bv_bench._plumbing.arrays import Indices
 from ae4bv_bench.mip.lines import plain_numbers
 from ae4bv_bench.mip.mps_records import Records
 

@@ -6,9 +6,9 @@ from math import inf, isfinite
 
 import numpy as np
 
+from ae4bv_bench._plumbing.numerals import model_number
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.numerals import model_number
 
 SENSES = {
     word: word.startswith("MAX")

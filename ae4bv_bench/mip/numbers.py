@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ae4bv_bench.arrays import Flags, Floats
+from ae4bv_bench._plumbing.arrays import Flags, Floats
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.problem import Mip
 

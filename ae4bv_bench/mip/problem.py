@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.arrays import Flags, Floats, Indices
-from ae4bv_bench.digest import digest
+from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
+from ae4bv_bench._plumbing.digest import digest
 from ae4bv_bench.mip.special import Special
 from ae4bv_bench.mip.tolerances import SMALL_ROW
 

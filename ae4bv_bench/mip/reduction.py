@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.tolerances import ROUNDING, TOLERANCE
 

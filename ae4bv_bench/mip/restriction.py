@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
 from ae4bv_bench.mip.problem import Mip
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.special import Semi
 

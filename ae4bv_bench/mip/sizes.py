@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.arrays import Floats, Indices
+from ae4bv_bench._plumbing.arrays import Floats, Indices
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.scaling import Scaling
 from ae4bv_bench.mip.tolerances import SMALL_ROW, TOLERANCE

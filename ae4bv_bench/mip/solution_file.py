@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
-from ae4bv_bench.atomic import write_atomically
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.atomic import write_atomically
+from ae4bv_bench._plumbing.numerals import decimal_mark, local_number
+from ae4bv_bench._plumbing.textfile import read_text
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.check import cleaned, violation
 from ae4bv_bench.mip.lp_reader import CONSTANT_COLUMN
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_formats import POSITION, Listing, structured_listing
-from ae4bv_bench.numerals import decimal_mark, local_number
-from ae4bv_bench.textfile import read_text
 
 # Files round their values, to as few as six digits.
 _FILE_TOLERANCE = 1e-5
@@ -36,7 +36,7 @@ _SPACED_PAIR = re.compile(rf'"?([^\s":;][^":;\t]*?)"?[\s;]+({_NUMBER})')
 _COMMA_PAIR = re.compile(rf'"?([^\s"]+?)"?,\s*"?({_NUMBER})"?')
 
 Line = tuple[int, str]
-Entry = tuple[int, str, str]
+ListedValue = tuple[int, str, str]
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ def solution_text(
     return "\n".join([*lines, *(f"# {remark}" for remark in remarks)]) + "\n"
 
 
-def _values(entries: list[Entry], mark: str) -> dict[str, float]:
+def _values(entries: list[ListedValue], mark: str) -> dict[str, float]:
     values: dict[str, float] = {}
     for number, name, text in entries:
         if name in values:
@@ -145,7 +145,7 @@ def _values(entries: list[Entry], mark: str) -> dict[str, float]:
     return values
 
 
-def _entries(text: str, lines: list[Line], names: Container[str]) -> list[Entry]:
+def _entries(text: str, lines: list[Line], names: Container[str]) -> list[ListedValue]:
     if "# Primal solution values" in text:
         return _highs_entries(lines)
     for at, (_, line) in enumerate(lines[:5]):
@@ -156,8 +156,8 @@ def _entries(text: str, lines: list[Line], names: Container[str]) -> list[Entry]
     return _pair_entries(lines, names)
 
 
-def _pair_entries(lines: list[Line], names: Container[str]) -> list[Entry]:
-    entries: list[Entry] = []
+def _pair_entries(lines: list[Line], names: Container[str]) -> list[ListedValue]:
+    entries: list[ListedValue] = []
     for number, line in lines:
         name, _, value = line.rpartition(" ")
         if name in names and re.fullmatch(_NUMBER, value):  # However odd the name is.
@@ -196,7 +196,7 @@ def _are_all_spaced(lines: list[Line]) -> bool:
     )
 
 
-def _highs_entries(lines: list[Line]) -> list[Entry]:
+def _highs_entries(lines: list[Line]) -> list[ListedValue]:
     for at, (_, line) in enumerate(lines):
         if count := re.match(r"# Columns -?(\d+)", line):
             listed = [(n, text.split()) for n, text in lines[at + 1 :][: int(count[1])]]
@@ -206,9 +206,9 @@ def _highs_entries(lines: list[Line]) -> list[Entry]:
     raise ValueError("holds no solution, or is truncated")
 
 
-def _highs_table_entries(heads: str, lines: list[Line]) -> list[Entry]:
+def _highs_table_entries(heads: str, lines: list[Line]) -> list[ListedValue]:
     primal_end = heads.index("Primal") + len("Primal")
-    entries: list[Entry] = []
+    entries: list[ListedValue] = []
     for number, line in lines:
         if line == "Rows":
             return entries
@@ -218,8 +218,8 @@ def _highs_table_entries(heads: str, lines: list[Line]) -> list[Entry]:
     raise ValueError("is truncated: the table of columns does not end")
 
 
-def _cbc_entries(lines: list[Line]) -> list[Entry]:
-    entries: list[Entry] = []
+def _cbc_entries(lines: list[Line]) -> list[ListedValue]:
+    entries: list[ListedValue] = []
     for number, line in lines:
         fields = line.replace("**", "", 1).split()
         if len(fields) != 4 or not fields[0].isdigit():

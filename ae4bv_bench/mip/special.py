@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.tolerances import INTEGER_TOLERANCE
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
 from ae4bv_bench.mip.problem import Mip
 
 _LARGEST_BLOCK_SHARE = 0.25

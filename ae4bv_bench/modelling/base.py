@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.search.answer import Answer
 
 LIVE = "the live model"
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pulp
 
-from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.modelling.base import Adapted, unique_columns
+from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers.base import Status
 
 # Its model lives in Rust, and holds no status.

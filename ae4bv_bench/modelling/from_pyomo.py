@@ -8,9 +8,9 @@ from pyomo.core.expr import identify_variables
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn import generate_standard_repn
 
-from ae4bv_bench.methods.answer import Answer
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.modelling.base import Adapted, unsupported
+from ae4bv_bench.search.answer import Answer
 
 # Components that state nothing beyond what the constraints and the objective do.
 _HARMLESS = (

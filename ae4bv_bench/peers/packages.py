@@ -9,10 +9,10 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from ae4bv_bench.digest import digest
+from ae4bv_bench._plumbing.digest import digest
+from ae4bv_bench._plumbing.folders import cache_folder
+from ae4bv_bench._plumbing.redaction import redact
 from ae4bv_bench.errors import Ae4bvError
-from ae4bv_bench.redaction import redact
-from ae4bv_bench.user_cache import cache_folder
 
 HOME_VARIABLE = "AE4BV_PEERS"
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.files import write_mip
 from ae4bv_bench.mip.problem import Mip

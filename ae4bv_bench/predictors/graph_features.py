@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.arrays import Floats
-from ae4bv_bench.learning.past import vote
-from ae4bv_bench.learning.question import Question
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench.history.past import vote
+from ae4bv_bench.predictors.question import Question
 
 _TIGHT, _FAR = 1e-5, 1e4
 _VOTERS = (1, 3, 10)

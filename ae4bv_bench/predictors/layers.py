@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.learning.fitted import Weights
+from ae4bv_bench.history.fitted import Weights
 
 # An array of NumPy here, and a tensor in `TorchLayers`.
 Values = Any

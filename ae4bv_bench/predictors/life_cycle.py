@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.learning.fitted import Fitted
-from ae4bv_bench.learning.question import Question
-from ae4bv_bench.learning.training_set import Example
+from ae4bv_bench.history.fitted import Fitted
 from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.question import Question
 from ae4bv_bench.predictors.training import Training
+from ae4bv_bench.predictors.training_set import Example
 
 
 def trained(predictor: Predictor, training: Training) -> Fitted:

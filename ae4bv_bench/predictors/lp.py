@@ -5,22 +5,23 @@ from typing import Self
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
-from ae4bv_bench.learning.model import Model
-from ae4bv_bench.learning.question import Question
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench.history.fitted import Weights
+from ae4bv_bench.history.model import Model
 from ae4bv_bench.predictors.base import Predictor
+from ae4bv_bench.predictors.question import Question
 
 
 @dataclass(frozen=True)
 class Lp(Predictor):
     name, is_trained = "lp", False
 
-    def predict(self, weights: None, question: Question, incumbent: Floats | None) -> Floats:
+    def predict(self, weights: Weights, question: Question, incumbent: Floats | None) -> Floats:
         return from_lp(question)
 
     @classmethod
-    def held_by(cls, model: Model | None) -> tuple[Self, None]:
-        return cls(), None
+    def held_by(cls, model: Model | None) -> tuple[Self, Weights]:
+        return cls(), {}
 
 
 def from_lp(question: Question) -> Floats:

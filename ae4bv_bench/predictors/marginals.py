@@ -10,13 +10,13 @@ import numpy as np
 from scipy import sparse
 from scipy.special import softmax
 
-from ae4bv_bench.arrays import Floats
-from ae4bv_bench.learning.fitted import Weights
-from ae4bv_bench.learning.question import Question
-from ae4bv_bench.learning.training_set import Example
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench.history.fitted import Weights
 from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.predictors.layers import Layers, Values
+from ae4bv_bench.predictors.question import Question
 from ae4bv_bench.predictors.training import Training
+from ae4bv_bench.predictors.training_set import Example
 
 _POSITION_BITS = 12
 

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Self
 
-from ae4bv_bench.arrays import Floats
-from ae4bv_bench.learning.model import Model
-from ae4bv_bench.learning.past import vote
-from ae4bv_bench.learning.question import Question
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench.history.fitted import Weights
+from ae4bv_bench.history.model import Model
+from ae4bv_bench.history.past import vote
 from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.predictors.lp import blended, from_lp
+from ae4bv_bench.predictors.question import Question
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Neighbours(Predictor):
 
     voters: int = 10
 
-    def predict(self, weights: None, question: Question, incumbent: Floats | None) -> Floats:
+    def predict(self, weights: Weights, question: Question, incumbent: Floats | None) -> Floats:
         own, past = from_lp(question), question.past
         if past is None:
             return own
@@ -25,5 +26,5 @@ class Neighbours(Predictor):
         return blended(question, own, vote(past.shares[near], own))
 
     @classmethod
-    def held_by(cls, model: Model | None) -> tuple[Self, None] | None:
-        return (cls(), None) if model and not model.history.is_nameless else None
+    def held_by(cls, model: Model | None) -> tuple[Self, Weights] | None:
+        return (cls(), {}) if model and not model.history.is_nameless else None

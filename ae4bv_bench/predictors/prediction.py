@@ -6,16 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.learning.question import Question
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.predictors.life_cycle import asked
 from ae4bv_bench.predictors.neighbours import Neighbours
-
-# A trained predictor rests for this many times as long as it took, so that the search goes on.
-_REST = 6
+from ae4bv_bench.predictors.question import Question
 
 
 class Prediction:
@@ -27,7 +24,10 @@ class Prediction:
         predictor: Predictor,
         weights: Any = None,
         warn: Callable[[str], None] = lambda note: None,
+        rest: float = 0.0,
     ) -> None:
+        """A trained predictor rests for `rest` times as long as it took."""
+        self._rest = rest
         self.question, self.predictor = question, predictor
         self.relaxed, self.prices = question.relaxed, question.prices
         self._weights, self._warn = weights, warn
@@ -41,7 +41,7 @@ class Prediction:
             return self._expected
         self._expected = self._asked(self.question, incumbent)
         if self.predictor.is_trained and incumbent is not None:
-            self._rests_until = perf_counter() + _REST * (perf_counter() - began)
+            self._rests_until = perf_counter() + self._rest * (perf_counter() - began)
         return self._expected
 
     @property
@@ -53,7 +53,7 @@ class Prediction:
         """For the part's integer variables. None unless the predictor was trained on parts."""
         if self.predictor.needs_lp or not self.predictor.is_trained:
             return None
-        return self._asked(Question(part, None, self.question.book), None)
+        return self._asked(Question(part, None, self.question.history), None)
 
     def past_answers(self, incumbent: Floats | None) -> Floats:
         """The most promising first. NaN where one lacked the variable."""
@@ -66,5 +66,5 @@ class Prediction:
             return asked(self.predictor, self._weights, question, incumbent)
         except InputError as error:  # A fault in a model or a plugin must not cost the answer.
             self._warn(f"warning: {error}. The search went on without it.")
-            self.predictor, self._weights = Neighbours(), None
+            self.predictor, self._weights = Neighbours(), {}
             return asked(self.predictor, None, question, incumbent)

@@ -9,10 +9,10 @@ import torch
 from scipy import sparse
 from torch.nn.functional import binary_cross_entropy_with_logits
 
-from ae4bv_bench.learning.fitted import Weights
-from ae4bv_bench.learning.training_set import Example
+from ae4bv_bench.history.fitted import Weights
 from ae4bv_bench.predictors.layers import Layers, Values, first_weights
 from ae4bv_bench.predictors.training import Training
+from ae4bv_bench.predictors.training_set import Example
 
 # Takes the layers and an example. The first gives logits, the second their targets and weights.
 Network = Callable[[Layers, Example], Values]

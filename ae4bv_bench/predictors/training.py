@@ -6,8 +6,8 @@ from itertools import islice, takewhile
 from time import perf_counter
 from typing import TYPE_CHECKING
 
-from ae4bv_bench.learning.fitted import Weights
-from ae4bv_bench.learning.training_set import EXAMPLES_A_SAMPLE, Example, TrainingSet
+from ae4bv_bench.history.fitted import Weights
+from ae4bv_bench.predictors.training_set import EXAMPLES_A_SAMPLE, Example, TrainingSet
 
 if TYPE_CHECKING:
     import torch
@@ -47,7 +47,7 @@ class Training:
         learning_rate: float,
     ) -> Weights:
         """Train with AdamW on all workers, one example a step. Returns the network's state."""
-        from ae4bv_bench.learning.descent import descend
+        from ae4bv_bench.predictors.descent import descend
 
         steps = self.most_passes * EXAMPLES_A_SAMPLE * len(self.data.train) / self.workers
         stream = self.data.stream(self.seed, self.rank, self.workers)

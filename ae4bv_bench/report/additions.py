@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from ae4bv_bench.report.tables import WHERE, Column, Table
-from ae4bv_bench.results.summary import GROUP
-from ae4bv_bench.validation.confidence import geometric_interval, geometric_mean
+from ae4bv_bench.report.summary import GROUP
+from ae4bv_bench.report.table import Column, Table
+from ae4bv_bench.report.timing_tables import WHERE
+from ae4bv_bench.training.confidence import geometric_interval, geometric_mean
 
 _ADDITIONS = {"History": ("knn-search", "rens"), "Network": ("ae4bv-search", "knn-search")}
 # Losses closer than this, in percent, are equal.
@@ -31,7 +32,7 @@ def additions_table(solves: pd.DataFrame) -> Table:
         "the noise where its interval starts above 1."
     )
     data = pd.DataFrame(_rows(solves))
-    return Table("additions", "What history and network add", caption, columns, data)
+    return Table.of_frame("additions", "What history and network add", caption, columns, data)
 
 
 def _rows(solves: pd.DataFrame) -> Iterator[dict[str, Any]]:

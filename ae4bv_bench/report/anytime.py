@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ae4bv_bench.mip.course import EQUAL_PERCENT
+from ae4bv_bench.mip.trajectory import EQUAL_PERCENT
 from ae4bv_bench.report.figure import SMALLEST_GAP, Figure, Trace, axes, method_trace
-from ae4bv_bench.report.tables import MIP_GAP, WHERE, Column, Table
+from ae4bv_bench.report.table import Column, Table
 from ae4bv_bench.report.timing_figures import cells
-from ae4bv_bench.validation.race import SEARCHES, WORTHWHILE_SPEEDUP
+from ae4bv_bench.report.timing_tables import MIP_GAP, WHERE
+from ae4bv_bench.training.objectives import WORTHWHILE_SPEEDUP
+from ae4bv_bench.training.option_race import SEARCHES
 
 _MOMENTS = 60
 _LEAST_SECONDS = 1e-3
@@ -44,7 +46,7 @@ def anytime_table(summary: pd.DataFrame) -> Table:
         "never did on some instances. Integral and loss are at the shortest limit of any method, "
         "and no answer counts as 100%. rens has no history, and knn-search no network."
     )
-    return Table("anytime", "How soon, how good", caption, columns, summary)
+    return Table.of_frame("anytime", "How soon, how good", caption, columns, summary)
 
 
 def gap_over_time(solves: pd.DataFrame) -> Figure:

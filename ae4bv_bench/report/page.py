@@ -1,114 +1,42 @@
-"""Fill the templates in `dashboards/` into one HTML file that needs no network."""
+"""A report as one HTML file that needs no network. Its templates are in `dashboards/`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from ae4bv_bench.bundled import bundled_folder
-from ae4bv_bench.report import anytime, learning_figures, tables, timing_figures
-from ae4bv_bench.report.additions import additions_table
+from ae4bv_bench._plumbing.folders import bundled_folder
 from ae4bv_bench.report.figure import Figure, colour
-from ae4bv_bench.report.tables import Table
-from ae4bv_bench.report.verdict import verdicts
-from ae4bv_bench.results.summary import GROUP
-from ae4bv_bench.results.table import Results
+from ae4bv_bench.report.table import MARKS, Table
 
 
-@dataclass(frozen=True, eq=False)
-class Merged:
-    """Several runs as one. With more than one, a perturbation's label names its run."""
-
-    solves: pd.DataFrame
-    compared: pd.DataFrame
-    summary: pd.DataFrame
-    scenarios: list[dict[str, Any]]
-
-    @classmethod
-    def of(cls, runs: Sequence[Results]) -> "Merged":
-        names = [run.findings["name"] for run in runs]
-        if len(set(names)) < len(names):
-            names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
-        solves, compared, summaries, scenarios = [], [], [], []
-        for name, run in zip(names, runs, strict=True):
-            prefix = f"{name}: " if len(runs) > 1 else ""
-            relabel = {"perturbation": lambda frame, p=prefix: frame.perturbation.map(p.__add__)}
-            solves.append(run.solves.assign(**relabel))
-            compared.append(run.compared.assign(**relabel))
-            summaries.append(run.summary.assign(**relabel))
-            selection = run.findings["experiment"]["selection"] | {"kind": run.findings.get("kind")}
-            scenarios += [
-                s | selection | {"label": prefix + s["label"]} for s in run.findings["scenarios"]
-            ]
-        frames = (pd.concat(own, ignore_index=True) for own in (solves, compared, summaries))
-        return cls(next(frames), next(frames), next(frames), scenarios)
+@dataclass(frozen=True)
+class Page:
+    template: str
+    title: str
+    sections: Sequence[Table | Figure]
+    # What else its template shows.
+    values: Mapping[str, Any]
 
     @property
-    def networks(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            network
-            | {"perturbation": scenario["label"], "latent": network["settings"]["latent"]}
-            | {"skip": "yes" if network["settings"]["skip"] else "no"}
-            for scenario in self.scenarios
-            for network in scenario["networks"]
+    def exports(self) -> dict[str, dict[str, str]]:
+        """By table, and by the ending of the file."""
+        tables = (own for own in self.sections if isinstance(own, Table))
+        return {table.id: {"csv": table.csv(), "tex": table.latex()} for table in tables}
+
+    def html(self) -> str:
+        loader = FileSystemLoader(bundled_folder("dashboards"))
+        environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+        figures = (own for own in self.sections if isinstance(own, Figure))
+        return environment.get_template(self.template).render(
+            {"filters": {}, **self.values},
+            title=self.title,
+            sections=self.sections,
+            figures={own.id: {"traces": own.traces, "layout": own.layout} for own in figures},
+            exports=self.exports,
+            colour=colour,
+            marks=MARKS,
+            plotly=get_plotlyjs(),
         )
-
-
-def sections(merged: Merged) -> list[Table | Figure]:
-    """In the page's order. Those without data are left out."""
-    solves, summary, scenarios = merged.compared, merged.summary, merged.scenarios
-    found: list[Table | Figure] = []
-    if len(solves):
-        tradeoff = timing_figures.speed_against_gap(summary, scenarios[0]["gap_budget_percent"])
-        comparison, is_anytime = tables.comparison_table(summary), anytime.is_anytime(summary)
-        found += [anytime.gain_by_history(merged.solves)]
-        found += (
-            [anytime.gap_over_time(solves), anytime.anytime_table(summary)] if is_anytime else []
-        )
-        found += [
-            *([additions_table(solves), comparison] if is_anytime else [tradeoff, comparison]),
-            tables.days_table(merged.solves.dropna(subset="history")),
-            timing_figures.time_boxes(solves),
-            timing_figures.bound_courses(merged.solves),
-            timing_figures.performance_profiles(solves),
-            tables.timing_table(summary),
-            tables.gap_table(summary),
-            tables.size_table(solves),
-        ]
-    if len(networks := merged.networks):
-        found.append(tables.quality_table(networks))
-        found += learning_figures.quality_curves(networks.dropna(subset="hl_percent"))
-    found += [
-        learning_figures.tuning_trials(scenarios),
-        learning_figures.latent_space(scenarios),
-        learning_figures.gantt_chart(scenarios),
-    ]
-    return [s for s in found if len(s.traces if isinstance(s, Figure) else s.data)]
-
-
-def fill_template(template: str, **values: Any) -> str:
-    loader = FileSystemLoader(bundled_folder("dashboards"))
-    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    return environment.get_template(template).render(**values)
-
-
-def render_report(runs: Sequence[Results]) -> str:
-    merged = Merged.of(runs)
-    shown = sections(merged)
-    return fill_template(
-        "report.html.j2",
-        title=", ".join(run.findings["name"] for run in runs),
-        runs=[run.findings for run in runs],
-        verdicts=list(verdicts(merged.summary, merged.scenarios)),
-        filters={name: merged.solves[name].unique().tolist() for name in GROUP},
-        sections=shown,
-        colour=colour,
-        figures={
-            s.id: {"traces": s.traces, "layout": s.layout} for s in shown if isinstance(s, Figure)
-        },
-        exports={s.id: {"csv": s.csv(), "tex": s.latex()} for s in shown if isinstance(s, Table)},
-        plotly=get_plotlyjs(),
-    )

@@ -16,7 +16,7 @@ from ae4bv_bench.report.figure import (
     method_trace,
     text,
 )
-from ae4bv_bench.results.summary import GROUP
+from ae4bv_bench.report.summary import GROUP
 
 _MOST_COURSES = 200
 _POINTS_A_COURSE = 40
@@ -94,7 +94,7 @@ def performance_profiles(solves: pd.DataFrame) -> Figure:
     return Figure("profiles", "Performance profiles", caption, traces, layout)
 
 
-def bound_courses(solves: pd.DataFrame) -> Figure:
+def bound_trajectories(solves: pd.DataFrame) -> Figure:
     traces: list[Trace] = []
     for meta, cell in cells(solves):
         shown = cell[cell.instance.isin(cell.instance.unique()[:_MOST_COURSES])]

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from ae4bv_bench.learning.expectation import Expectation
+from ae4bv_bench.history.expectation import Expectation
 from ae4bv_bench.report.anytime import is_anytime
-from ae4bv_bench.report.tables import speedup_text
-from ae4bv_bench.results.summary import GROUP
-from ae4bv_bench.validation.race import WORTHWHILE_SPEEDUP
+from ae4bv_bench.report.summary import GROUP
+from ae4bv_bench.report.table import speedup_text
+from ae4bv_bench.training.objectives import WORTHWHILE_SPEEDUP
 
 _TOO_FEW = "too few instances for an interval"
 _FLATTERED = (

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import InputError, LicenceBusyError, SolverUnavailableError, unknown_name
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip

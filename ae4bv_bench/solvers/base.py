@@ -8,7 +8,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple, Protocol
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.feed import Feed
@@ -94,7 +94,7 @@ class SolveResult:
     nodes: int | None = None
     cuts_applied: int | None = None
     presolved: Size | None = None
-    course: list[BoundPoint] = field(default_factory=list)
+    trajectory: list[BoundPoint] = field(default_factory=list)
     note: str | None = None
 
 
@@ -168,14 +168,14 @@ def too_large(licence: str, mip: Mip) -> SolverUnavailableError:
 
 
 class Recorder:
-    """The clock of one solve, and the course of its bounds."""
+    """The clock of one solve, and the trajectory of its bounds."""
 
     def __init__(self, mip: Mip, limits: Limits) -> None:
         self._mip = mip
         self._limits = limits
         self._began = perf_counter()
         self._build_seconds = 0.0
-        self._course: list[BoundPoint] = []
+        self._trajectory: list[BoundPoint] = []
         self._is_trusted = False
 
     @property
@@ -193,10 +193,10 @@ class Recorder:
     def note(self, primal: float | None, dual: float | None, last: bool = False) -> None:
         """Keep every new incumbent, and thin the dual bound out evenly on a log axis."""
         point = BoundPoint(self.seconds, finite(primal), finite(dual))
-        before = self._course[-1] if self._course else BoundPoint(0.0, None, None)
+        before = self._trajectory[-1] if self._trajectory else BoundPoint(0.0, None, None)
         dual_moved = point.dual != before.dual and point.seconds > 1.1 * before.seconds
         if last or point.primal != before.primal or dual_moved:
-            self._course.append(point)
+            self._trajectory.append(point)
         if self._limits.feed and self._is_trusted and point.dual is not None and not last:
             self._limits.feed.take_bound(point.dual)
 
@@ -225,7 +225,7 @@ class Recorder:
             bound = objective
         bound = finite(bound) if trusted else None
         if not trusted:
-            self._course = [entry._replace(dual=None) for entry in self._course]
+            self._trajectory = [entry._replace(dual=None) for entry in self._trajectory]
         # Solvers say "optimal" at whatever gap they were asked to stop at, so the bound decides.
         if is_proved(objective, bound):
             status = Status.OPTIMAL
@@ -236,5 +236,5 @@ class Recorder:
         self.note(objective, bound, last=True)
         times = (self.seconds, self._build_seconds)
         return SolveResult(
-            status, Size.of(self._mip), *times, point, objective, bound, course=self._course
+            status, Size.of(self._mip), *times, point, objective, bound, trajectory=self._trajectory
         )

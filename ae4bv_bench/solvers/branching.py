@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.check import cleaned, row_excess
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Part, Reducer

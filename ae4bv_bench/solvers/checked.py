@@ -9,7 +9,7 @@ from time import perf_counter
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.big_m import largest_m, with_indicators, with_smaller_ms
 from ae4bv_bench.mip.check import violation
@@ -88,7 +88,7 @@ class CheckedSolve:
                 if care is not Care.INDICATORS:  # They can make it too large for a licence.
                     raise
                 continue
-            result.course = [p._replace(seconds=began + p.seconds) for p in result.course]
+            result.trajectory = [p._replace(seconds=began + p.seconds) for p in result.trajectory]
             results.append(result)
             self.is_sound = self._is_sound(result)
             if self.is_sound or self.is_hopeless or not self._remaining:
@@ -182,7 +182,7 @@ class CheckedSolve:
             result.point = result.objective = result.bound = None
         if alarm := self.refutation(result):
             self.alarms.append(alarm)
-            result.status, result.bound, result.course = Status.FAILED, None, []
+            result.status, result.bound, result.trajectory = Status.FAILED, None, []
         is_settled = is_proved(self.best, result.bound, self._limits.gap)
         if is_settled or result.status is Status.UNBOUNDED:
             return True

@@ -5,7 +5,7 @@ from math import inf
 import highspy
 import numpy as np
 
-from ae4bv_bench.arrays import Flags, Floats, Indices
+from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.warm_lp import WarmLp
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.tolerances import ROUNDING, TOLERANCE
 from ae4bv_bench.solvers import get_solver
@@ -120,7 +120,9 @@ class ConfirmedSolve:
         solve = CheckedSolve(*opinion[:2], limits, self._offer, start, self._cutoff, self._best)
         self._solves.append(solve)
         result = solve.run(care)
-        result.course = [point._replace(seconds=began + point.seconds) for point in result.course]
+        result.trajectory = [
+            point._replace(seconds=began + point.seconds) for point in result.trajectory
+        ]
         return result
 
     def _needs_confirming(self, result: SolveResult) -> bool:
@@ -142,7 +144,10 @@ class ConfirmedSolve:
     def _is_confirmed(self, result: SolveResult) -> bool:
         is_verdict = result.status in _VERDICTS or self._is_proof(result)
         is_repeated = any(claim.status is result.status for claim in self._standing)
-        return self._solves[-1].is_sound and is_verdict and is_repeated
+        # Numbers that have led one solve astray can hide an answer from all the others.
+        has_misled = any(solve.is_doubtful and not solve.is_sound for solve in self._solves)
+        is_shaky = has_misled and result.status in _WITHOUT_ANSWER
+        return self._solves[-1].is_sound and is_verdict and is_repeated and not is_shaky
 
     def _refutation(self, claim: SolveResult) -> str | None:
         return self._solves[-1].refutation(claim)
@@ -162,7 +167,9 @@ class ConfirmedSolve:
         )
         bound = None if said or self._is_proof(result) else result.bound
         return self._solved(
-            replace(result, status=status, objective=self._best, bound=bound, note=note, course=[])
+            replace(
+                result, status=status, objective=self._best, bound=bound, note=note, trajectory=[]
+            )
         )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from coptpy import COPT
 from scipy import sparse
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers import get_solver

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 
 
 class Feed(Protocol):

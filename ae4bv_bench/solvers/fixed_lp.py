@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.check import cleaned, violation
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.special import Special

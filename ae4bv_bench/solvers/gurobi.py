@@ -11,7 +11,7 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import LicenceBusyError, SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers import get_solver

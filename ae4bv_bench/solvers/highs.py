@@ -6,7 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import Limits, Params, Recorder, Solver, SolveResult, Status

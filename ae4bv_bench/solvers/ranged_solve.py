@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import BoundPoint, Limits, Solver, SolveResult
 from ae4bv_bench.solvers.feed import Feed
@@ -35,7 +35,9 @@ def solve_in_range(
         point=None if result.point is None else given.outward(result.point),
         objective=value(result.objective),
         bound=value(result.bound),
-        course=[BoundPoint(at, value(primal), value(dual)) for at, primal, dual in result.course],
+        trajectory=[
+            BoundPoint(at, value(primal), value(dual)) for at, primal, dual in result.trajectory
+        ],
     )
 
 

@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.mip.numbers import without_wide
 from ae4bv_bench.mip.problem import Mip

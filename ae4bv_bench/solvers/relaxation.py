@@ -6,7 +6,7 @@ from math import inf
 import highspy
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers import highs
 from ae4bv_bench.solvers.ranges import WIDEST, OutOfRangeError, in_range

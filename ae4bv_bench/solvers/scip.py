@@ -17,7 +17,7 @@ from pyscipopt import (
 )
 from pyscipopt.scip import Term
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.base import (
     Limits,

@@ -10,7 +10,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers import highs
 from ae4bv_bench.solvers.ranges import as_near_as_possible

@@ -5,9 +5,9 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Thread
 
-from ae4bv_bench.arrays import Floats
-from ae4bv_bench.deadline import within_deadline
-from ae4bv_bench.interrupts import SOLVER_THREAD
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.deadline import within_deadline
+from ae4bv_bench._plumbing.interrupts import SOLVER_THREAD
 from ae4bv_bench.solvers.feed import Feed
 
 # Gets each new incumbent of a solver, and says whether the solve may go on.

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ae4bv_bench.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.mip.check import row_excess
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.special import Special

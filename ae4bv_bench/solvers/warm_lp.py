@@ -7,7 +7,7 @@ from time import perf_counter
 import highspy
 import numpy as np
 
-from ae4bv_bench.arrays import Floats, Indices
+from ae4bv_bench._plumbing.arrays import Floats, Indices
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers import highs
 from ae4bv_bench.solvers.ranges import as_near_as_possible

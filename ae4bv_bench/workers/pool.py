@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import cloudpickle
 
-from ae4bv_bench.plugins import PLUGIN_FILES
+from ae4bv_bench._plumbing.plugins import PLUGIN_FILES
 from ae4bv_bench.workers.messages import Ended, Line, Order, Work
 from ae4bv_bench.workers.process import Assignment, Worker
 

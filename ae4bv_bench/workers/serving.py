@@ -12,9 +12,9 @@ from queue import SimpleQueue
 from threading import Lock, Thread
 from typing import IO, Any, NoReturn
 
+from ae4bv_bench._plumbing.interrupts import SIGNALS
+from ae4bv_bench._plumbing.plugins import load_plugin
 from ae4bv_bench.errors import Ae4bvError
-from ae4bv_bench.interrupts import SIGNALS
-from ae4bv_bench.plugins import load_plugin
 from ae4bv_bench.workers.messages import Begun, Ended, Give, Order, crash_of
 
 _PR_SET_PDEATHSIG = 1

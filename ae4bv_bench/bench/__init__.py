@@ -1,0 +1,1 @@
+"""Experiments, suites, and measurements of the framework itself."""

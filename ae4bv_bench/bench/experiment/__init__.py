@@ -1,0 +1,1 @@
+"""One family, a history and test instances, on which methods are timed."""

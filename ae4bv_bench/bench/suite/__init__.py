@@ -1,0 +1,1 @@
+"""Fixed series with stored references, on which methods are ranked."""

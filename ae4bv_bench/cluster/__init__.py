@@ -1,1 +1,0 @@
-"""Ray: its start-up, the solver actors, Ray Train and Ray Tune."""

@@ -1,0 +1,1 @@
+"""What a planner runs on their own files: `fit`, `series` and `improve`."""

@@ -1,1 +1,0 @@
-"""From past optima to cuts. Only `autoencoder` and `training` import torch."""

@@ -1,1 +1,0 @@
-"""Adaptive large neighbourhood search: the incumbent, sub-MIPs, the bandit and the engine."""

@@ -1,1 +1,0 @@
-"""The table of timed solves, and its statistics."""

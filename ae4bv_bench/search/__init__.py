@@ -1,0 +1,1 @@
+"""The anytime search: its loop, its neighbourhoods, and the solver beside it."""

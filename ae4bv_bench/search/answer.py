@@ -1,0 +1,104 @@
+"""The checked outcome of solving one instance with one method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from ae4bv_bench.history.day import Observation
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.predictors.sample import Sample
+from ae4bv_bench.search.schedule import Step
+from ae4bv_bench.search.settings import USUAL, SearchSettings
+from ae4bv_bench.search.time_share import Contribution
+from ae4bv_bench.solvers.base import BoundPoint, Size, Status, is_proved
+from ae4bv_bench.solvers.checked import refutation
+
+
+@dataclass(frozen=True)
+class Experience:
+    """What a model can learn from a solve. It is no part of the interface."""
+
+    observation: Observation | None = None
+    # In a search: who gained what, and the settings that it had.
+    contribution: Contribution | None = None
+    settings: SearchSettings = USUAL
+    # What a predictor can be trained on. Only solves that are made to learn from have it.
+    sample: Sample | None = None
+
+
+@dataclass
+class Answer:
+    """`status` and `bound` speak of the original problem; sizes of the last one solved."""
+
+    status: Status
+    method: str
+    solver: str
+    seconds: float
+    objective: float | None = None
+    bound: float | None = None
+    values: dict[str, float] | None = None
+    # The steps taken, such as replay, tightened, original.
+    route: list[str] = field(default_factory=list)
+    fallback: bool = False
+    outside_history: bool = False
+    # The part of `seconds` spent outside the solvers: look-up, cuts, building and checking.
+    overhead_seconds: float = 0.0
+    nodes: int | None = None
+    cuts_applied: int | None = None
+    size: Size | None = None
+    presolved: Size | None = None
+    course: list[BoundPoint] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    params: dict[str, Any] = field(default_factory=dict)
+    # The steps of a search.
+    steps: list[Step] = field(default_factory=list, repr=False)
+    experience: Experience = field(default=Experience(), repr=False)
+    relaxed_bound: float | None = field(default=None, repr=False)
+    # With `duals`: by how much the objective grows with each row's side and each variable.
+    duals: dict[str, float] | None = field(default=None, repr=False)
+    reduced_costs: dict[str, float] | None = field(default=None, repr=False)
+    # Whether Ctrl-C or SIGTERM cut the solve short.
+    interrupted: bool = False
+    # Spent on learning from the history, outside `seconds`.
+    learning_seconds: float | None = None
+    # In a search: how long the solver worked on the original problem.
+    solver_seconds: float | None = None
+
+    @property
+    def open_gap_percent(self) -> float | None:
+        """How far the best valid bound is from the answer."""
+        bound = self.relaxed_bound if self.bound is None else self.bound
+        if self.objective is None or bound is None:
+            return None
+        return 100 * abs(self.objective - bound) / max(abs(self.objective), 1e-6)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain values for JSON, without the solution itself."""
+        left_out = ("values", "experience", "relaxed_bound")
+        names = (f.name for f in fields(self) if f.name not in left_out)
+        plain = {name: getattr(self, name) for name in names}
+        if self.duals is None:
+            del plain["duals"], plain["reduced_costs"]
+        sizes = {"size": self.size, "presolved": self.presolved}
+        return plain | {name: size and size._asdict() for name, size in sizes.items()}
+
+
+def best_of(mip: Mip, answers: Sequence[Answer]) -> Answer:
+    """The first one's solve, with the best solution and the best bound that any of them has."""
+    own, found = answers[0], [answer for answer in answers if answer.objective is not None]
+    if not found:
+        return own
+    best = min(found, key=lambda answer: mip.sign * (answer.objective or 0.0))
+    best = own if is_proved(own.objective, best.objective, gap=0) else best
+    claims = (answer.bound for answer in answers if answer.bound is not None)
+    bounds = [bound for bound in claims if not refutation(mip, best.objective, bound, "")]
+    bound = max(bounds, key=lambda bound: mip.sign * bound, default=None)
+    unproved = Status.FEASIBLE if best.status is Status.OPTIMAL else best.status
+    status = Status.OPTIMAL if is_proved(best.objective, bound) else unproved
+    solution = ("objective", "values", "duals", "reduced_costs")
+    told = [f"The answer is that of {best.method}, which did better than {own.method}."]
+    return replace(
+        own, status=status, bound=bound, notes=own.notes + told * (best is not own),
+        experience=replace(own.experience, observation=best.experience.observation),
+        **{name: getattr(best, name) for name in solution},
+    )  # fmt: skip

@@ -1,0 +1,209 @@
+"""A model file that learns from every answer. Imports neither Ray nor MLflow."""
+
+import warnings
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from filelock import BaseFileLock, FileLock
+
+from ae4bv_bench import api
+from ae4bv_bench._plumbing.atomic import check_writable, real_path
+from ae4bv_bench._plumbing.interrupts import Interrupted, signal_of
+from ae4bv_bench.errors import Ae4bvError, InputError, InputWarning
+from ae4bv_bench.history.model import Model, Options
+from ae4bv_bench.history.model_file import load_model, model_path, save_model
+from ae4bv_bench.methods.ae4bv_paper import Ae4bvPaper
+from ae4bv_bench.methods.auto import Auto
+from ae4bv_bench.methods.base import PAPER
+from ae4bv_bench.methods.likeness import has_choices, why_unlike
+from ae4bv_bench.methods.registry import check_options, method_class, option_names, options_for
+from ae4bv_bench.methods.searches import Ae4bvSearch
+from ae4bv_bench.methods.teaching import after_no_answer, taught, with_relaxation
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.modelling import adapt
+from ae4bv_bench.predictors import ledger
+from ae4bv_bench.predictors.decoder import decoders_of
+from ae4bv_bench.search.answer import Answer
+from ae4bv_bench.solvers.base import Status
+
+NOT_USED = "The history was not used for this instance"
+
+
+class Series:
+    """Solves one instance after another, and learns from each.
+
+    Args:
+        path: The model file. It is made by the first answer, and several processes may share it.
+        **defaults: Arguments of `solve` for every instance, such as `solver` and `time_limit`.
+    """
+
+    def __init__(self, path: Path | str, **defaults: Any) -> None:
+        self.path, self._defaults = model_path(path), defaults
+        self._loaded: tuple[tuple[int, int, int], Model] | None = None
+
+    @property
+    def model(self) -> Model | None:
+        """As the file has it now, or None before the first answer."""
+        if not self.path.exists():
+            return None
+        version = self._version()
+        if self._loaded is None or self._loaded[0] != version:
+            self._loaded = (version, load_model(self.path))
+        return self._loaded[1]
+
+    def solve(
+        self, problem: Any, *, learn: bool = True, name: str | None = None, **settings: Any
+    ) -> Answer:
+        """Solve as `ae4bv_bench.solve` does, then add the answer to the model.
+
+        An instance that is unlike the history is solved without it, and a note says so. If the
+        model cannot be saved, the answer is still returned, with a warning.
+
+        Args:
+            problem: A file, a `Mip`, or a model of a modelling library.
+            learn: Whether to add the answer.
+            name: What the history calls the instance. By default its file's or its own name.
+            **settings: Arguments of `solve`. Without a history, a method that needs one gives way
+                to `ae4bv-search`.
+        """
+        settings, adapted, model = self._defaults | settings, adapt(problem), self.model
+        wanted = settings.pop("method", None) or Auto.name
+        if learn:
+            check_writable(self.path)
+        unlike = model and why_unlike(adapted.mip, model)
+        is_usable = model and (not unlike or api.needs_no_names(method_class(wanted), model))
+        method, settings["options"] = _stand_in(
+            wanted, settings.get("options"), model, bool(unlike)
+        )
+
+        def labelled(answer: Answer) -> Answer:
+            if method != wanted:
+                answer.method, answer.route = wanted, [method, *answer.route]
+            if unlike:
+                answer.outside_history = True
+                answer.notes.append(f"{NOT_USED}, as {unlike}.")
+            return answer
+
+        try:
+            answer = labelled(api.solve(adapted, model if is_usable else None, method, **settings))
+        except Interrupted as interrupt:
+            interrupt.answer = interrupt.answer and labelled(interrupt.answer)
+            raise
+        if learn:
+            self._learn_or_warn(replace(adapted.mip, name=name or adapted.mip.name), answer)
+        return answer
+
+    def learn(
+        self,
+        mip: Mip,
+        answer: Answer,
+        method: str | None = None,
+        replaces: str | Collection[str] | None = None,
+    ) -> None:
+        """Add an answer to the file, whole or not at all.
+
+        Nothing is learned from another problem. An instance that looks like a typo is set aside,
+        and the answer gets a note that says so.
+
+        Args:
+            mip: The instance.
+            answer: What `solve` gave for it.
+            method: The method that will use the model. One with cuts gets its network retrained.
+            replaces: The `key` of an earlier version of this instance, or several, to forget.
+        """
+        is_observed = answer.experience.observation is not None and has_choices(mip)
+        is_blank = answer.objective is None and answer.status is Status.TIME_LIMIT
+        is_blank = is_blank and answer.experience.contribution is not None and self.path.exists()
+        if not (is_observed or is_blank or replaces):
+            return
+        observation = answer.experience.observation if is_observed else None
+        if observation and not (self.model and self.model.history.is_nameless):
+            observation = with_relaxation(mip, observation, answer)
+        with self._locked():
+            model = before = self.model
+            if before and replaces:
+                keys = {replaces} if isinstance(replaces, str) else set(replaces)
+                model = ledger.without(before, ledger.places_of(before.history, keys - {mip.key}))
+            if observation:
+                model = taught(model, mip, observation, answer, method or answer.method)
+            elif model and is_blank:
+                model = after_no_answer(model, mip, answer)
+            if model and model is not before:
+                self._save(model)
+
+    def forget(self, *instances: str) -> None:
+        """Remove instances from the history.
+
+        Args:
+            *instances: Names as `ae4bv history` lists them, or numbers such as `#3`.
+        """
+
+        def without(before: Model) -> Model:
+            try:
+                places = [ledger.place_of(before.history, name) for name in instances]
+            except ValueError as error:
+                raise InputError(f"{self.path}: {error}") from None
+            if (model := ledger.without(before, places)) is None:
+                raise InputError(f"{self.path}: would have no answer left; delete the file instead")
+            return model
+
+        self.update(without)
+
+    def update(self, change: Callable[[Model], Model]) -> Model:
+        """Change the model while no other process can. Returns the model as it was."""
+        with self._locked():
+            before = self.model or load_model(self.path)
+            if (model := change(before)) is not before:
+                self._save(model)
+        return before
+
+    def _learn_or_warn(self, mip: Mip, answer: Answer) -> None:
+        told = len(answer.notes)
+        try:
+            self.learn(mip, answer, answer.method)
+        except KeyboardInterrupt as interrupt:
+            raise Interrupted(answer, signal_of(interrupt)) from None
+        except (Ae4bvError, OSError, MemoryError) as error:
+            answer.notes.append(not_learned(error))
+        for note in answer.notes[told:]:
+            warnings.warn(note.removeprefix("warning: "), InputWarning, stacklevel=3)
+
+    def _locked(self) -> BaseFileLock:
+        target = real_path(self.path)  # So that a link and its target share one lock.
+        target.parent.mkdir(parents=True, exist_ok=True)
+        return FileLock(target.with_name(f".{target.name}.lock"))
+
+    def _save(self, model: Model) -> None:
+        save_model(model, self.path)
+        self._loaded = (self._version(), model)
+
+    def _version(self) -> tuple[int, int, int]:
+        state = self.path.stat()
+        return state.st_ino, state.st_mtime_ns, state.st_size
+
+
+def not_learned(error: BaseException | str) -> str:
+    return f"warning: the answer stands, but the model has not learned it: {error}"
+
+
+def _stand_in(
+    wanted: str, options: Options | None, model: Model | None, is_unlike: bool
+) -> tuple[str, Options | None]:
+    """The method to run, and its options: the search, where the wanted one lacks what it needs."""
+    kind, search = method_class(wanted), Ae4bvSearch.name
+    if model is None or is_unlike:
+        can_run = kind.starts_cold
+    else:
+        can_run = kind is not Ae4bvPaper or PAPER in decoders_of(model)
+    if can_run:
+        return wanted, options
+    if kind is not Auto:
+        check_options(wanted, options or {})
+        return search, None
+    if model is None:  # The search will be its route, so a mistake shows on the first day.
+        check_options(
+            search, {k: v for k, v in (options or {}).items() if k not in option_names(wanted)}
+        )
+    return search, options_for(search, options)

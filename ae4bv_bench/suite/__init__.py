@@ -1,1 +1,0 @@
-"""Fixed series, a fixed protocol and stored references, on which methods are ranked."""

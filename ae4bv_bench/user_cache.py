@@ -1,8 +1,0 @@
-"""Where the project keeps what it can make again."""
-
-import os
-from pathlib import Path
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ae4bv"

@@ -1,1 +1,0 @@
-"""Racing candidates on held-out instances, and what the result lets one expect."""
