@@ -32,7 +32,7 @@ test-libraries:
 	$(PYTHON) -m venv --clear build/libraries
 	build/libraries/bin/pip install --quiet ./skinny linopy pulp pyomo pypsa \
 		hypothesis playwright psutil pytest pytest-xdist sqlalchemy
-	build/libraries/bin/pytest --numprocesses 2 tests/test_modelling.py tests/test_write_back.py $(ARGS)
+	build/libraries/bin/pytest --numprocesses 2 tests/test_modelling.py tests/test_start.py tests/test_write_back.py $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

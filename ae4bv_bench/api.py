@@ -1,12 +1,15 @@
 """Solve or tighten one instance. Imports neither torch, Ray nor MLflow."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from math import inf
 from pathlib import Path
 from typing import Any, cast
 
+import numpy as np
+
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench._plumbing.interrupts import Interrupted
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.history.family_check import SHIFTING_LABELS, has_shifting_labels
@@ -20,6 +23,7 @@ from ae4bv_bench.methods.registry import check_options, make_method, options_for
 from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.methods.searches import Ae4bvSearch
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.solution_file import read_solution
 from ae4bv_bench.modelling import adapt
 from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.search.guided_run import Search
@@ -53,6 +57,8 @@ def solve(
     duals: bool = False,
     workers: int | WorkerGroup = 1,
     log: Path | str | None = None,
+    start: Mapping[str, float] | Path | str | None = None,
+    warmstart: bool = False,
 ) -> Answer:
     """Solve one instance, with or without what a model has learned.
 
@@ -75,6 +81,8 @@ def solve(
         workers: The cores on which a search runs the solver and its sub-MIPs side by side, or what
             `ray_workers` gives. Other methods hand the solver that many threads.
         log: A file to which the solver's own log is added. Sub-MIPs are left out of it.
+        start: Values by name, or a solution file, to begin from. They may be partial or infeasible.
+        warmstart: Begin from the values that a live model holds, where `start` gives none.
 
     Raises:
         Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` whose `answer` is the best so far.
@@ -97,6 +105,8 @@ def solve(
         log=_log_file(log) if log else None, workers=group.size,
     )  # fmt: skip
     check_params(back_end.name, limits.params)
+    held = np.array(adapted.held or [None] * len(mip.column_names), float)
+    first = _start(mip, start, held if warmstart else np.nan * held)
     space = loaded and loaded.history.space
     if space and has_shifting_labels(mip.column_names, space.layout.column_names):
         notes.append(f"warning: {adapted.source}: {SHIFTING_LABELS}")
@@ -111,7 +121,17 @@ def solve(
     try:
         with _same_family(adapted.source, model):
             answer = run_method(
-                mip, chosen, loaded, back_end, limits, prove, on_answer, duals=duals, workers=group
+                mip,
+                chosen,
+                loaded,
+                back_end,
+                limits,
+                prove,
+                on_answer,
+                first,
+                duals=duals,
+                workers=group,
+                held=held,
             )
     except Interrupted as interrupt:
         if interrupt.answer:
@@ -164,6 +184,28 @@ def needs_no_names(method: Method | type[Method], model: Model) -> bool:
     """Whether the model holds a predictor for it, which reads any instance."""
     kind = method.trained_predictor()
     return kind is not None and kind.name in model.predictors
+
+
+def _start(mip: Mip, start: Mapping[str, float] | Path | str | None, held: Floats) -> Floats | None:
+    """Names that today's instance lacks are passed over, as variables may come and go."""
+    given = (
+        start if start is None or isinstance(start, Mapping) else read_solution(start, mip).values
+    )
+    known = {
+        mip.column_index[n]: value for n, value in (given or {}).items() if n in mip.column_index
+    }
+    if given and not known:
+        raise InputError(
+            f"the start names none of the instance's variables, such as '{mip.column_names[0]}'; "
+            f"its first is '{next(iter(given))}'"
+        )
+    point = held.copy()
+    try:
+        point[list(known)] = list(known.values())
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the start has a value that is no number: {error}") from None
+    point[np.isinf(point)] = np.nan
+    return None if np.isnan(point).all() else point
 
 
 def _log_file(log: Path | str) -> Path:

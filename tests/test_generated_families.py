@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 from experiment_support import write_experiment
 from scipy.optimize import linprog
-from support import ae4bv
+from support import ae4bv, family_of
 
 from ae4bv_bench import load_experiment, read_mip, run_experiment, solve
-from ae4bv_bench.bench.experiment.family_settings import GENERATED
 
 TINY = {
     "set-cover": {"rows": 12, "columns": 9, "density": 0.3},
@@ -22,7 +21,7 @@ MODES = ["series", "distribution"]
 
 
 def drawn(kind, mode, seed):
-    family = GENERATED[kind](mode=mode, **TINY[kind])
+    family = family_of(kind, mode=mode, **TINY[kind])
     return family.build(family.draw(np.random.default_rng(seed), 0.2))
 
 
@@ -118,14 +117,14 @@ ORACLES = dict(
 
 
 @pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize("kind", GENERATED)
+@pytest.mark.parametrize("kind", TINY)
 def test_the_optimum_is_that_of_enumeration(kind, mode):
     for seed in range(3):
         mip = drawn(kind, mode, seed)
         assert solve(mip, solver="highs", gap=0).objective == pytest.approx(ORACLES[kind](mip))
 
 
-@pytest.mark.parametrize("kind", GENERATED)
+@pytest.mark.parametrize("kind", TINY)
 def test_a_series_keeps_its_structure_and_a_distribution_does_not(kind):
     def shape(mip):
         capacity = mip.row_upper[-1] if kind == "lot-sizing" else None
@@ -137,9 +136,9 @@ def test_a_series_keeps_its_structure_and_a_distribution_does_not(kind):
     assert shape(drawn(kind, "distribution", 1)) != shape(drawn(kind, "distribution", 2))
 
 
-@pytest.mark.parametrize("kind", GENERATED)
+@pytest.mark.parametrize("kind", TINY)
 def test_generate_writes_a_family(kind, tmp_path):
-    mode = MODES[list(GENERATED).index(kind) % 2]
+    mode = MODES[list(TINY).index(kind) % 2]
     changes = [f"--set={key}={value}" for key, value in (TINY[kind] | {"mode": mode}).items()]
     ae4bv("generate", kind, "--count", 2, "--out", tmp_path, *changes)
     first, second = map(read_mip, sorted(tmp_path.glob("*.mps")))
@@ -149,7 +148,7 @@ def test_generate_writes_a_family(kind, tmp_path):
 
 @pytest.mark.usefixtures("one_ray")
 class TestExperiments:
-    @pytest.mark.parametrize(("kind", "mode"), list(zip(GENERATED, cycle(MODES[::-1]))))
+    @pytest.mark.parametrize(("kind", "mode"), list(zip(TINY, cycle(MODES[::-1]))))
     def test_an_experiment_runs_on_a_family(self, kind, mode, tmp_path):
         methods = ["plain", "rens", *["knn-search"] * (mode == "series")]
         path = write_experiment(

@@ -9,7 +9,6 @@ from support import Knapsacks, ae4bv
 from ae4bv_bench import InputError, Series, improve, load_model, read_mip, solve, write_mip
 from ae4bv_bench.history.day import Day, Observation
 from ae4bv_bench.predictors.updating import with_better_answer
-from ae4bv_bench.solvers.base import Status
 
 
 @pytest.fixture
@@ -19,7 +18,7 @@ def weak(tmp_path):
     for day in range(4):
         write_mip(Knapsacks().instance(day), path := tmp_path / f"day{day}.mps")
         answer = solve(read_mip(path).fixed(np.arange(12), np.zeros(12)), solver="highs")
-        answer.status, answer.bound = Status.FEASIBLE, None
+        answer.status, answer.bound = "feasible", None
         series.learn(replace(read_mip(path), name=f"day{day}"), answer, "knn-search")
     return series
 

@@ -12,7 +12,6 @@ from support import assert_same_mip, family_of, random_mip
 
 from ae4bv_bench import InputError, read_mip, solve, write_mip
 from ae4bv_bench._plumbing.textfile import decode
-from ae4bv_bench.mip.writers import lp_text, mps_text
 
 LP = "Maximize\n obj: 2 x + 3 y\nSubject To\n c1: x + y <= 4\n{rows}Bounds\n y <= 3\n{more}End\n"
 MPS = (
@@ -88,7 +87,7 @@ def test_solvers_read_our_files_and_we_read_theirs(tmp_path, library, ending, se
     assert "Constant" not in theirs.column_names
 
 
-@pytest.mark.parametrize("writer", [mps_text, lp_text])
+@pytest.mark.parametrize("ending", ["mps", "lp"])
 @pytest.mark.parametrize(
     "save",
     [
@@ -101,8 +100,9 @@ def test_solvers_read_our_files_and_we_read_theirs(tmp_path, library, ending, se
         lambda text: gzip.compress(text.encode("utf-16")),
     ],
 )
-def test_files_as_people_save_them(tmp_path, writer, save):
-    text, ending = writer(random_mip(1)), writer.__name__.split("_")[0]
+def test_files_as_people_save_them(tmp_path, ending, save):
+    write_mip(random_mip(1), tmp_path / f"clean.{ending}")
+    text = (tmp_path / f"clean.{ending}").read_text()
     path = tmp_path / f"Planung März.{ending.upper()}"
     path.write_bytes(save(text))
     assert_same_mip(read_text_as(tmp_path, f"clean.{ending}", text), read_mip(path))

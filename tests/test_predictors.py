@@ -225,3 +225,25 @@ def test_a_predictor_of_the_history_knows_the_answer_without_the_lp(model, kind)
         tests.append(Example(Question(mip, None, model.history), None, best, None))
     assert brier_score(predictor, weights, tests) < brier_score(Lp(), None, tests) / 3
     assert kind.held_by(model.without_names()) is None
+
+
+def test_a_predictor_may_learn_from_the_history_alone(own_methods, tmp_path):
+    @register_predictor
+    @dataclass(frozen=True)
+    class Usual(Predictor):
+        name, is_trained = "usual", False
+
+        def update(self, weights, history):
+            return {"mean": history.values.mean(axis=0), "days": np.array(len(history))}
+
+        def predict(self, weights, question, incumbent):
+            asked.append(int(weights["days"]))
+            return weights["mean"]
+
+    series = Series(tmp_path / "own.ae4bv", solver="highs", method="usual", options={"patience": 1})
+    asked = []
+    for day in range(3):
+        series.solve(Knapsacks().instance(day), name=f"day{day}")
+    series.forget("day0", "day1")
+    series.solve(Knapsacks().instance(3))
+    assert asked[-1] == 1 and set(asked) == {1, 2}

@@ -10,7 +10,7 @@ from experiment_support import mlflow_runs, stored
 from suite_support import ODD_NAME, write_days, write_suite
 from support import ROOT, ae4bv, objective_in
 
-from ae4bv_bench import InputError, load_suite, read_mip, run_suite
+from ae4bv_bench import InputError, load_registered, load_suite, read_mip, run_suite
 from ae4bv_bench.bench.suite.chain import SeriesChain
 from ae4bv_bench.bench.suite.days import series_days
 from ae4bv_bench.bench.suite.references import References, read_references
@@ -89,6 +89,8 @@ def test_mlflow_has_the_leaderboard(ranked):
     assert {data.metrics["rank"] for data in board.values()} == {1, 2}
     assert board["plain"].metrics["score"] == 1
     assert sum(run.data.tags["kind"] == "timing" for run in runs) == 4
+    (registered, *_) = mlflow_runs(ranked.workdir)[0].search_registered_models()
+    assert len(load_registered(registered.name, workdir=ranked.workdir).history) > 0
 
 
 def test_the_report_shows_the_leaderboard_offline(ranked, page):

@@ -107,6 +107,8 @@ def test_pulp_holds_prices_and_its_own_statuses():
     assert (served.pi, on.dj, spare.slack) == (4, -12, 2)
     solve(problem)
     assert (served.pi, on.dj, make.varValue) == (cleared, cleared, 5)
+    assert solve(problem, solver="highs", time_limit=0).objective == 20
+    make.upBound = 4  # The plan that it holds is now infeasible.
     assert solve(problem, solver="highs", time_limit=0).objective is None
     assert IS_PULP_4 or (problem.status, problem.sol_status) == (0, pulp.LpSolutionNoSolutionFound)
     assert (make.varValue, spare.slack, pulp.value(problem.objective)) == (None, cleared, None)

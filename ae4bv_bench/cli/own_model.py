@@ -16,7 +16,7 @@ from ae4bv_bench._plumbing.interrupts import Interrupted
 from ae4bv_bench._plumbing.numerals import objective_text
 from ae4bv_bench.cli import options as shared
 from ae4bv_bench.cli.options import File, MethodOptions, Solver
-from ae4bv_bench.daily.stale import withheld
+from ae4bv_bench.daily.stale import stale_path, withheld
 from ae4bv_bench.errors import InputError
 
 if TYPE_CHECKING:
@@ -107,6 +107,9 @@ def solve(
     deadline: shared.Deadline = inf,
     log: shared.Log = None,
     plugin: shared.Plugins = None,
+    start: Annotated[
+        Path | None, Option(help="A solution file to begin from. It may be partial or infeasible.")
+    ] = None,
 ) -> None:
     """Solve one instance, with or without a model."""
     set_deadline(deadline)
@@ -126,6 +129,9 @@ def solve(
                 problem = adapt(file)
                 if out:
                     keep_if_current(out, problem.mip)
+                # Where it is also the output, it has just been set aside.
+                is_aside = start and out and not start.exists() and start.resolve() == out.resolve()
+                settings["start"] = stale_path(out) if out and is_aside else start
                 shared.load_plugins(plugin)
                 series = _series(model) if learn else None
                 settings["options"] = shared.parse_options(option)

@@ -16,6 +16,7 @@ from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.search.incumbent import OnAnswer
 from ae4bv_bench.search.members import WorkerGroup
+from ae4bv_bench.search.start import begin_from, keep_if_feasible
 from ae4bv_bench.solvers.base import Limits, Solver
 from ae4bv_bench.solvers.relaxation import relax
 from ae4bv_bench.solvers.unbounded import can_hide_a_ray, has_ray
@@ -39,8 +40,12 @@ def run_method(
     duals: bool = False,
     workers: WorkerGroup | None = None,
     keeps_sample: bool = False,
+    held: Floats | None = None,
 ) -> Answer:
-    """`start` has known values of the integers. With `teach`, the answer's experience is complete.
+    """With `teach`, the answer's experience is complete.
+
+    `start` is where the method begins, with NaN for what is not known. `held` is a plan that the
+    answer will overwrite, and so must not be worse than.
 
     Ctrl-C raises `Interrupted`, with the best answer so far.
     """
@@ -53,9 +58,15 @@ def run_method(
     fallback, priced = False, None
     try:
         with enforced():
-            if start is not None:
-                search.complete_integers(start)
-            fallback = _run(search, method)
+            try:
+                if start is not None:
+                    begin_from(search, start)
+                fallback = _run(search, method)
+            finally:
+                if held is not None and keep_if_feasible(search, held):
+                    search.notes.append(
+                        "Nothing better was found than the plan that the model held."
+                    )
             priced = search.price() if duals else None
     except DeadlineReached:
         if duals and search.point is not None:

@@ -1,6 +1,6 @@
 """What an adapter gives: the problem as a MIP, and a way to hand the answer back."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from ae4bv_bench.mip.problem import Mip
@@ -11,11 +11,13 @@ LIVE = "the live model"
 
 @dataclass(frozen=True, eq=False)
 class Adapted:
-    """`source` names the problem in messages. `write_back` gets the values in the MIP's order."""
+    """`source` names the problem in messages. All values are in the MIP's order."""
 
     mip: Mip
     source: str = LIVE
     write_back: Callable[[list[float] | None, Answer], None] = lambda values, answer: None
+    # The values that the model holds, from its user or from an earlier solve.
+    held: Sequence[float | None] = ()
 
 
 def unsupported(what: str) -> ValueError:

@@ -48,7 +48,13 @@ def adapt(model: Any) -> Adapted:
         model.setAttr("Start", variables, values or [GRB.UNDEFINED] * len(variables))
         model.update()
 
-    return Adapted(mip.build(), write_back=write_back)
+    return Adapted(mip.build(), write_back=write_back, held=_held(model))
+
+
+def _held(model: Any) -> list[float | None]:
+    """Its start, or else its own last solution."""
+    start = [None if value >= GRB.INFINITY else value for value in model.getAttr("Start")]
+    return model.getAttr("X") if model.SolCount and start.count(None) == len(start) else start
 
 
 def _add_special(mip: MipBuilder, model: Any) -> None:

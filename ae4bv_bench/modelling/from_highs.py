@@ -41,7 +41,11 @@ def adapt(model: Any) -> Adapted:
         if values is not None:
             model.setSolution(len(values), np.arange(len(values), dtype=np.int32), np.array(values))
 
-    return Adapted(mip.build(), write_back=write_back)
+    solution = model.getSolution()
+    values = list(solution.col_value) if solution.value_valid else []
+    return Adapted(
+        mip.build(), write_back=write_back, held=values if len(values) == lp.num_col_ else ()
+    )
 
 
 def _named(names: list[str], count: int, prefix: str) -> list[str]:

@@ -56,7 +56,18 @@ def adapt(model: Any) -> Adapted:
             solution.dual = _by_label(model.constraints, held.clabels, [*answer.duals.values()])
         model.assign_result(constants.Result(status, solution))
 
-    return Adapted(mip.build(), write_back=write_back)
+    return Adapted(
+        mip.build(), write_back=write_back, held=_solution(model.variables, held.vlabels)
+    )
+
+
+def _solution(variables: Any, labels: Any) -> list[float]:
+    spread = _by_label(variables, [], [])
+    for _, entry in variables.items():
+        if "solution" in entry.data:
+            own = entry.labels.values
+            spread[own[own >= 0]] = entry.data["solution"].values[own >= 0]
+    return list(spread[labels])
 
 
 def _by_label(container: Any, labels: Any, values: list[float]) -> Any:

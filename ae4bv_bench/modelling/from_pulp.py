@@ -52,7 +52,7 @@ def adapt(problem: Any) -> Adapted:
         if not _IS_PULP_4:
             problem.assignStatus(*_statuses(answer))
 
-    return Adapted(mip.build(), write_back=write_back)
+    return Adapted(mip.build(), write_back=write_back, held=[own.varValue for own in variables])
 
 
 def _variables_and_sets(problem: Any) -> tuple[list[Any], list[tuple[int, Any, Any]]]:

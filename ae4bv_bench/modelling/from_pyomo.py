@@ -62,7 +62,9 @@ def adapt(model: Any) -> Adapted:
         _write_prices(model, "dual", rows, answer.duals)
         _write_prices(model, "rc", reader.variables, answer.reduced_costs)
 
-    return Adapted(reader.mip.build(), write_back=write_back)
+    return Adapted(
+        reader.mip.build(), write_back=write_back, held=[own.value for own in reader.variables]
+    )
 
 
 def _check_components(model: Any) -> None:

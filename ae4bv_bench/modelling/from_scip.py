@@ -29,7 +29,9 @@ def adapt(model: Any) -> Adapted:
                 model.setSolVal(start, variable, value)
             model.addSol(start)
 
-    return Adapted(mip.build(), write_back=write_back)
+    best = model.getBestSol() if model.getNSols() else None
+    values = [] if best is None else [model.getSolVal(best, own) for own in variables]
+    return Adapted(mip.build(), write_back=write_back, held=values)
 
 
 def _add(mip: MipBuilder, model: Any, constraint: Any) -> None:

@@ -36,6 +36,7 @@ def suite_runs(workdir: Workdir, results: Results) -> Iterator[RunSpec]:
         )
         for series, cell in cells.items():
             model, own = models.get((series, method)), offline.get((series, method), {})
+            files = {"model.ae4bv": model.read_bytes} if model and model.exists() else {}
             yield RunSpec(
                 digest(method, series),
                 f"{method} · {series}",
@@ -44,7 +45,8 @@ def suite_runs(workdir: Workdir, results: Results) -> Iterator[RunSpec]:
                 _metrics(cell) | ({"offline_seconds": own["seconds"]} if own else {}),
                 links={"leaderboard": digest(method)}
                 | ({"predictor": own["predictor"]["key"]} if own.get("predictor") else {}),
-                artifacts={"model.ae4bv": model.read_bytes} if model and model.exists() else {},
+                artifacts=files,
+                register_as=f"{findings['name']}-{series}-{method}" if files else None,
             )
 
 

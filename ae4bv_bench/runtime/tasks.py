@@ -63,11 +63,15 @@ class Job:
 
 def perform(task: SolveTask, mip: Mip, model: Model | None, solver_name: str) -> Record:
     solver = get_solver(solver_name)
+    start = None
+    if task.start is not None:
+        start = np.full(len(mip.integer), np.nan)
+        start[mip.integer] = task.start
     try:
         # A copy, so that no method profits from what an earlier one cached on the instance.
         answer = run_method(
             replace(mip), task.method, model, solver, task.limits, task.prove,
-            start=task.start, teach=task.teach, keeps_sample=task.keeps_sample,
+            start=start, teach=task.teach, keeps_sample=task.keeps_sample,
         )  # fmt: skip
     except SolverUnavailableError as error:
         if model is None:

@@ -61,6 +61,8 @@ class SearchSettings:
     most_guesses: Count = 25
 
     # --- Openings
+    # The share of the horizon for completing a start of the user's, and again for repairing it.
+    start_share: Share = 0.25
     # Up to this size, replaying an answer and solving the relaxation take next to no time.
     small_nonzeros: Weight = 20_000
     # How many past answers are replayed, after how many infeasible ones that ends, and how many

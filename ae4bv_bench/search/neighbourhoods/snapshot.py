@@ -6,7 +6,7 @@ from ae4bv_bench._plumbing.arrays import Flags, Floats
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.structure import Structure
 from ae4bv_bench.predictors.prediction import Prediction
-from ae4bv_bench.search.neighbourhoods.sub_mip import SubMip
+from ae4bv_bench.search.neighbourhoods.sub_mip import SubMip, away_from
 from ae4bv_bench.search.settings import USUAL, SearchSettings
 
 
@@ -48,9 +48,7 @@ class Snapshot:
 
         They are zero where the point is NaN or lies between its bounds.
         """
-        lower, upper = (side[self.mip.integer] for side in (self.mip.lower, self.mip.upper))
-        weights: Floats = 1.0 * (point <= lower) - (point >= upper)
-        return weights
+        return away_from(self.mip, point)
 
     def noise(self, random: np.random.Generator, scale: float) -> Floats:
         """Added to log-weights, it turns taking the highest into drawing without replacement."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
+from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.solvers.base import Limits
 
@@ -87,3 +88,9 @@ def whole_groups(groups: Indices, counted: Flags, scores: Floats, size: float) -
     order = np.argsort(-scores)
     count = int(np.searchsorted(np.cumsum(np.bincount(groups, counted)[order]), size)) + 1
     return np.isin(groups, order[: max(count, _LEAST_GROUPS)])
+
+
+def away_from(mip: Mip, point: Floats) -> Floats:
+    """For each integer variable: 1 at its lower bound, -1 at its upper one, and otherwise 0."""
+    weights: Floats = 1.0 * (point <= mip.lower[mip.integer]) - (point >= mip.upper[mip.integer])
+    return weights
