@@ -30,9 +30,10 @@ test: install
 # What a new user gets today: the skinny package and the modelling libraries, with nothing pinned.
 test-libraries:
 	$(PYTHON) -m venv --clear build/libraries
-	build/libraries/bin/pip install --quiet ./skinny linopy pulp pyomo pypsa \
+	build/libraries/bin/pip install --quiet ./skinny cvxpy linopy pulp pyomo pypsa \
 		hypothesis playwright psutil pytest pytest-xdist sqlalchemy
-	build/libraries/bin/pytest --numprocesses 2 tests/test_modelling.py tests/test_start.py tests/test_write_back.py $(ARGS)
+	build/libraries/bin/pytest --numprocesses 2 tests/test_drop_in.py tests/test_modelling.py \
+		tests/test_start.py tests/test_write_back.py $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

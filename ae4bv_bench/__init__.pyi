@@ -8,6 +8,7 @@ from .bench.suite.running import run_suite as run_suite
 from .bench.suite.settings import load_suite as load_suite
 from .daily.fit import fit as fit
 from .daily.improve import improve as improve
+from .daily.series import Series as Series
 from .errors import Ae4bvError as Ae4bvError
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
@@ -15,6 +16,7 @@ from .history.model import Model as Model
 from .history.model_file import load_model as load_model
 from .history.model_file import save_model as save_model
 from .live import add_cuts as add_cuts
+from .live import load_solution as load_solution
 from .methods.base import Method as Method
 from .methods.base import Tightening as Tightening
 from .methods.registry import register_method as register_method
@@ -36,6 +38,5 @@ from .search.neighbourhoods.base import Neighbourhood as Neighbourhood
 from .search.neighbourhoods.base import register_neighbourhood as register_neighbourhood
 from .search.neighbourhoods.snapshot import Snapshot as Snapshot
 from .search.neighbourhoods.sub_mip import SubMip as SubMip
-from .series import Series as Series
 
 __version__: str

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from math import inf
 from pathlib import Path
 from typing import Any, cast
@@ -11,6 +12,8 @@ import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench._plumbing.interrupts import Interrupted
+from ae4bv_bench.adapters import adapt
+from ae4bv_bench.adapters.base import Adapted
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.history.family_check import SHIFTING_LABELS, has_shifting_labels
 from ae4bv_bench.history.fingerprint import OtherFamilyError
@@ -18,17 +21,18 @@ from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.history.model_file import load_model
 from ae4bv_bench.methods.auto import Auto, with_route_options
 from ae4bv_bench.methods.base import Method, Tightening
-from ae4bv_bench.methods.likeness import why_unlike
+from ae4bv_bench.methods.likeness import check_family, why_unlike
 from ae4bv_bench.methods.registry import check_options, make_method, options_for
 from ae4bv_bench.methods.runner import run_method
-from ae4bv_bench.methods.searches import Ae4bvSearch
+from ae4bv_bench.methods.searches import Ae4bvSearch, KnnSearch
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.modelling import adapt
-from ae4bv_bench.search.answer import Answer
+from ae4bv_bench.mip.spelling import spelled_as
+from ae4bv_bench.search.answer import Answer, changes_of
 from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.search.incumbent import OnAnswer
 from ae4bv_bench.search.members import LocalWorkers, WorkerGroup
+from ae4bv_bench.search.rolling import last_plan
 from ae4bv_bench.solvers import DefaultSolver, check_params, get_solver, usable_solver
 from ae4bv_bench.solvers.base import PROOF_GAP, Limits, Params
 
@@ -59,6 +63,7 @@ def solve(
     log: Path | str | None = None,
     start: Mapping[str, float] | Path | str | None = None,
     warmstart: bool = False,
+    stable_percent: float | None = None,
 ) -> Answer:
     """Solve one instance, with or without what a model has learned.
 
@@ -83,6 +88,9 @@ def solve(
         log: A file to which the solver's own log is added. Sub-MIPs are left out of it.
         start: Values by name, or a solution file, to begin from. They may be partial or infeasible.
         warmstart: Begin from the values that a live model holds, where `start` gives none.
+        stable_percent: Among the plans within this much of the best one found, give the one that
+            changes the fewest integers of the previous plan. That is the start, or else the last
+            answer in the history.
 
     Raises:
         Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` whose `answer` is the best so far.
@@ -92,6 +100,8 @@ def solve(
         raise InputError(
             "time limit, gap and seed cannot be negative, and threads and workers must be 1 or more"
         )
+    if stable_percent is not None and not 0 <= stable_percent < inf:
+        raise InputError("the percentage for a stable plan must be a number of 0 or more")
     loaded = None if model is None else _model(model)
     chosen, loaded, notes = _configured(method or ("auto" if loaded else "plain"), loaded, options)
     adapted = adapt(instance)
@@ -107,6 +117,7 @@ def solve(
     check_params(back_end.name, limits.params)
     held = np.array(adapted.held or [None] * len(mip.column_names), float)
     first = _start(mip, start, held if warmstart else np.nan * held)
+    previous = _previous_plan(mip, first, loaded, options)
     space = loaded and loaded.history.space
     if space and has_shifting_labels(mip.column_names, space.layout.column_names):
         notes.append(f"warning: {adapted.source}: {SHIFTING_LABELS}")
@@ -115,11 +126,13 @@ def solve(
         if isinstance(back_end, DefaultSolver) and back_end.note:
             answer.notes.insert(0, back_end.note)
         answer.notes += notes
+        answer.experience = replace(answer.experience, previous=previous, allowance=stable_percent)
+        answer.changes = changes_of(mip, answer)
         adapted.write_back(None if answer.values is None else [*answer.values.values()], answer)
         return answer
 
     try:
-        with _same_family(adapted.source, model):
+        with _same_family(adapted, loaded, model):
             answer = run_method(
                 mip,
                 chosen,
@@ -132,6 +145,9 @@ def solve(
                 duals=duals,
                 workers=group,
                 held=held,
+                previous=previous,
+                stable_percent=stable_percent,
+                explains=True,
             )
     except Interrupted as interrupt:
         if interrupt.answer:
@@ -165,7 +181,7 @@ def tighten(
         raise InputError(f"the method {name} adds no cuts; choose one such as ae4bv or knn-fix")
     starts = max(loaded.options.get(name, {}).get("starts", 0), _TIGHTEN_STARTS)
     chosen = cast(Tightening, _method(name, loaded, {"starts": starts} | (options or {})))
-    with _same_family(adapted.source, model):
+    with _same_family(adapted, loaded, model):
         solver = get_solver("scip" if mip.special else "highs")
         search = Search(mip, loaded, solver, Limits(_TIGHTEN_SECONDS))
     restriction = chosen.prepare(search)
@@ -191,9 +207,10 @@ def _start(mip: Mip, start: Mapping[str, float] | Path | str | None, held: Float
     given = (
         start if start is None or isinstance(start, Mapping) else read_solution(start, mip).values
     )
-    known = {
-        mip.column_index[n]: value for n, value in (given or {}).items() if n in mip.column_index
-    }
+    pairs = zip(
+        spelled_as(tuple(given or ()), mip.column_names), (given or {}).values(), strict=True
+    )
+    known = {mip.column_index[name]: value for name, value in pairs if name in mip.column_index}
     if given and not known:
         raise InputError(
             f"the start names none of the instance's variables, such as '{mip.column_names[0]}'; "
@@ -206,6 +223,19 @@ def _start(mip: Mip, start: Mapping[str, float] | Path | str | None, held: Float
         raise InputError(f"the start has a value that is no number: {error}") from None
     point[np.isinf(point)] = np.nan
     return None if np.isnan(point).all() else point
+
+
+def _previous_plan(
+    mip: Mip, start: Floats | None, model: Model | None, options: Options | None
+) -> Floats | None:
+    if start is None and model:
+        given = (options or {}, *model.options.values())
+        shift, period = (
+            next((own[name] for own in given if name in own), getattr(KnnSearch, name))
+            for name in ("shift", "period")
+        )
+        start = last_plan(model.history, model.history.aligned(mip), shift, period)
+    return None if start is None or np.isnan(start[mip.integer]).all() else start.round()
 
 
 def _log_file(log: Path | str) -> Path:
@@ -244,9 +274,13 @@ def _method(name: str, model: Model | None, options: Options | None) -> Method:
 
 
 @contextmanager
-def _same_family(source: str, model: Model | Path | str | None) -> Iterator[None]:
+def _same_family(
+    adapted: Adapted, loaded: Model | None, model: Model | Path | str | None
+) -> Iterator[None]:
     try:
+        if loaded:
+            check_family(loaded.history.aligned(adapted.mip), loaded.history)
         yield
     except OtherFamilyError as error:
         which = "the model" if isinstance(model, Model) else f"the model {model}"
-        raise InputError(f"{source}: is of another family than {which}: {error}") from None
+        raise InputError(f"{adapted.source}: is of another family than {which}: {error}") from None

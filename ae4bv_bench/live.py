@@ -1,16 +1,40 @@
-"""Add the cuts to a user's own gurobipy or PySCIPOpt model."""
+"""Put a stored solution, or the cuts, into a user's own live model."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ae4bv_bench.adapters import adapt, library_of
 from ae4bv_bench.api import tighten
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.modelling import adapt, library_of
-from ae4bv_bench.solvers.base import finite
+from ae4bv_bench.mip.solution_file import read_solution
+from ae4bv_bench.mip.spelling import spelled_as
+from ae4bv_bench.search.answer import Answer
+from ae4bv_bench.solvers.base import Status, finite
+
+
+def load_solution(live: Any, path: Path | str) -> float:
+    """Write a solution file into a live model, as a solve would. Returns its objective.
+
+    A file that is not feasible for the model is refused, and the model stays as it was.
+
+    Args:
+        live: A model of a modelling library.
+        path: A solution of that model, or of the file that its library exported.
+    """
+    adapted = adapt(live)
+    mip, solution = adapted.mip, read_solution(path, adapted.mip)
+    names = spelled_as(tuple(solution.values), mip.column_names)
+    values = dict(zip(names, solution.values.values(), strict=True))
+    point = replace(solution, values=values).point(mip).tolist()
+    objective = mip.value(np.array(point))
+    values = dict(zip(mip.column_names, point, strict=True))
+    adapted.write_back(point, Answer(Status.FEASIBLE, "file", "", 0.0, objective, values=values))
+    return objective
 
 
 def add_cuts(

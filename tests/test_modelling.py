@@ -16,8 +16,8 @@ import pytest
 from support import IS_PULP_4, ROOT, SOLVERS
 
 from ae4bv_bench import InputError, MipBuilder, read_mip, solve, write_mip
+from ae4bv_bench.adapters import adapt
 from ae4bv_bench.mip.check import violation
-from ae4bv_bench.modelling import adapt
 
 # Maximise 5 a + 4 b + 3 c + 1 with 4 a + 3 b + 2 c <= 6: a and c, for 9.
 VALUES, WEIGHTS, BEST = {"a": 5, "b": 4, "c": 3}, {"a": 4, "b": 3, "c": 2}, [1, 0, 1]

@@ -77,3 +77,7 @@ def objective_text(value: float) -> str:
 def some_of(names: Sequence[str], most: int = 5) -> str:
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def gap_text(percent: float | None) -> str:
+    return "unknown" if percent is None else f"{percent:,.2f}%"

@@ -30,6 +30,14 @@ TimeLimit = Annotated[
 Threads = Annotated[int, Option(min=1, max=1024, help="For each solve.")]
 Gap = Annotated[float, Option(min=0, help="The relative gap at which the solver stops.")]
 Seed = Annotated[int, Option(min=0, max=2**31 - 1)]
+Stable = Annotated[
+    float | None,
+    Option(
+        min=0,
+        metavar="PERCENT",
+        help="Within this much of the best plan found, change the previous plan least.",
+    ),
+]
 Duals = Annotated[
     bool, Option("--duals", help="Also give duals and reduced costs, with the integers fixed.")
 ]

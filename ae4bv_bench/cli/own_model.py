@@ -13,16 +13,16 @@ from typer import Option
 
 from ae4bv_bench._plumbing.deadline import DeadlineReached, enforced, seconds_left, set_deadline
 from ae4bv_bench._plumbing.interrupts import Interrupted
-from ae4bv_bench._plumbing.numerals import objective_text
+from ae4bv_bench._plumbing.numerals import gap_text, objective_text
 from ae4bv_bench.cli import options as shared
 from ae4bv_bench.cli.options import File, MethodOptions, Solver
 from ae4bv_bench.daily.stale import stale_path, withheld
 from ae4bv_bench.errors import InputError
 
 if TYPE_CHECKING:
+    from ae4bv_bench.learner import Learner
     from ae4bv_bench.mip.problem import Mip
     from ae4bv_bench.search.answer import Answer
-    from ae4bv_bench.series import Series
 
 commands = typer.Typer()
 
@@ -110,6 +110,7 @@ def solve(
     start: Annotated[
         Path | None, Option(help="A solution file to begin from. It may be partial or infeasible.")
     ] = None,
+    stable: shared.Stable = None,
 ) -> None:
     """Solve one instance, with or without a model."""
     set_deadline(deadline)
@@ -118,13 +119,14 @@ def solve(
     shared.check_log(log, file, model, out)
     settings: dict[str, Any] = {"method": method, "solver": solver, "log": log}
     settings |= {"threads": threads, "gap": gap, "seed": seed, "prove": prove, "duals": duals}
+    settings["stable_percent"] = stable
     settings["on_answer"] = _show_answer if sys.stderr.isatty() else None
     with withheld(out), ExitStack() as stack:
         try:
             with enforced():
                 from ae4bv_bench import api
+                from ae4bv_bench.adapters import adapt
                 from ae4bv_bench.daily.answer_file import keep_if_current
-                from ae4bv_bench.modelling import adapt
 
                 problem = adapt(file)
                 if out:
@@ -140,7 +142,7 @@ def solve(
                 share = _SOLVING_SHARE_OF_DEADLINE if learn or duals else 1
                 settings["time_limit"] = min(time_limit, share * seconds_left())
                 answer = (
-                    series.solve(problem, learn=False, **settings)
+                    series.answer(problem, **settings)
                     if series
                     else api.solve(problem, model, **settings)
                 )
@@ -163,13 +165,13 @@ def solve(
     raise typer.Exit(1 if answer.objective is None else 0)
 
 
-def _series(model: Path | None) -> "Series":
+def _series(model: Path | None) -> "Learner":
     from ae4bv_bench._plumbing.atomic import check_writable
-    from ae4bv_bench.series import Series
+    from ae4bv_bench.learner import Learner
 
     if model is None:
         raise InputError("--learn needs --model, the file to add to; it is made if missing")
-    series = Series(model)
+    series = Learner(model)
     check_writable(series.path)
     return series
 
@@ -178,6 +180,7 @@ def _deliver_nothing(as_json: bool, **asked: str | None) -> None:
     """The deadline has passed, perhaps before the solving code was imported."""
     print("The deadline came before the solve could begin.", file=sys.stderr)
     shown = {"status": "time_limit", "objective": None, "bound": None, "seconds": 0.0} | asked
+    shown |= dict.fromkeys(("mip_gap_percent", "changes", "conflict"))
     print(json.dumps(shown) if as_json else "status     time_limit\nobjective  none")
 
 
@@ -195,7 +198,9 @@ def _deliver(mip: "Mip", answer: "Answer", out: Path | None, as_json: bool) -> N
             print(json.dumps(shown, allow_nan=False))
         else:
             shown |= {"seconds": f"{answer.seconds:.3f}", "route": " > ".join(answer.route)}
-            for name in ("status", "objective", "bound", "seconds", "method", "route", "solver"):
+            shown["mip gap"] = gap_text(answer.mip_gap_percent)
+            names = ["status", "objective", "bound", "mip gap", "changes"]
+            for name in (*names, "seconds", "method", "route", "solver"):
                 print(f"{name:<10} {'none' if shown[name] is None else shown[name]}")
             sys.stdout.writelines(f"{line}\n" for line in price_lines(answer))
 

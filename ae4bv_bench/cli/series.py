@@ -12,7 +12,7 @@ from typer import Argument, Option
 
 from ae4bv_bench._plumbing.deadline import DeadlineReached, enforced, set_deadline
 from ae4bv_bench._plumbing.missing import needing_full_install
-from ae4bv_bench._plumbing.numerals import objective_text
+from ae4bv_bench._plumbing.numerals import gap_text, objective_text
 from ae4bv_bench.cli import options as shared
 from ae4bv_bench.errors import InputError
 
@@ -64,6 +64,7 @@ def series(
         bool,
         Option("--share", help="Send the results and the model to MLFLOW_TRACKING_URI's server."),
     ] = False,
+    stable: shared.Stable = None,
 ) -> None:
     """Solve a folder in order, learning from each answer. Run again, it solves only new files."""
     from ae4bv_bench.daily.series_run import SeriesRun
@@ -72,6 +73,7 @@ def series(
     shared.check_log(log, model)
     settings: dict[str, Any] = {"method": method, "solver": solver, "time_limit": time_limit}
     settings |= {"gap": gap, "seed": seed, "prove": prove, "duals": duals, "threads": threads}
+    settings["stable_percent"] = stable
     run = SeriesRun(folder, out, model, settings, first_time_limit, compare_every, is_shared=share)
     run.withdraw_outdated()
     settings |= {"options": shared.parse_options(option), "params": shared.parse_params(param)}
@@ -116,8 +118,16 @@ def _show(solved: dict[str, Any], as_json: bool) -> None:
 def day_line(solved: dict[str, Any]) -> str:
     objective = solved["objective"]
     found = "no answer" if objective is None else f"objective {objective_text(objective)}"
+    if objective is not None:
+        found += f", MIP gap {gap_text(solved.get('mip_gap_percent'))}"
+    if solved.get("changes") is not None:
+        found += f", {solved['changes']} changes"
     line = "{instance}: {status}, {}, {seconds:.2f} s, then {learning_seconds:.2f} s of learning"
-    return line.format(found, **solved)
+    lines = [line.format(found, **solved)]
+    for method, own in solved.get("comparison", {}).items():
+        value = "no answer" if own["objective"] is None else objective_text(own["objective"])
+        lines.append(f"  {method}: {own['status']}, {value}, {own['seconds']:.2f} s")
+    return "\n".join(lines)
 
 
 @commands.command()
@@ -156,10 +166,10 @@ def history(
     ] = None,
 ) -> None:
     """List the instances that a model has learned from, with the gap of each answer."""
+    from ae4bv_bench.daily.series import Series
     from ae4bv_bench.history.model_file import load_model
     from ae4bv_bench.predictors.ledger import entries
     from ae4bv_bench.report.table import plain_table
-    from ae4bv_bench.series import Series
 
     loaded = load_model(model)
     if forget:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ae4bv_bench._plumbing.atomic import write_atomically
+from ae4bv_bench._plumbing.numerals import gap_text
 from ae4bv_bench._plumbing.textfile import read_text
 from ae4bv_bench.daily.stale import bring_back, set_aside, stale_path
 from ae4bv_bench.errors import Ae4bvError, InputError
@@ -75,7 +76,7 @@ def _held(path: Path, mip: Mip, answer: Answer) -> Answer | None:
 
 
 def _write(path: Path, mip: Mip, answer: Answer) -> None:
-    remarks = [_stamp(mip), *price_lines(answer)]
+    remarks = [_stamp(mip), f"MIP gap {gap_text(answer.mip_gap_percent)}", *price_lines(answer)]
     text = solution_text(answer.values or {}, answer.objective or 0.0, answer.status, remarks)
     try:
         write_atomically(path, text)

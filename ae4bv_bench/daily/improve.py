@@ -16,10 +16,10 @@ from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.folder import folder_days
 from ae4bv_bench.families.instances import Instance, Optimum
 from ae4bv_bench.history.day import Day, Observation, names_where
-from ae4bv_bench.history.fingerprint import OtherFamilyError
 from ae4bv_bench.history.model import Model
 from ae4bv_bench.history.model_file import load_model
 from ae4bv_bench.history.table import History, at_places
+from ae4bv_bench.learner import Learner
 from ae4bv_bench.predictors.updating import with_better_answer
 from ae4bv_bench.runtime.progress import say
 from ae4bv_bench.runtime.settings import PoolSettings
@@ -27,7 +27,6 @@ from ae4bv_bench.runtime.solver_choice import default_solver
 from ae4bv_bench.runtime.solving import Solving
 from ae4bv_bench.runtime.workdir import Workdir
 from ae4bv_bench.runtime.workspace import Budget, Workspace
-from ae4bv_bench.series import Series
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.training.answers import Answers
@@ -59,7 +58,7 @@ def improve(
         address: A Ray cluster; by default an embedded Ray.
         workdir: Keeps count of the tries. By default `MODEL.improve`, beside the model.
     """
-    budget, series = Budget(time_budget), Series(model)
+    budget, series = Budget(time_budget), Learner(model)
     if solver:
         get_solver(solver)
     if not (known := list(_known(Path(instances), load_model(series.path).history))):
@@ -93,12 +92,12 @@ def _known(folder: Path, history: History) -> Iterator[tuple[Instance, Sequence[
             if (row := history.row_of(mip.key)) is not None:
                 integers = names_where(history.aligned(mip), mip.integer)
                 yield replace(instance, key=history.days[row].key, optimum=None), integers
-        except (InputError, OtherFamilyError) as error:
+        except InputError as error:
             say(f"warning: passing over {instance.name}: {error}")
 
 
 def _unproved(
-    series: Series, known: Sequence[tuple[Instance, Sequence[str]]]
+    series: Learner, known: Sequence[tuple[Instance, Sequence[str]]]
 ) -> tuple[list[Instance], tuple[str, Model]]:
     """With the model as it is now, and each instance's answer in it."""
     model, found = load_model(series.path), []
@@ -113,7 +112,7 @@ def _unproved(
     return found, (digest([(day.key, day.objective) for day in history.days]), model)
 
 
-def _learn(series: Series, instance: Instance, gains: dict[str, tuple[float, float]]) -> None:
+def _learn(series: Learner, instance: Instance, gains: dict[str, tuple[float, float]]) -> None:
     found = instance.optimum
     if found is None or found.values is None or found.binaries is None:
         return

@@ -1,6 +1,6 @@
 """What a series keeps of each day, and when that no longer does."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
@@ -8,13 +8,21 @@ from typing import Any
 
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.history.model import Model
+from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors import ledger
 from ae4bv_bench.runtime.migration import is_unnamed_day_of
 from ae4bv_bench.runtime.store import Store
+from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers.base import Status
 
 Record = dict[str, Any]
 _DAYS, _WRITTEN = "series", "series file"
+_BASELINES, _NOT_FOR_BASELINES = (
+    ("plain", "rens"),
+    ("method", "options", "log", "on_answer", "stable_percent"),
+)
+# Under a deadline: the part of a day's time that its solves get.
+SOLVING_SHARE = 0.85
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,35 @@ class Days:
         was_tried = stored.get("asked", {}).get("prove") and not has_more_time
         is_open = stored["status"] != Status.OPTIMAL and not was_tried
         return "has no proof" if asked.get("prove") and is_open else None
+
+
+def baselines(settings: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The arguments of `solve` for each method that a comparison day times too."""
+    common = {name: own for name, own in settings.items() if name not in _NOT_FOR_BASELINES}
+    return [common | {"method": name} for name in _BASELINES if name != settings.get("method")]
+
+
+def day_record(
+    mip: Mip,
+    delivered: Answer,
+    timed: Sequence[Answer],
+    settings: Mapping[str, Any],
+    model: Model | None,
+    learning_seconds: float,
+) -> Record:
+    """`timed` has the method's own answer, and then those of the baselines."""
+    seconds = settings.get("time_limit", inf)
+    limit = {"time_limit": None if seconds == inf else seconds}
+    compared = {own.method: own.as_dict() | limit for own in timed}
+    return delivered.as_dict() | limit | {
+        "instance": mip.name,
+        "learning_seconds": learning_seconds,
+        "history": len(model.history) if model else 0,
+        "entry": mip.key,
+        "maximize": mip.maximize,
+        "threads": settings.get("threads", 1),
+        "compared": compared if len(compared) > 1 else {},
+    }  # fmt: skip
 
 
 def timed_solves(record: Record) -> dict[str, Record]:

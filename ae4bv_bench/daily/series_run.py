@@ -20,13 +20,22 @@ from ae4bv_bench._plumbing.numerals import some_of
 from ae4bv_bench.daily.answer_file import store_answer
 from ae4bv_bench.daily.isolated import isolated
 from ae4bv_bench.daily.own_files import name_skipped
-from ae4bv_bench.daily.series_records import Days, Record, problem_keys, timed_solves
+from ae4bv_bench.daily.series_records import (
+    SOLVING_SHARE,
+    Days,
+    Record,
+    baselines,
+    day_record,
+    problem_keys,
+    timed_solves,
+)
 from ae4bv_bench.daily.stale import set_aside
 from ae4bv_bench.errors import Ae4bvError, InputError, LicenceBusyError
 from ae4bv_bench.families.folder import folder_days
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.history.model import Model
 from ae4bv_bench.history.model_file import model_path
+from ae4bv_bench.learner import NOT_USED, Learner, not_learned
 from ae4bv_bench.mip.builder import MipBuilder
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors import ledger
@@ -35,18 +44,14 @@ from ae4bv_bench.runtime.solver_choice import licensed_choice
 from ae4bv_bench.runtime.store import Store
 from ae4bv_bench.runtime.workdir import Workdir
 from ae4bv_bench.search.answer import Answer, best_of
-from ae4bv_bench.series import NOT_USED, Series, not_learned
 from ae4bv_bench.solvers.base import Status
 
 if TYPE_CHECKING:
     from ae4bv_bench.daily.series_training import SeriesTraining
 
 _ONLY_STORED = ("key", "entry", "replaced", "asked", "compared")
-_BASELINES = ("plain", "rens")
-_NOT_FOR_BASELINES = ("method", "options", "log")
-# Under a deadline: the part of a day's time that its solve gets, the least that is worth giving,
-# and what must be left for the report.
-_SOLVING_SHARE, _LEAST_DAY_SECONDS, _REPORT_SECONDS = 0.85, 1.0, 60
+# Under a deadline: the least that is worth giving to a day, and what must be left for the report.
+_LEAST_DAY_SECONDS, _REPORT_SECONDS = 1.0, 60
 
 
 @dataclass
@@ -87,7 +92,7 @@ class SeriesRun:
         self.withdraw_outdated()
         name_skipped(self.folder)
         with (workdir := Workdir(self.out, self.is_shared)).locked() as store:
-            series, days = Series(self._model_file), Days(store, self.out)
+            series, days = Learner(self._model_file), Days(store, self.out)
             check_writable(series.path)
             store.put("state", "run", None)
             self._announce(days)
@@ -99,7 +104,7 @@ class SeriesRun:
                     self._day_seconds = self._share_of_deadline(days, self._instances[at:])
                     stored = self._solve(series, days, instance, at, outdated)
                     if stored:
-                        yield {k: v for k, v in stored.items() if k not in _ONLY_STORED}
+                        yield _shown(stored)
                 if stored and stored["objective"] is None:
                     self.unanswered.append(instance.name)
             self._train(series, days)
@@ -148,7 +153,7 @@ class SeriesRun:
                     today = instance.load().key
                     yield from (key for key in problem_keys(model, record) if key != today)
 
-    def _train(self, series: Series, days: Days) -> None:
+    def _train(self, series: Learner, days: Days) -> None:
         """After the last answer, so that none waits for it."""
         solved = {day: own for day in self._instances if (own := days.current(day))}
         answered = {day: days.file(day) for day in solved if days.file(day).exists()}
@@ -169,10 +174,10 @@ class SeriesRun:
             return inf
         due = sum(bool(self._why_due(days, day)) for day in instances)
         solves = due * (1 + 2 / self.compare_every) if self.compare_every else due
-        return max(_SOLVING_SHARE * left / solves, _LEAST_DAY_SECONDS)
+        return max(SOLVING_SHARE * left / solves, _LEAST_DAY_SECONDS)
 
     def _solve(
-        self, series: Series, days: Days, instance: Instance, at: int, outdated: list[str]
+        self, series: Learner, days: Days, instance: Instance, at: int, outdated: list[str]
     ) -> Record | None:
         """The model is saved before the record, and learning an answer twice changes nothing."""
         try:
@@ -186,7 +191,7 @@ class SeriesRun:
         earlier, same = days.get(instance), days.current(instance)
         own = self._in_time(settings | self._first_limit(bool(model)))
         try:
-            answer = _answer_of(partial(series.solve, mip, learn=False, **own), own)
+            answer = _answer_of(partial(series.answer, mip, **own), own)
         except InputError as error:
             self._refuse(days, instance, error)
             return None
@@ -200,44 +205,27 @@ class SeriesRun:
                     say(f"{days.file(instance)}: holds the best answer so far.")
             raise
         self._write(days, instance, mip, answer)
-        limit = {"time_limit": _finite(own["time_limit"])}
         # A day that the history already holds would flatter the method.
-        is_known = same and same["objective"] is not None
-        compared = timed_solves(same) if same and is_known else {}
+        is_known, answers = same and same["objective"] is not None, [answer]
         if not is_known and self.compare_every and (at + 1) % self.compare_every == 0:
-            answers = [answer, *self._baselines(mip, settings, answer.method)]
-            compared = {timed.method: timed.as_dict() | limit for timed in answers}
+            rivals = baselines(self._in_time(settings))
+            answers += [_answer_of(partial(api.solve, mip, **one), one) for one in rivals]
             self._write(days, instance, mip, answer := best_of(mip, answers))
         began = perf_counter()
         self._learn(series, mip, answer, outdated)
         # A history cannot be empty, so its last outdated day stays until there is another.
         replaced = set(problem_keys(model, earlier) if earlier else ()) & set(outdated)
-        record = answer.as_dict() | limit
-        record |= {
-            "instance": instance.name,
-            "learning_seconds": perf_counter() - began,
-            "history": len(model.history) if model else 0,
-            "key": instance.key,
-            "entry": mip.key,
-            "replaced": sorted(replaced),
-            "asked": self._asked,
-            "maximize": mip.maximize,
-            "threads": settings.get("threads", 1),
-            "compared": compared if len(compared) > 1 else {},
-        }
+        record = day_record(mip, answer, answers, own, model, perf_counter() - began)
+        record |= {"key": instance.key, "replaced": sorted(replaced), "asked": self._asked}
+        if same and is_known and len(timed_solves(same)) > 1:
+            record["compared"] = timed_solves(same)
         days.put(instance, record)
         return record
 
     def _in_time(self, settings: dict[str, Any]) -> dict[str, Any]:
         return settings | {"time_limit": min(settings.get("time_limit", inf), self._day_seconds)}
 
-    def _baselines(self, mip: Mip, settings: dict[str, Any], own: str) -> Iterator[Answer]:
-        common = self._in_time({k: v for k, v in settings.items() if k not in _NOT_FOR_BASELINES})
-        for name in (name for name in _BASELINES if name != own):
-            timed: dict[str, Any] = common | {"method": name}
-            yield _answer_of(partial(api.solve, mip, **timed), timed)
-
-    def _learn(self, series: Series, mip: Mip, answer: Answer, outdated: list[str]) -> None:
+    def _learn(self, series: Learner, mip: Mip, answer: Answer, outdated: list[str]) -> None:
         try:
             with enforced():
                 series.learn(mip, answer, self.settings.get("method"), outdated)
@@ -248,7 +236,7 @@ class SeriesRun:
         except (Ae4bvError, OSError, MemoryError) as error:
             answer.notes.append(not_learned(error))
 
-    def _settled(self, series: Series, store: Store, mip: Mip) -> dict[str, Any]:
+    def _settled(self, series: Learner, store: Store, mip: Mip) -> dict[str, Any]:
         """The settings with their solver. A mistake in them ends the run, as no day could work."""
         named, chosen = self.settings.get("solver"), store.get("solver", "series")
         if not named and (chosen is None or chosen["name"] == "gurobi"):
@@ -261,7 +249,7 @@ class SeriesRun:
         settings = self.settings | {"solver": named or chosen["name"]}
         if not self._is_checked:
             trial: dict[str, Any] = settings | {"workers": 1, "log": None}
-            isolated(partial(series.solve, _trivial(), learn=False, **trial))
+            isolated(partial(series.answer, _trivial(), **trial))
             self._is_checked = True
         return settings
 
@@ -276,7 +264,7 @@ class SeriesRun:
     def _model_file(self) -> Path:
         return model_path(self.model or Workdir(self.out).best_model)
 
-    def _publish(self, workdir: Workdir, store: Store, series: Series) -> None:
+    def _publish(self, workdir: Workdir, store: Store, series: Learner) -> None:
         if seconds_left() < _REPORT_SECONDS:
             say("The deadline leaves no time for the report. Run again without it to write one.")
             return
@@ -310,11 +298,16 @@ def _answer_of(solve: Callable[[], Answer], settings: dict[str, Any]) -> Answer:
         return Answer(Status.FAILED, *names, perf_counter() - began, notes=[f"error: {error}"])
 
 
+def _shown(record: Record) -> dict[str, Any]:
+    comparison = {
+        method: {name: own[name] for name in ("status", "objective", "bound", "seconds")}
+        for method, own in record["compared"].items()
+    }
+    shown = {name: own for name, own in record.items() if name not in _ONLY_STORED}
+    return shown | {"comparison": comparison}
+
+
 def _trivial() -> Mip:
     builder = MipBuilder("settings")
     builder.column("x")
     return builder.build()
-
-
-def _finite(seconds: float | None) -> float | None:
-    return None if seconds == inf else seconds

@@ -1,5 +1,6 @@
 """Train predictors on the days that a series has answered, and add them to its model."""
 
+import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -10,9 +11,12 @@ from ae4bv_bench._plumbing.deadline import seconds_left
 from ae4bv_bench.daily.fit import verdict
 from ae4bv_bench.daily.fit_order import USABLE_SHARE_OF_TIME, FitOrder
 from ae4bv_bench.daily.fit_plan import LEAST_TO_VALIDATE
+from ae4bv_bench.daily.journal import Journal
 from ae4bv_bench.daily.own_files import read_listed
+from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.history.model import Model
+from ae4bv_bench.learner import Learner
 from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.searches import Ae4bvSearch
 from ae4bv_bench.predictors.graph import GraphAutoencoder
@@ -20,7 +24,6 @@ from ae4bv_bench.runtime.progress import say
 from ae4bv_bench.runtime.store import Store
 from ae4bv_bench.runtime.workdir import Workdir
 from ae4bv_bench.runtime.workspace import Budget
-from ae4bv_bench.series import Series
 from ae4bv_bench.solvers.base import PROOF_GAP, Limits
 from ae4bv_bench.training.predictors import predictor_class
 
@@ -43,14 +46,14 @@ class SeriesTraining:
 
     def run_if_due(
         self,
-        series: Series,
+        series: Learner,
         store: Store,
         workdir: Workdir,
         answered: Mapping[Instance, Path],
         settings: dict[str, Any],
     ) -> None:
         """`answered` has each day's solution file, and `settings` the arguments of `solve`."""
-        names = list(dict.fromkeys(self.predictors)) or [GraphAutoencoder.name]
+        names = self._names
         held = series.model.trained if series.model else {}
         before = min((store.get(_KIND, name) or 0) * (name in held) for name in names)
         if len(answered) < (needed := max(2 * before, LEAST_TO_VALIDATE)) or not series.model:
@@ -59,22 +62,47 @@ class SeriesTraining:
         if seconds_left() < _DEADLINE_MARGIN * self.seconds:
             say("The deadline leaves no time for training. Run again without it to train.")
             return
+        self._run(series, workdir, answered, settings, {day.name for day in answered})
+        for name in names:
+            store.put(_KIND, name, len(answered))
+
+    def run_on_journal(self, series: Learner, journal: Journal, settings: dict[str, Any]) -> None:
+        with tempfile.TemporaryDirectory() as scratch:
+            answered, records = journal.answered(Path(scratch)), journal.records()
+            if len(answered) < LEAST_TO_VALIDATE or not series.model:
+                raise InputError(
+                    f"training needs {LEAST_TO_VALIDATE} answered days, and {journal.folder} "
+                    f"holds {len(answered)}"
+                )
+            settings = settings | {"solver": records[-1]["solver"]}
+            days = {record["instance"] for record in records}
+            self._run(series, Workdir(Path(scratch, "training"), False), answered, settings, days)
+
+    @property
+    def _names(self) -> list[str]:
+        return list(dict.fromkeys(self.predictors)) or [GraphAutoencoder.name]
+
+    def _run(
+        self,
+        series: Learner,
+        workdir: Workdir,
+        answered: Mapping[Instance, Path],
+        settings: dict[str, Any],
+        days: set[str],
+    ) -> None:
         budget = Budget(USABLE_SHARE_OF_TIME * self.seconds)
         past, unlike = read_listed(list(answered), {d.name: file for d, file in answered.items()})
         limits = Limits(
             min(settings.get("time_limit", inf), self.seconds), settings.get("gap", PROOF_GAP),
             settings.get("threads", 1), settings.get("seed", 0), settings.get("params") or {},
         )  # fmt: skip
-        kinds = list(map(predictor_class, names))
+        kinds = list(map(predictor_class, self._names))
         order = FitOrder(
             settings["solver"], self.seconds, limits, kinds, workdir.path, self.address, "training",
             is_shared=workdir.is_shared,
         )  # fmt: skip
         fitted = order.run(budget, past, bool(unlike))
-        days = {day.name for day in answered}
         series.update(lambda model: _with_predictors(model, fitted, days))
-        for name in names:
-            store.put(_KIND, name, len(answered))
         say(verdict(fitted))
 
 

@@ -23,6 +23,8 @@ class Day:
     learned: str = ""
     # Why it looks like a mistake, if it does.
     doubt: str = ""
+    # Of a day that is set aside: a few of its variables, one a line, by which to know its like.
+    variables: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,14 +1,16 @@
 """Every number of an instance as one sparse vector, laid out alike for a whole family."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
-from ae4bv_bench.mip.dates import with_dates_of
 from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.spelling import with_names_of
 
 # Stands in for infinity, so that a bound that comes and goes can be standardised.
 HUGE = 1e12
@@ -67,7 +69,7 @@ class Layout:
         return cls(mip.column_names, mip.row_names, mip.maximize)
 
     def aligned(self, mip: Mip) -> Mip:
-        return with_dates_of(mip, self.column_names, self.row_names)
+        return with_names_of(mip, self.column_names, self.row_names)
 
     @property
     def starts(self) -> Indices:
@@ -93,9 +95,9 @@ class Layout:
         rows[np.append(places[np.isin(sections, (3, 4))], row_at)] = True
         return columns, rows
 
-    def keys_in(self, other: "Layout", keys: Indices) -> Indices:
-        """What these keys are in the other layout, or -1."""
-        columns, rows = self.column_order(other), self._row_order(other)
+    def keys_in(self, other: "Layout", keys: Indices, rows: Indices | None = None) -> Indices:
+        """What these keys are in the other layout, or -1. By default rows match by name."""
+        columns, rows = self.column_order(other), self.row_order(other) if rows is None else rows
         ours, theirs = self.starts, other.starts
         orders = zip((columns, columns, columns, rows, rows), theirs, strict=False)
         dense = np.concatenate([np.where(order < 0, -1, order + at) for order, at in orders])
@@ -112,17 +114,16 @@ class Layout:
             return np.arange(len(self.column_names))
         return np.array([mip.column_index.get(name, -1) for name in self.column_names], int)
 
-    def check(self, mip: Mip) -> tuple[Indices, Indices]:
-        """The order of the instance's columns and rows, if it is of this family."""
+    def check(self, mip: Mip, others: Sequence[str] = ()) -> None:
+        """Refuse an instance of another family. `others` are further variables of this one."""
         if mip.column_names != self.column_names:
-            check_shared(self.column_names, mip.column_index)
+            check_shared(list(dict.fromkeys([*self.column_names, *others])), mip.column_index)
         if mip.maximize != self.maximize:
             raise OtherFamilyError(f"it {'maximises' if mip.maximize else 'minimises'}")
-        return self.column_order(mip), self._row_order(mip)
 
-    def fingerprint(self, mip: Mip) -> Fingerprint:
+    def fingerprint(self, mip: Mip, reference: Fingerprint | None = None) -> Fingerprint:
         """A missing column counts as fixed at zero, and a missing row as free."""
-        columns, rows = self.column_order(mip), self._row_order(mip)
+        columns, rows = self.column_order(mip), self.row_order(mip, reference)
         matrix = mip.matrix
         entries = (matrix if matrix.has_sorted_indices else matrix.sorted_indices()).tocoo()
         vectors = [np.append(v, 0)[columns] for v in (mip.objective, mip.lower, mip.upper)]
@@ -141,15 +142,47 @@ class Layout:
             - int(np.sum(rows >= 0) + np.sum(columns >= 0)),
         )
 
-    def _row_order(self, mip: "Mip | Layout") -> Indices:
-        """By name; by position where a file has numbered all its rows anew."""
-        count = len(self.row_names)
-        if mip.row_names == self.row_names:
-            return np.arange(count)
-        index = {name: at for at, name in enumerate(mip.row_names)}
-        order = np.array([index.get(name, -1) for name in self.row_names], int)
-        is_renumbered = len(index) == count and np.mean(order >= 0) < _LEAST_SHARED
-        return np.arange(count) if is_renumbered else order
+    def row_order(self, mip: "Mip | Layout", reference: Fingerprint | None = None) -> Indices:
+        """Where each of the family's rows stands in the instance, or -1.
+
+        Running numbers shift as rows come and go. So where `reference` tells what the family's
+        rows hold, a row with the same variables and sense comes before one with the same name.
+        """
+        index = {} if mip.row_names == self.row_names else dict(zip(mip.row_names, count()))
+        named = [index.get(name, -1) for name in self.row_names]
+        order = np.array(named, int) if index or not mip.row_names else np.arange(len(named))
+        if reference is None or isinstance(mip, Layout):
+            return order
+        ours, theirs = self._contents(mip, reference)
+        doubted = np.flatnonzero(ours != np.append(theirs, -1)[order])
+        if not len(doubted):
+            return order
+        by_name, order[doubted] = order[doubted], -1
+        free = defaultdict(list)
+        for row in np.setdiff1d(np.arange(len(theirs)), order)[::-1]:
+            free[theirs[row]].append(row)
+        order[doubted] = [free[own].pop() if free[own] else -1 for own in ours[doubted]]
+        is_left = (order[doubted] < 0) & ~np.isin(by_name, order)
+        order[doubted[is_left]] = by_name[is_left]
+        return order
+
+    def _contents(self, mip: Mip, reference: Fingerprint) -> tuple[Floats, Floats]:
+        """For the family's rows and the instance's: a hash of the sense and the shared columns."""
+        columns, starts, height = self.column_order(mip), self.starts, len(self.row_names)
+        # Sums of such whole numbers are exact, in any order.
+        weights = np.random.default_rng(0).integers(2**34, size=len(columns)) * 4.0 * (columns >= 0)
+        keys = reference.keys[reference.keys >= starts[-1]] - starts[-1]
+        row_at, column_at = np.divmod(keys, len(columns))
+        ours = np.bincount(row_at, weights[column_at], height)
+        placed = np.append(weights, 0)[_inverse(columns, len(mip.column_names))]
+        entries = mip.matrix.tocoo()
+        theirs = np.bincount(entries.row, placed[entries.col], len(mip.row_names))
+        sides = reference.at(np.arange(starts[3], starts[5])).reshape(2, height)
+        senses = (
+            np.array([1, 2]) @ (np.abs(own) < HUGE / 2)
+            for own in (sides, [mip.row_lower, mip.row_upper])
+        )
+        return ours + next(senses), theirs + next(senses)
 
 
 def _inverse(order: Indices, size: int) -> Indices:

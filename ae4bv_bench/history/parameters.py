@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
-from ae4bv_bench.history.fingerprint import Fingerprint, Layout, OtherFamilyError
+from ae4bv_bench.history.fingerprint import Fingerprint, Layout
 from ae4bv_bench.mip.problem import Mip
 
 # Distances on a sample of this many numbers rank neighbours nearly as all of them would.
@@ -54,12 +54,14 @@ class ParameterSpace:
 
     def laid_out_as(self, mip: Mip) -> "ParameterSpace":
         """Over this instance's rows and columns. Past instances keep the numbers that it shares."""
-        layout = Layout.of(mip)
-        own, keys = layout.fingerprint(mip), self.layout.keys_in(layout, self.reference.keys)
+        layout, rows = Layout.of(mip), self.layout.row_order(mip, self.reference)
+        own, keys = layout.fingerprint(mip), self.layout.keys_in(layout, self.reference.keys, rows)
         merged = np.union1d(own.keys, keys[keys >= 0])
         values = own.at(merged)
         values[np.searchsorted(merged, keys[keys >= 0])] = self.reference.values[keys >= 0]
-        varying, tracked = (self.layout.keys_in(layout, k) for k in (self.varying, self.tracked))
+        varying, tracked = (
+            self.layout.keys_in(layout, k, rows) for k in (self.varying, self.tracked)
+        )
         return replace(
             self._tracking(tracked >= 0),
             layout=layout,
@@ -136,15 +138,9 @@ class ParameterSpace:
         return 2 * lowest - highest - 1e-3, 2 * highest - lowest + 1e-3
 
     def locate(self, mip: Mip) -> Position:
-        self.layout.check(mip)
-        fingerprint = self.layout.fingerprint(mip)
+        fingerprint = self.layout.fingerprint(mip, self.reference)
         changed = self.reference.differences(fingerprint)
         surprises = int(np.isin(changed, self.varying, assume_unique=True, invert=True).sum())
-        constants = len(self.reference.keys) - len(self.varying)
-        # Numbered rows all shift when one is added, which says nothing of the family.
-        is_aligned = mip.matrix.shape == (len(self.layout.row_names), len(self.layout.column_names))
-        if surprises > max(constants / 2, 10) and len(self.features) > 1 and is_aligned:
-            raise OtherFamilyError("most of the numbers that never varied in the history differ")
         strangers = 0 if self.reshapes else fingerprint.strangers
         features = ((fingerprint.at(self.tracked) - self.mean) / self.scale).astype(np.float32)
         nearest = np.argsort(self._squared_norms - 2 * (self.features @ features), kind="stable")
@@ -184,7 +180,7 @@ class ParameterCollector:
         self._rows = list(first.values)
 
     def add(self, mip: Mip) -> None:
-        fingerprint = self.layout.fingerprint(mip)
+        fingerprint = self.layout.fingerprint(mip, self._reference)
         new = np.setdiff1d(self._reference.differences(fingerprint), self._varying, True)
         if len(new):
             self._varying = np.union1d(self._varying, new)

@@ -11,8 +11,8 @@ import numpy as np
 from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
 from ae4bv_bench.history.day import Day, DayRow, Observation
 from ae4bv_bench.history.parameters import ParameterCollector, ParameterSpace
-from ae4bv_bench.mip.dates import with_dates_of
 from ae4bv_bench.mip.problem import Mip, is_same_problem
+from ae4bv_bench.mip.spelling import with_names_of
 
 # Only the latest days keep their hints, which take a hundred times the room of their bits.
 RECENT_DAYS = 300
@@ -89,9 +89,9 @@ class History:
         return places_in(self._index, names)
 
     def aligned(self, mip: Mip) -> Mip:
-        """The instance under the dates that the history's names have."""
+        """The instance under the dates and the punctuation that the history's names have."""
         if self.space is None:
-            return with_dates_of(mip, self.names + self.other_names)
+            return with_names_of(mip, self.names + self.other_names)
         return self.space.layout.aligned(mip)
 
     def row_of(self, key: str) -> int | None:
@@ -196,6 +196,7 @@ class History:
             return None if self.days else ParameterCollector(latest)
         shared = np.sum(space.layout.column_order(latest) >= 0)
         is_laid_out = shared >= _LEAST_LAID_OUT * len(latest.column_names)
+        is_laid_out &= latest.maximize == space.layout.maximize
         return ParameterCollector(space if is_laid_out else space.laid_out_as(latest))
 
 

@@ -11,18 +11,22 @@ from ae4bv_bench.methods.peers import Peer
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.proof import Proof
+from ae4bv_bench.methods.stable import SHARE_FOR_BEST, stabilise
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.search.answer import Answer
+from ae4bv_bench.search.conflict import Conflict
 from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.search.incumbent import OnAnswer
 from ae4bv_bench.search.members import WorkerGroup
 from ae4bv_bench.search.start import begin_from, keep_if_feasible
-from ae4bv_bench.solvers.base import Limits, Solver
+from ae4bv_bench.solvers.base import Limits, Solver, Status
 from ae4bv_bench.solvers.relaxation import relax
 from ae4bv_bench.solvers.unbounded import can_hide_a_ray, has_ray
 
 _LEAST_LP_SECONDS = 10
 _RAY_SHARE = 0.25
+# A conflict may take this many times the seconds of the verdict, counted as at least one.
+_CONFLICT_FACTOR = 30
 # Kept back from a deadline, for the solver to stop and for the answer to be written.
 _CLOSING_SECONDS, _CLOSING_SECONDS_A_COLUMN = 0.1, 2e-6
 
@@ -41,11 +45,15 @@ def run_method(
     workers: WorkerGroup | None = None,
     keeps_sample: bool = False,
     held: Floats | None = None,
+    previous: Floats | None = None,
+    stable_percent: float | None = None,
+    explains: bool = False,
 ) -> Answer:
     """With `teach`, the answer's experience is complete.
 
     `start` is where the method begins, with NaN for what is not known. `held` is a plan that the
-    answer will overwrite, and so must not be worse than.
+    answer will overwrite, and so must not be worse than. `stable_percent` keeps near
+    `previous`. With `explains`, an infeasible problem gets its conflict.
 
     Ctrl-C raises `Interrupted`, with the best answer so far.
     """
@@ -55,7 +63,9 @@ def run_method(
     search.is_proving, search.workers = prove, workers or search.workers
     if keeps_sample:
         search.keep_trail()
-    fallback, priced = False, None
+    fallback, priced, conflict = False, None, None
+    if previous is not None and stable_percent is not None:
+        search.limits = replace(limits, time_limit=SHARE_FOR_BEST * limits.time_limit)
     try:
         with enforced():
             try:
@@ -67,7 +77,14 @@ def run_method(
                     search.notes.append(
                         "Nothing better was found than the plan that the model held."
                     )
+            search.limits = limits
+            if previous is not None and stable_percent is not None:
+                stabilise(search, previous, stable_percent)
             priced = search.price() if duals else None
+            if explains and search.status is Status.INFEASIBLE:
+                seconds = min(search.remaining, _CONFLICT_FACTOR * max(search.seconds, 1))
+                conflict = Conflict(mip, search.solver, replace(limits, time_limit=seconds))
+                conflict.reduce()
     except DeadlineReached:
         if duals and search.point is not None:
             search.notes.append("warning: the deadline left no time for the prices.")
@@ -77,6 +94,9 @@ def run_method(
         raise Interrupted(answer, signal_of(interrupt)) from None
     answer = search.answer(method.name)
     answer.fallback = fallback
+    if conflict:
+        answer.conflict, answer.conflict_is_minimal = conflict.names, conflict.is_minimal
+        answer.notes.append(conflict.text())
     if priced:
         answer.duals, answer.reduced_costs = priced.by_name(mip)
     if teach and search.point is not None and search.relaxation is None:

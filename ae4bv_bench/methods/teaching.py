@@ -10,7 +10,7 @@ from ae4bv_bench.history.model import Model
 from ae4bv_bench.history.typos import likely_typo
 from ae4bv_bench.methods.auto import Auto, everywhere
 from ae4bv_bench.methods.base import PAPER
-from ae4bv_bench.methods.likeness import MOSTLY_NEW, why_unlike
+from ae4bv_bench.methods.likeness import why_unlike
 from ae4bv_bench.methods.registry import method_class
 from ae4bv_bench.methods.searches import Ae4bvSearch
 from ae4bv_bench.mip.problem import Mip
@@ -33,7 +33,7 @@ _CUT_NETWORK_SECONDS = 5
 def taught(
     model: Model | None, mip: Mip, observation: Observation, answer: Answer, method: str
 ) -> Model:
-    gap = 0.0 if answer.status is Status.OPTIMAL else answer.open_gap_percent
+    gap = 0.0 if answer.status is Status.OPTIMAL else answer.mip_gap_percent
     day = Day(mip.key, answer.objective, gap, name=mip.name, learned=datetime.now(UTC).isoformat())
     kind, settings = method_class(method), answer.experience.settings
     wanted = [own() for own in kind.predictors if not own.is_trained]
@@ -46,18 +46,20 @@ def taught(
         after = replace(model, used_share=(today + (model.used_share or today)) / 2)
     else:
         history, unlike = model.history, why_unlike(mip, model)
-        if unlike not in (None, MOSTLY_NEW):
-            return model
         mip = history.aligned(mip)
-        day = replace(
-            day, doubt=unlike or (history.space and likely_typo(history.space, mip)) or ""
+        doubt = (
+            unlike.partition(":")[0]
+            if unlike
+            else history.space and likely_typo(history.space, mip)
         )
-        if day.doubt and not ledger.is_lasting(history, day):
+        day = replace(day, doubt=doubt or "")
+        if day.doubt and not ledger.is_lasting(history, day, mip.column_names):
+            mistake = "may have the wrong model file" if unlike else "may hold a mistake"
             answer.notes.append(
-                f"warning: {mip.name} may hold a mistake, as {day.doubt}. It was solved, but not "
+                f"warning: {mip.name} {mistake}, as {day.doubt}. It was solved, but not "
                 f"learned from. The same on {ledger.DAYS_TO_BELIEVE} days counts as real change."
             )
-            return ledger.with_set_aside(model, day)
+            return ledger.with_set_aside(model, day, mip.column_names)
         if not day.doubt:  # Then it is the corrected version of a doubtful one with its name.
             aside = tuple(known for known in history.set_aside if known.name != day.name)
             if aside != history.set_aside:

@@ -56,3 +56,7 @@ def _stamps(names: Sequence[str]) -> list[str]:
     for parts in year_last:
         parts[:3] = [parts[2], *parts[:2]] if is_month_first else parts[2::-1]
     return sorted(stamps, key=lambda stamp: (numbers[stamp], stamp))
+
+
+def undated(name: str) -> str:
+    return _STAMP.sub("", name)

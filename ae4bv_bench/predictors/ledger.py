@@ -1,16 +1,18 @@
 """The instances that a model has on record: list them, forget one, or set a doubtful one aside."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ae4bv_bench.history.day import Day
 from ae4bv_bench.history.model import Model
 from ae4bv_bench.history.table import History
+from ae4bv_bench.mip.dates import undated
 from ae4bv_bench.mip.files import split_name
 from ae4bv_bench.predictors.updating import with_history
 
-_MOST_SET_ASIDE = 50
+_MOST_SET_ASIDE, _SAMPLED_NAMES = 50, 24
 # The same oddity on so many days is a change in the series, if few usual days came between.
 DAYS_TO_BELIEVE, _MOST_DAYS_BETWEEN = 3, 4
 
@@ -51,15 +53,22 @@ def without(model: Model, places: Collection[int]) -> Model | None:
     return with_history(model, model.history.forgetting(rows)) if rows else model
 
 
-def with_set_aside(model: Model, entry: Day) -> Model:
+def with_set_aside(model: Model, entry: Day, names: Sequence[str]) -> Model:
+    """`names` are the entry's variables."""
+    sample = map(undated, names[:: math.ceil(len(names) / _SAMPLED_NAMES)])
     others = [known for known in model.history.set_aside if known.key != entry.key]
-    aside = (*others, entry)[-_MOST_SET_ASIDE:]
+    aside = (*others, replace(entry, variables="\n".join(sample)))[-_MOST_SET_ASIDE:]
     return replace(model, history=replace(model.history, set_aside=aside))
 
 
-def is_lasting(history: History, entry: Day) -> bool:
+def is_lasting(history: History, entry: Day, names: Sequence[str]) -> bool:
     """Whether this entry's oddity has come often enough of late to be believed."""
-    usual = history.days[:-_MOST_DAYS_BETWEEN]
+    usual, present = history.days[:-_MOST_DAYS_BETWEEN], {"", *map(undated, names)}
     since = usual[-1].learned if usual else ""
-    alike = {e.key for e in history.set_aside if e.doubt == entry.doubt and e.learned > since}
+    alike = {
+        other.key
+        for other in history.set_aside
+        if other.doubt == entry.doubt and other.learned > since
+        if 2 * len(present.intersection(own := other.variables.split("\n"))) >= len(set(own))
+    }
     return len(alike | {entry.key}) >= DAYS_TO_BELIEVE

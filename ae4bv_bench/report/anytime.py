@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ae4bv_bench.mip.trajectory import EQUAL_PERCENT
-from ae4bv_bench.report.figure import SMALLEST_GAP, Figure, Trace, axes, method_trace
+from ae4bv_bench.report.figure import SMALLEST_GAP, Figure, Trace, axes, method_trace, text
 from ae4bv_bench.report.table import Column, Table
 from ae4bv_bench.report.timing_figures import cells
 from ae4bv_bench.report.timing_tables import MIP_GAP, WHERE
@@ -80,7 +80,7 @@ def gain_by_history(solves: pd.DataFrame) -> Figure:
                     own[name].clip(lower=_LEAST_SECONDS),
                 )
                 smooth = np.exp(np.log(values).rolling(window, center=True, min_periods=1).mean())
-                place = {"x": _numbers(cell, own)}
+                place = {"x": list(map(text, own.instance))}
                 traces += [
                     trace
                     | place
@@ -93,12 +93,14 @@ def gain_by_history(solves: pd.DataFrame) -> Figure:
                     trace | place | {"y": smooth.round(4).tolist(), "mode": "lines"},
                 ]
     caption = (
-        "A dot is an instance, and a line a moving geometric mean. The primal integral is the time "
-        "spent without the instance's best answer, weighted by the loss. Lower is better. "
+        "A dot is a day, and a line a moving geometric mean. The primal integral is the time "
+        "spent without the day's best answer, weighted by the loss. Lower is better. "
         "Baselines appear where --compare-every timed them, and the integral where a day has them "
         f"or a proof. Times below {_LEAST_SECONDS:g} s are drawn there."
     )
-    layout = axes("Instance, in order", "Seconds", log="y")
+    layout = axes("Day", "Seconds", log="y")
+    days = list(map(text, solves.instance.unique()))
+    layout["xaxis"] |= {"type": "category", "categoryarray": days}
     layout["yaxis"]["dtick"] = "D2"
     return Figure("growth", "As the history grows", caption, traces, layout)
 
@@ -108,11 +110,6 @@ _BY_HISTORY = {
     "seconds_to_answer": "Time to the answer",
     "learning_seconds": "Time spent learning",
 }
-
-
-def _numbers(cell: pd.DataFrame, own: pd.DataFrame) -> list[int]:
-    order = {name: number for number, name in enumerate(cell.instance.unique(), 1)}
-    return [order[name] for name in own.instance]
 
 
 def _gaps_at(row: dict[str, Any], moments: np.ndarray) -> np.ndarray:

@@ -36,7 +36,7 @@ _COLUMNS = {
     pa.bool_(): [
         "reference_proved", "fallback", "outside_history", "plain_matched", "reference_stored",
     ],
-    pa.int64(): ["threads", "history", "nodes", "cuts_applied", *_SIZE_COLUMNS],
+    pa.int64(): ["threads", "history", "changes", "nodes", "cuts_applied", *_SIZE_COLUMNS],
     pa.list_(pa.float64()): ["course_seconds", "course_primal", "course_dual"],
 }  # fmt: skip
 SCHEMA = pa.schema([(name, kind) for kind, names in _COLUMNS.items() for name in names])

@@ -7,7 +7,8 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from tabulate import tabulate
@@ -77,6 +78,11 @@ class Table:
         cells = [[Cell(own) if isinstance(own, str) else own for own in row] for row in rows]
         records = [dict(zip(heads, (cell.text for cell in row), strict=True)) for row in cells]
         return cls(id, title, caption, columns, cells, records)
+
+    def without(self, name: str) -> Self:
+        kept = [column.name != name for column in self.columns]
+        rows = [list(compress(row, kept)) for row in self.rows]
+        return replace(self, columns=list(compress(self.columns, kept)), rows=rows)
 
     @property
     def heads(self) -> list[str]:

@@ -9,12 +9,16 @@ import pandas as pd
 from ae4bv_bench.report import anytime, learning_figures, timing_figures
 from ae4bv_bench.report import timing_tables as tables
 from ae4bv_bench.report.additions import additions_table
+from ae4bv_bench.report.days import changes_by_day, days_table
 from ae4bv_bench.report.figure import Figure
 from ae4bv_bench.report.page import Page
 from ae4bv_bench.report.results import Results
 from ae4bv_bench.report.summary import GROUP
 from ae4bv_bench.report.table import Table
 from ae4bv_bench.report.verdict import verdicts
+
+# A series' days mostly end at their time limit, so statistics of solve times say nothing there.
+_FOR_RESEARCHERS = ("times", "profiles", "tradeoff", "timing")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +67,13 @@ def _sections(merged: Merged) -> list[Table | Figure]:
     if len(solves):
         tradeoff = timing_figures.speed_against_gap(summary, scenarios[0]["gap_budget_percent"])
         comparison, is_anytime = tables.comparison_table(summary), anytime.is_anytime(summary)
-        found += [anytime.gain_by_history(merged.solves)]
+        days = merged.solves.dropna(subset="history")
+        found += [days_table(days), changes_by_day(days), anytime.gain_by_history(days)]
         found += (
             [anytime.gap_over_time(solves), anytime.anytime_table(summary)] if is_anytime else []
         )
         found += [
             *([additions_table(solves), comparison] if is_anytime else [tradeoff, comparison]),
-            tables.days_table(merged.solves.dropna(subset="history")),
             timing_figures.time_boxes(solves),
             timing_figures.bound_trajectories(merged.solves),
             timing_figures.performance_profiles(solves),
@@ -93,7 +97,17 @@ def timing_page(runs: Sequence[Results]) -> Page:
     told = {
         "runs": [run.findings for run in runs],
         "verdicts": list(verdicts(merged.summary, merged.scenarios)),
-        "filters": {name: merged.solves[name].unique().tolist() for name in GROUP},
     }
     title = ", ".join(run.findings["name"] for run in runs)
-    return Page("report.html.j2", title, _sections(merged), told)
+    sections, filters = (
+        _sections(merged),
+        {name: merged.solves[name].unique().tolist() for name in GROUP},
+    )
+    if len(runs) == 1 and runs[0].findings.get("kind") == "series":
+        sections = [_for_planners(own) for own in sections if own.id not in _FOR_RESEARCHERS]
+        del filters["perturbation"]
+    return Page("report.html.j2", title, sections, told | {"filters": filters})
+
+
+def _for_planners(section: Table | Figure) -> Table | Figure:
+    return section.without("perturbation") if isinstance(section, Table) else section

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ae4bv_bench.report.summary import GAP_LEVELS, GROUP, mip_gaps
+from ae4bv_bench.report.summary import GAP_LEVELS, GROUP
 from ae4bv_bench.report.table import Column, Table
 
 WHERE = [Column(name, name.capitalize()) for name in GROUP]
@@ -33,25 +33,6 @@ def comparison_table(summary: pd.DataFrame) -> Table:
         "MIP gap is to the best proved bound."
     )
     return Table.of_frame("comparison", "Speed and loss", caption, columns, summary)
-
-
-def days_table(solves: pd.DataFrame) -> Table:
-    columns = [
-        Column("instance", "Day"),
-        *WHERE[1:],
-        Column("status", "Status"),
-        Column("objective", "Objective", ".8g"),
-        Column("bound", "Bound", ".8g"),
-        Column("mip_gap_percent", "MIP gap (%)", ".2f"),
-        Column("gap_percent", "Loss (%)", ".4f"),
-        Column("seconds", "Time (s)", ".2f"),
-    ]
-    caption = (
-        "Every solve of the series. The MIP gap is to the day's best bound, and the loss to its "
-        "best answer. A day with neither a proof nor a second method has no loss."
-    )
-    data = solves.assign(mip_gap_percent=mip_gaps(solves))
-    return Table.of_frame("days", "Day by day", caption, columns, data)
 
 
 def timing_table(summary: pd.DataFrame) -> Table:

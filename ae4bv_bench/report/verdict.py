@@ -10,6 +10,7 @@ from ae4bv_bench.history.expectation import Expectation
 from ae4bv_bench.report.anytime import is_anytime
 from ae4bv_bench.report.summary import GROUP
 from ae4bv_bench.report.table import speedup_text
+from ae4bv_bench.solvers.base import PROOF_GAP
 from ae4bv_bench.training.objectives import WORTHWHILE_SPEEDUP
 
 _TOO_FEW = "too few instances for an interval"
@@ -135,8 +136,22 @@ def _series_verdict(
             "day's best answer, which is the one that was delivered. No answer counts as 100%."
         ]
     cautions = [*scenario.get("no_help", []), *cautions]
-    advice = f"{own['all_answered']} of {count} instances have an answer"
-    return Verdict(label, solver, advice, figures, cautions)
+    answered = (f"{own['all_answered']} of {count}", "instances have an answer", "")
+    return Verdict(label, solver, _whether_it_helps(rows), [*figures, answered], cautions)
+
+
+def _whether_it_helps(rows: list[dict[str, Any]]) -> str:
+    """It must beat both the solver alone and the search without a history."""
+    own, *baselines = rows
+    if pd.isna(own["sooner"]) or not baselines:
+        return "Whether learning helps has not been measured yet"
+    days = f"on the {own['instances']} compared {'days' if own['instances'] > 1 else 'day'}"
+    ahead = min(row["gap_at_limit_percent"] for row in baselines) - own["gap_at_limit_percent"]
+    if abs(ahead) > 100 * PROOF_GAP:
+        return f"Learning {'helped' if ahead > 0 else 'did not help'} {days}"
+    if own["sooner_low"] > 1 and own is min(rows, key=lambda row: row["integral_at_limit"]):
+        return f"Learning gave equal answers sooner {days}"
+    return f"Learning made no clear difference {days}"
 
 
 def _mip_gap(row: dict[str, Any]) -> list[tuple[str, str, str]]:

@@ -83,7 +83,7 @@ def perform(task: SolveTask, mip: Mip, model: Model | None, solver_name: str) ->
         record["lesson"] = {name: packed(v) for name, v in known.items() if v is not None}
     if answer.experience.sample:
         record["sample"] = sample_bytes(answer.experience.sample)
-    record["open_gap_percent"] = answer.open_gap_percent
+    record["open_gap_percent"] = answer.mip_gap_percent
     if answer.values is not None:
         values = zip(answer.values.values(), mip.binary, strict=True)
         record["binaries"] = "".join("01"[value > 0.5] for value, binary in values if binary)

@@ -4,9 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+import numpy as np
+
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.history.day import Observation
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors.sample import Sample
+from ae4bv_bench.search.rolling import differing
 from ae4bv_bench.search.schedule import Step
 from ae4bv_bench.search.settings import USUAL, SearchSettings
 from ae4bv_bench.search.time_share import Contribution
@@ -24,6 +28,9 @@ class Experience:
     settings: SearchSettings = USUAL
     # What a predictor can be trained on. Only solves that are made to learn from have it.
     sample: Sample | None = None
+    # The plan that changes are counted from, and the percentage that staying near it may cost.
+    previous: Floats | None = None
+    allowance: float | None = None
 
 
 @dataclass
@@ -63,24 +70,38 @@ class Answer:
     learning_seconds: float | None = None
     # In a search: how long the solver worked on the original problem.
     solver_seconds: float | None = None
+    # How many integer variables differ from the previous plan, where there is one.
+    changes: int | None = None
+    # Of an infeasible problem: rows, and variables for their bounds, that cannot all hold.
+    conflict: list[str] | None = None
+    # Whether the rest of the conflict is feasible without any one of its members.
+    conflict_is_minimal: bool | None = None
 
     @property
-    def open_gap_percent(self) -> float | None:
-        """How far the best valid bound is from the answer."""
+    def mip_gap_percent(self) -> float | None:
+        """How far the best valid bound is from the answer, in percent of the answer."""
         bound = self.relaxed_bound if self.bound is None else self.bound
         if self.objective is None or bound is None:
             return None
         return 100 * abs(self.objective - bound) / max(abs(self.objective), 1e-6)
 
+    open_gap_percent = mip_gap_percent
+
     def as_dict(self) -> dict[str, Any]:
         """Plain values for JSON, without the solution itself."""
         left_out = ("values", "experience", "relaxed_bound")
         names = (f.name for f in fields(self) if f.name not in left_out)
-        plain = {name: getattr(self, name) for name in names}
+        plain = {name: getattr(self, name) for name in (*names, "mip_gap_percent")}
         if self.duals is None:
             del plain["duals"], plain["reduced_costs"]
         sizes = {"size": self.size, "presolved": self.presolved}
         return plain | {name: size and size._asdict() for name, size in sizes.items()}
+
+
+def changes_of(mip: Mip, answer: Answer) -> int | None:
+    if (previous := answer.experience.previous) is None or answer.values is None:
+        return None
+    return int(differing(mip, np.array([*answer.values.values()]), previous).sum())
 
 
 def best_of(mip: Mip, answers: Sequence[Answer]) -> Answer:
@@ -89,7 +110,8 @@ def best_of(mip: Mip, answers: Sequence[Answer]) -> Answer:
     if not found:
         return own
     best = min(found, key=lambda answer: mip.sign * (answer.objective or 0.0))
-    best = own if is_proved(own.objective, best.objective, gap=0) else best
+    allowed = (own.experience.allowance or 0.0) / 100 if own.changes is not None else 0.0
+    best = own if is_proved(best.objective, own.objective, allowed) else best
     claims = (answer.bound for answer in answers if answer.bound is not None)
     bounds = [bound for bound in claims if not refutation(mip, best.objective, bound, "")]
     bound = max(bounds, key=lambda bound: mip.sign * bound, default=None)
@@ -97,8 +119,9 @@ def best_of(mip: Mip, answers: Sequence[Answer]) -> Answer:
     status = Status.OPTIMAL if is_proved(best.objective, bound) else unproved
     solution = ("objective", "values", "duals", "reduced_costs")
     told = [f"The answer is that of {best.method}, which did better than {own.method}."]
-    return replace(
+    merged = replace(
         own, status=status, bound=bound, notes=own.notes + told * (best is not own),
         experience=replace(own.experience, observation=best.experience.observation),
         **{name: getattr(best, name) for name in solution},
     )  # fmt: skip
+    return replace(merged, changes=changes_of(mip, merged))

@@ -1,6 +1,7 @@
 """What a model knows, seen from one instance."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain, islice, zip_longest
 
@@ -8,11 +9,11 @@ import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Flags, Indices
 from ae4bv_bench.errors import InputError, unknown_name
-from ae4bv_bench.history.fingerprint import OtherFamilyError, check_shared
+from ae4bv_bench.history.day import names_where
+from ae4bv_bench.history.fingerprint import OtherFamilyError
 from ae4bv_bench.history.model import Model
 from ae4bv_bench.history.parameters import ParameterSpace, Position
 from ae4bv_bench.history.table import History
-from ae4bv_bench.mip.lp_reader import CONSTANT_COLUMN
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors.decoder import decoders_of
 from ae4bv_bench.predictors.network import Decoder
@@ -24,9 +25,7 @@ class Case:
     def __init__(self, mip: Mip, model: Model) -> None:
         self.mip, self.model = mip, model
         history = model.history
-        self._position = history.space.locate(mip) if history.space else None
-        if history.space is None:
-            _check_names(mip, history)
+        self._position = _located(mip, history, history.space) if history.space else None
         known = np.array([mip.column_index.get(name, -1) for name in history.binary_names], int)
         self._bits = mip.binary[known] & (known >= 0) & history.settled
         unlisted = mip.binary & history.unlisted_are_zero
@@ -86,10 +85,14 @@ class Case:
                 yield int(row)
 
 
-def _check_names(mip: Mip, history: History) -> None:
-    """All that solutions alone can tell of a family."""
-    named = [n for n in (*history.names, *history.other_names) if n != CONSTANT_COLUMN]
-    check_shared(named, mip.column_index)
+def _located(mip: Mip, history: History, space: ParameterSpace) -> Position:
+    """A day that lacked most of today's variables comes last, however near its numbers are."""
+    position = space.locate(mip)
+    places = history.places(names_where(mip, mip.integer))
+    lacking = np.isnan(history.values[:, places[places >= 0]])
+    is_foreign = 2 * lacking.sum(axis=1) > lacking.shape[1]
+    order = np.argsort(is_foreign[position.nearest], kind="stable")
+    return replace(position, nearest=position.nearest[order])
 
 
 def _needs_instances() -> InputError:

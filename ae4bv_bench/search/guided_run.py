@@ -113,7 +113,7 @@ class Search(Run):
         values = None
         if self.point is not None:
             values = dict(zip(self._column_names, self.point.tolist(), strict=True))
-        answer = Answer(self._status(), method, self.solver.name, self.seconds, self.objective)
+        answer = Answer(self.status, method, self.solver.name, self.seconds, self.objective)
         refuted = filter(None, (self._refutation(*claim) for claim in self._bounds))
         answer.values, answer.route = values, self.route
         answer.notes = list(dict.fromkeys([*self.notes, *map(alarm, refuted)]))

@@ -87,6 +87,10 @@ class Incumbent:
             if abs(found.objective - best) <= _NEAR_BEST * abs(best)
         ]
 
+    def settle_on(self, point: Floats) -> None:
+        """A checked point becomes the answer, even if it is worse."""
+        self._latest = [Found(self._clock(), self._mip.value(point), point)]
+
     def clear(self) -> None:
         self._latest, self.gains = [], []
 

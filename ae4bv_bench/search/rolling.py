@@ -1,9 +1,15 @@
-"""A rolling horizon: the name that each of today's variables had in the last instance."""
+"""The previous plan over today's variables, whose names move on in a rolling horizon."""
 
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
+from ae4bv_bench._plumbing.arrays import Flags, Floats
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.history.day import names_where
+from ae4bv_bench.history.table import History, at_places
+from ae4bv_bench.mip.problem import Mip
 
 
 def earlier_names(names: Sequence[str], shift: int, period: str) -> list[str]:
@@ -29,3 +35,19 @@ def earlier_names(names: Sequence[str], shift: int, period: str) -> list[str]:
             f"'{names[0]}', so shift would do nothing"
         )
     return renamed
+
+
+def last_plan(history: History, mip: Mip, shift: int, period: str) -> Floats:
+    """The last answer's value for each of today's variables, or NaN. The names must be aligned."""
+    names = names_where(mip, mip.integer)
+    plan = np.full(len(mip.column_names), np.nan)
+    if len(history):
+        places = history.places(earlier_names(names, shift, period) if shift else names)
+        plan[mip.integer] = at_places(history.values[-1], places)
+    return plan
+
+
+def differing(mip: Mip, point: Floats, previous: Floats) -> Flags:
+    """`previous` is NaN for the variables that the previous plan did not have."""
+    differs: Flags = mip.integer & (np.abs(point - previous) > 0.5)
+    return differs

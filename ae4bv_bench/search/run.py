@@ -163,6 +163,10 @@ class Run:
             self._incumbent.offer(point)
         return self.objective != before
 
+    def settle_on(self, point: Floats) -> None:
+        """Deliver this checked point in place of the best one."""
+        self._incumbent.settle_on(point)
+
     @contextmanager
     def on_another_clock(self) -> Iterator[Callable[[float], None]]:
         """For work that another process has timed. Yields a function that sets the time taken."""
@@ -251,7 +255,8 @@ class Run:
             self._incumbent.offer(priced.point)
         return priced
 
-    def _status(self) -> Status:
+    @property
+    def status(self) -> Status:
         if self._is_unbounded:
             return Status.UNBOUNDED
         if is_proved(self.objective, self.bound):

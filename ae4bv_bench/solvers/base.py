@@ -105,6 +105,9 @@ class Solver(Protocol):
     has_indicators: bool = False
     # Whether more threads speed up its tree search.
     uses_threads: bool = True
+    # Its own names, in lower case, for the fields of `Limits`.
+    limit_params: Mapping[str, str] = {}
+    absolute_gap_param: str = ""
     # Its tightest tolerances.
     strict_params: Params = {}
     # For a second opinion, as presolve is behind most false verdicts.

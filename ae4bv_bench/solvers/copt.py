@@ -45,6 +45,8 @@ _SIGINT = SigintKeeper()
 
 class Copt(Solver):
     name = "copt"
+    limit_params = {"timelimit": "time_limit", "relgap": "gap", "threads": "threads"}
+    absolute_gap_param = "AbsGap"
     has_indicators = True
     strict_params = {"IntTol": 1e-9, "FeasTol": 1e-8}
     no_presolve_params = {"Presolve": 0}

@@ -45,6 +45,8 @@ _BUSY = re.compile(r"token|use limit|too many sessions|overage|connect|timed? ?o
 
 class Gurobi(Solver):
     name = "gurobi"
+    limit_params = {"timelimit": "time_limit", "mipgap": "gap", "threads": "threads"}
+    absolute_gap_param = "MIPGapAbs"
     has_indicators = True
     strict_params = {
         "IntFeasTol": 1e-9,

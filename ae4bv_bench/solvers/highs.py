@@ -63,6 +63,8 @@ def run(
 
 class Highs(Solver):
     name = "highs"
+    limit_params = {"time_limit": "time_limit", "mip_rel_gap": "gap", "threads": "threads"}
+    absolute_gap_param = "mip_abs_gap"
     strict_params = {"mip_feasibility_tolerance": 1e-9}
     # Without presolve, it crashes the process on about one in a thousand extreme problems.
     second_solver = "scip"

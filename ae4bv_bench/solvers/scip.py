@@ -53,6 +53,8 @@ _EMPHASES = {
 
 class Scip(Solver):
     name = "scip"
+    limit_params = {"limits/time": "time_limit", "limits/gap": "gap", "lp/threads": "threads"}
+    absolute_gap_param = "limits/absgap"
     has_indicators, uses_threads = True, False
     # Its LP solver cannot follow to less.
     strict_params = {"numerics/feastol": 1e-7}

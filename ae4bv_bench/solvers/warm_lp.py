@@ -46,6 +46,14 @@ class WarmLp:
         status: highspy.HighsModelStatus = self._lp.getModelStatus()
         return status
 
+    def infeasible_rows(self, seconds: float) -> Indices | None:
+        """The rows of a proof that the relaxation is infeasible, if it is."""
+        none = np.empty(0)
+        if self.solve(none.astype(int), none, none, seconds, inf).name != "kInfeasible":
+            return None
+        _, has_ray, ray = self._lp.getDualRay()
+        return np.flatnonzero(ray) if has_ray else None
+
     @property
     def value(self) -> float:
         return float(self._lp.getObjectiveValue()) * self._given.worth

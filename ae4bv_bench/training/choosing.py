@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from ae4bv_bench._plumbing.digest import digest
 from ae4bv_bench.families.mixing import STRETCH, mixed_instances
 from ae4bv_bench.history.expectation import Expectation
-from ae4bv_bench.history.fingerprint import OtherFamilyError
 from ae4bv_bench.history.model import Model
 from ae4bv_bench.history.parameters import Position
 from ae4bv_bench.methods.auto import everywhere
@@ -195,14 +194,8 @@ class Choosing:
         )
 
     def _positions(self, model: Model, indices: Sequence[int]) -> list[Position | None]:
-        def position(index: int) -> Position | None:
-            try:
-                return space.locate(self._timing.instances[index].load()) if space else None
-            except OtherFamilyError:
-                return None
-
-        space = model.history.space
-        return list(map(position, indices))
+        space, instances = model.history.space, self._timing.instances
+        return [space.locate(instances[index].load()) if space else None for index in indices]
 
     def _timed_as_solved(self, model: Model, race: OptionRace) -> Model:
         """Fresh timings of all that `solve` runs, as the race's flatter their winner."""

@@ -7,7 +7,10 @@ from math import inf
 from ae4bv_bench.bench.experiment.benchmark import Timed, benchmark
 from ae4bv_bench.bench.experiment.settings import Experiment, SolverEntry
 from ae4bv_bench.bench.experiment.splits import make_splits
+from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.instances import Splits
+from ae4bv_bench.history.fingerprint import OtherFamilyError
+from ae4bv_bench.methods.likeness import check_family
 from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.runtime.solving import Solving
 from ae4bv_bench.runtime.workdir import Workdir
@@ -61,6 +64,11 @@ class Scenario:
         experiment, workspace = self.experiment, self.workspace
         if experiment.model:
             given = given_model(workspace, experiment.model)
+            try:
+                history = given.model.history
+                check_family(history.aligned(self.splits.test[0].load()), history)
+            except OtherFamilyError as error:
+                raise InputError(f"{experiment.model}: is of another family: {error}") from None
             return Stages(workspace, selected=given, final=given)
         material = Material(self.splits.train, self.splits.validation, is_named=True)
         return train(workspace, material, self._plan(), until)

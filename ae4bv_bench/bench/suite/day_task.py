@@ -9,11 +9,11 @@ import numpy as np
 
 from ae4bv_bench.errors import InputError, LicenceBusyError, SolverUnavailableError
 from ae4bv_bench.history.model import Model, Options
+from ae4bv_bench.learner import Learner
 from ae4bv_bench.methods.peers import Peer
 from ae4bv_bench.methods.registry import register_method
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.runtime.tasks import Record, SolveTask, failure, packed, processor
-from ae4bv_bench.series import Series
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,10 @@ class DayTask(SolveTask):
 
     def _solve_and_learn(self, mip: Mip, memory: Path, solver: str) -> Record:
         method, limits, is_peer = self.method, self.limits, isinstance(self.method, Peer)
-        series = Series(memory.with_name("unused") if is_peer else memory)
+        series = Learner(memory.with_name("unused") if is_peer else memory)
         history = len(series.model.history) if series.model else 0
-        answer = series.solve(
-            mip, learn=False, method=method.name, solver=solver, params=limits.params,
+        answer = series.answer(
+            mip, method=method.name, solver=solver, params=limits.params,
             options=self.options | ({"memory": str(memory)} if is_peer else {}),
             time_limit=limits.time_limit, threads=limits.threads, gap=limits.gap, seed=limits.seed,
             workers=limits.threads,

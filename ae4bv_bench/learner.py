@@ -1,16 +1,17 @@
 """A model file that learns from every answer. Imports neither Ray nor MLflow."""
 
 import warnings
-from collections.abc import Callable, Collection
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from filelock import BaseFileLock, FileLock
 
 from ae4bv_bench import api
-from ae4bv_bench._plumbing.atomic import check_writable, real_path
+from ae4bv_bench._plumbing.atomic import real_path
 from ae4bv_bench._plumbing.interrupts import Interrupted, signal_of
+from ae4bv_bench.adapters import adapt
 from ae4bv_bench.errors import Ae4bvError, InputError, InputWarning
 from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.history.model_file import load_model, model_path, save_model
@@ -22,7 +23,6 @@ from ae4bv_bench.methods.registry import check_options, method_class, option_nam
 from ae4bv_bench.methods.searches import Ae4bvSearch
 from ae4bv_bench.methods.teaching import after_no_answer, taught, with_relaxation
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.modelling import adapt
 from ae4bv_bench.predictors import ledger
 from ae4bv_bench.predictors.decoder import decoders_of
 from ae4bv_bench.search.answer import Answer
@@ -31,13 +31,8 @@ from ae4bv_bench.solvers.base import Status
 NOT_USED = "The history was not used for this instance"
 
 
-class Series:
-    """Solves one instance after another, and learns from each.
-
-    Args:
-        path: The model file. It is made by the first answer, and several processes may share it.
-        **defaults: Arguments of `solve` for every instance, such as `solver` and `time_limit`.
-    """
+class Learner:
+    """A model file, the solves that use it, and the answers that go into it."""
 
     def __init__(self, path: Path | str, **defaults: Any) -> None:
         self.path, self._defaults = model_path(path), defaults
@@ -53,25 +48,10 @@ class Series:
             self._loaded = (version, load_model(self.path))
         return self._loaded[1]
 
-    def solve(
-        self, problem: Any, *, learn: bool = True, name: str | None = None, **settings: Any
-    ) -> Answer:
-        """Solve as `ae4bv_bench.solve` does, then add the answer to the model.
-
-        An instance that is unlike the history is solved without it, and a note says so. If the
-        model cannot be saved, the answer is still returned, with a warning.
-
-        Args:
-            problem: A file, a `Mip`, or a model of a modelling library.
-            learn: Whether to add the answer.
-            name: What the history calls the instance. By default its file's or its own name.
-            **settings: Arguments of `solve`. Without a history, a method that needs one gives way
-                to `ae4bv-search`.
-        """
-        settings, adapted, model = self._defaults | settings, adapt(problem), self.model
+    def answer(self, problem: Any, **settings: Any) -> Answer:
+        """Solve with the history where it suits the instance, and learn nothing."""
+        adapted, model = adapt(problem), self.model
         wanted = settings.pop("method", None) or Auto.name
-        if learn:
-            check_writable(self.path)
         unlike = model and why_unlike(adapted.mip, model)
         is_usable = model and (not unlike or api.needs_no_names(method_class(wanted), model))
         method, settings["options"] = _stand_in(
@@ -87,13 +67,10 @@ class Series:
             return answer
 
         try:
-            answer = labelled(api.solve(adapted, model if is_usable else None, method, **settings))
+            return labelled(api.solve(adapted, model if is_usable else None, method, **settings))
         except Interrupted as interrupt:
             interrupt.answer = interrupt.answer and labelled(interrupt.answer)
             raise
-        if learn:
-            self._learn_or_warn(replace(adapted.mip, name=name or adapted.mip.name), answer)
-        return answer
 
     def learn(
         self,
@@ -104,8 +81,8 @@ class Series:
     ) -> None:
         """Add an answer to the file, whole or not at all.
 
-        Nothing is learned from another problem. An instance that looks like a typo is set aside,
-        and the answer gets a note that says so.
+        An instance that is unlike the history, or looks like a typo, is set aside with a note. The
+        third such instance counts as a real change, and is learned from.
 
         Args:
             mip: The instance.
@@ -134,11 +111,7 @@ class Series:
                 self._save(model)
 
     def forget(self, *instances: str) -> None:
-        """Remove instances from the history.
-
-        Args:
-            *instances: Names as `ae4bv history` lists them, or numbers such as `#3`.
-        """
+        """Remove instances from the history, by their names or by numbers such as `#3`."""
 
         def without(before: Model) -> Model:
             try:
@@ -159,16 +132,18 @@ class Series:
                 self._save(model)
         return before
 
-    def _learn_or_warn(self, mip: Mip, answer: Answer) -> None:
+    @contextmanager
+    def warning_of_notes(self, answer: Answer) -> Iterator[None]:
+        """Around learning: what goes wrong there becomes a warning, and never costs the answer."""
         told = len(answer.notes)
         try:
-            self.learn(mip, answer, answer.method)
+            yield
         except KeyboardInterrupt as interrupt:
             raise Interrupted(answer, signal_of(interrupt)) from None
         except (Ae4bvError, OSError, MemoryError) as error:
             answer.notes.append(not_learned(error))
         for note in answer.notes[told:]:
-            warnings.warn(note.removeprefix("warning: "), InputWarning, stacklevel=3)
+            warnings.warn(note.removeprefix("warning: "), InputWarning, stacklevel=4)
 
     def _locked(self) -> BaseFileLock:
         target = real_path(self.path)  # So that a link and its target share one lock.

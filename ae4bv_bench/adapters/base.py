@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.search.answer import Answer
@@ -18,6 +19,9 @@ class Adapted:
     write_back: Callable[[list[float] | None, Answer], None] = lambda values, answer: None
     # The values that the model holds, from its user or from an earlier solve.
     held: Sequence[float | None] = ()
+    # The library's own objects for the columns and the rows.
+    variables: Sequence[Any] = ()
+    rows: Sequence[Any] = ()
 
 
 def unsupported(what: str) -> ValueError:

@@ -8,8 +8,8 @@ from pyomo.core.expr import identify_variables
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn import generate_standard_repn
 
+from ae4bv_bench.adapters.base import LIVE, Adapted, unsupported
 from ae4bv_bench.mip.builder import MipBuilder
-from ae4bv_bench.modelling.base import Adapted, unsupported
 from ae4bv_bench.search.answer import Answer
 
 # Components that state nothing beyond what the constraints and the objective do.
@@ -62,9 +62,8 @@ def adapt(model: Any) -> Adapted:
         _write_prices(model, "dual", rows, answer.duals)
         _write_prices(model, "rc", reader.variables, answer.reduced_costs)
 
-    return Adapted(
-        reader.mip.build(), write_back=write_back, held=[own.value for own in reader.variables]
-    )
+    held = [own.value for own in reader.variables]
+    return Adapted(reader.mip.build(), LIVE, write_back, held, reader.variables, rows)
 
 
 def _check_components(model: Any) -> None:

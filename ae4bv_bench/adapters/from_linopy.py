@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from linopy import constants
 
+from ae4bv_bench.adapters.base import Adapted, unique_columns, unsupported
 from ae4bv_bench.mip.builder import MipBuilder
-from ae4bv_bench.modelling.base import Adapted, unique_columns, unsupported
 from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers.base import Status
 

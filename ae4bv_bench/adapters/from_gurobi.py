@@ -5,8 +5,8 @@ from typing import Any
 
 from gurobipy import GRB
 
+from ae4bv_bench.adapters.base import Adapted, unique_columns, unsupported
 from ae4bv_bench.mip.builder import MipBuilder
-from ae4bv_bench.modelling.base import Adapted, unique_columns, unsupported
 from ae4bv_bench.search.answer import Answer
 
 _UNSUPPORTED = {

@@ -3,8 +3,8 @@
 from math import inf
 from typing import Any
 
+from ae4bv_bench.adapters.base import Adapted, unique_columns, unsupported
 from ae4bv_bench.mip.builder import MipBuilder
-from ae4bv_bench.modelling.base import Adapted, unique_columns, unsupported
 from ae4bv_bench.search.answer import Answer
 
 _LINEAR = ("linear", "knapsack", "setppc", "logicor", "varbound")

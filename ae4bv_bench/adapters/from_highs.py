@@ -6,8 +6,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from ae4bv_bench.adapters.base import Adapted, unique_columns, unsupported
 from ae4bv_bench.mip.builder import MipBuilder
-from ae4bv_bench.modelling.base import Adapted, unique_columns, unsupported
 from ae4bv_bench.search.answer import Answer
 
 _Kind = highspy.HighsVarType

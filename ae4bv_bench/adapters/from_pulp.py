@@ -6,13 +6,13 @@ from typing import Any
 
 import pulp
 
+from ae4bv_bench.adapters.base import Adapted, unique_columns
 from ae4bv_bench.mip.builder import MipBuilder
-from ae4bv_bench.modelling.base import Adapted, unique_columns
 from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers.base import Status
 
 # Its model lives in Rust, and holds no status.
-_IS_PULP_4 = hasattr(pulp.LpProblem, "toRustModel")
+IS_PULP_4 = hasattr(pulp.LpProblem, "toRustModel")
 
 
 def adapt(problem: Any) -> Adapted:
@@ -49,7 +49,7 @@ def adapt(problem: Any) -> Adapted:
         for row, dual in zip_longest(rows, duals):
             _replace(row, "pi", dual)
             _replace(row, "slack", None if values is None else 0.0 - row.value())
-        if not _IS_PULP_4:
+        if not IS_PULP_4:
             problem.assignStatus(*_statuses(answer))
 
     return Adapted(mip.build(), write_back=write_back, held=[own.varValue for own in variables])
@@ -57,7 +57,7 @@ def adapt(problem: Any) -> Adapted:
 
 def _variables_and_sets(problem: Any) -> tuple[list[Any], list[tuple[int, Any, Any]]]:
     variables = problem.variables()
-    if _IS_PULP_4:
+    if IS_PULP_4:
         exported = enumerate(problem.toRustModel().sos_export())
         return variables, [
             (kind, key or at, {variables[place]: weight for place, weight in members})
