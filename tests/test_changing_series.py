@@ -9,7 +9,7 @@ import pytest
 from planner_support import roster
 from support import ae4bv
 
-from ae4bv_bench import InputError, InputWarning, Series, fit, write_mip
+from ae4bv_bench import InputError, InputWarning, Series, fit, read_mip, write_mip
 
 
 @pytest.fixture
@@ -109,3 +109,22 @@ def test_a_deadline_that_has_passed_leaves_no_time(series):
     with pytest.warns(InputWarning, match="deadline came first"):
         assert series.solve(roster(0), deadline=0).status == "time_limit"
     assert series.solve(roster(0), deadline=60).status == "optimal"
+
+
+def test_a_job_shop_with_churn_replaces_its_jobs_and_numbers_its_rows(tmp_path):
+    ae4bv(
+        "generate",
+        "job-shop",
+        "--count",
+        2,
+        "--set",
+        "jobs=10",
+        "--set",
+        "churn=0.1",
+        "--out",
+        tmp_path,
+    )
+    first, second = map(read_mip, sorted(tmp_path.glob("*.mps*")))
+    assert "start[0,0]" in first.column_index.keys() - second.column_index.keys()
+    assert "start[10,0]" in second.column_index and "start[1,0]" in second.column_index
+    assert first.row_names == second.row_names and first.row_names[0] == "_C1"

@@ -46,3 +46,8 @@ def test_deadlines_are_measured_on_whole_commands(tmp_path):
 def test_only_the_answers_of_the_first_half_count_at_half_time():
     record = {"course": [(1, None, 120), (4, 80, 110), (6, 100, 100)], "maximize": True}
     assert [gap_within(record, 100, seconds) for seconds in (2, 5, 6)] == [100, 20, 0]
+
+
+def test_the_swap_is_timed_in_each_library():
+    lines = ae4bv("measure", "swap", "--side", 3, "--days", 2).stdout.splitlines()
+    assert [line.split()[0] for line in lines[1:]] == ["Pyomo", "PuLP", "CVXPY"]

@@ -79,6 +79,9 @@ def test_the_best_answer_is_delivered_whoever_found_it(compared):
     day = compared.results.solves.query("instance == 'day3'").set_index("method").objective
     assert read_solution(compared.out / "day3.sol").objective == day.min() < day["poor"]
     assert "which did better than poor" in compared.told
+    assert (
+        "Learning did not help on the 2 compared days" in (compared.out / "report.html").read_text()
+    )
 
 
 def test_methods_are_compared_on_the_same_days_only(compared):
@@ -105,7 +108,9 @@ def test_an_export_keeps_the_sign_of_a_bound(compared):
     tables = {section.id: section for section in timing_page([compared.results]).sections}
     rows = list(csv.DictReader(io.StringIO(tables["comparison"].csv())))
     assert [row["speedup_relation"] for row in rows] == ["≥", "", ""]
-    assert len(pd.read_csv(io.StringIO(tables["days"].csv()))) == 8
+    days = pd.read_csv(io.StringIO(tables["days"].csv()))
+    assert days.instance.tolist() == ["day0", "day1", "day2", "day3"]
+    assert days.plain_objective.notna().tolist() == [False, True, False, True]
 
 
 def test_a_distant_bound_is_shown_and_a_lone_answer_has_no_loss():

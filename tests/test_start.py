@@ -139,3 +139,9 @@ def test_a_model_keeps_its_feasible_plan_and_can_start_from_it(build, tmp_path):
     assert kept.objective == PLAN.sum() and "the plan that the model held" in kept.notes[-1]
     started = series.solve(model, time_limit=0.2, warmstart=True)
     assert started.objective == PLAN.sum() and not started.notes
+
+
+def test_a_start_for_an_infeasible_lp_changes_nothing():
+    mip = MipBuilder("lp")
+    mip.row("least", [(mip.column("x", 0, 1), 1)], lower=2)
+    assert solve(mip.build(), solver="highs", start={"x": 0.5}).status == "infeasible"

@@ -7,6 +7,8 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
+from ae4bv_bench.errors import InputError
+
 commands = typer.Typer(help="Benchmark the framework itself.", no_args_is_help=True)
 
 
@@ -101,6 +103,21 @@ def deadlines(
     from ae4bv_bench.bench.measurements.deadlines import measure_deadlines
 
     _print_rows(measure_deadlines(file, copies, seconds, solver, workers))
+
+
+@commands.command()
+def swap(
+    side: Annotated[int, Option(min=2, help="The model has the square of this in columns.")] = 100,
+    days: Annotated[int, Option(min=2)] = 12,
+) -> None:
+    """Time our solvers for Pyomo, PuLP and CVXPY against their own HiGHS, on an easy model."""
+    from importlib.util import find_spec
+
+    from ae4bv_bench.bench.measurements.swap import measure_swap
+
+    if missing := [name for name in ("pyomo", "pulp", "cvxpy") if not find_spec(name)]:
+        raise InputError(f"this needs more packages; run `pip install {' '.join(missing)}`")
+    _print_rows(measure_swap(side, days))
 
 
 def _print_rows(measured: Iterable[dict[str, Any]]) -> None:

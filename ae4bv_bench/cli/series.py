@@ -118,8 +118,8 @@ def _show(solved: dict[str, Any], as_json: bool) -> None:
 def day_line(solved: dict[str, Any]) -> str:
     objective = solved["objective"]
     found = "no answer" if objective is None else f"objective {objective_text(objective)}"
-    if objective is not None:
-        found += f", MIP gap {gap_text(solved.get('mip_gap_percent'))}"
+    if (gap := solved.get("mip_gap_percent")) is not None:
+        found += f", MIP gap {gap_text(gap)}"
     if solved.get("changes") is not None:
         found += f", {solved['changes']} changes"
     line = "{instance}: {status}, {}, {seconds:.2f} s, then {learning_seconds:.2f} s of learning"

@@ -33,7 +33,10 @@ class Drawn:
 
     def load(self) -> Mip:
         random = np.random.default_rng([self.seed, SPLITS.index(self.split), self.index])
-        return self.family.build(self.family.draw(random, self.perturbation))
+        # A family with `on_day` changes its shape as the days pass.
+        family = self.family.on_day(self.index) if hasattr(self.family, "on_day") else self.family
+        mip: Mip = family.build(family.draw(random, self.perturbation))
+        return mip
 
 
 @dataclass(frozen=True)

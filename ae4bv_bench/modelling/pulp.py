@@ -13,6 +13,7 @@ import pulp
 
 from ae4bv_bench.adapters import adapt
 from ae4bv_bench.adapters.from_pulp import IS_PULP_4
+from ae4bv_bench.errors import InputError
 from ae4bv_bench.modelling.drop_in import DEFAULT_MODEL_FILE, SETTINGS, DropIn, parameter_pairs
 from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers.base import Status
@@ -24,6 +25,10 @@ _PULP_4_STATUSES = {
     Status.TIME_LIMIT: "TimeLimit",
     Status.FAILED: "NumericalError",
 }
+
+
+class RefusedError(InputError, pulp.PulpSolverError):
+    """Scripts catch PuLP's own error."""
 
 
 class AE4BV(DropIn, pulp.LpSolver):
@@ -59,6 +64,12 @@ class AE4BV(DropIn, pulp.LpSolver):
         return copy(self)
 
     def actualSolve(self, lp: Any, **settings: Any) -> Any:
+        try:
+            return self._solve(lp, settings)
+        except InputError as error:
+            raise RefusedError(*error.args) from None
+
+    def _solve(self, lp: Any, settings: dict[str, Any]) -> Any:
         began, usual = pulp.apis.core.clocks() if IS_PULP_4 else None, self.optionsDict
         adapted = adapt(lp)
         if not self.mip:

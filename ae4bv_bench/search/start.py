@@ -17,6 +17,8 @@ def begin_from(search: Search, start: Floats) -> None:
     """`start` has an entry for each variable. NaN is where no value is given."""
     mip, integers = search.mip, start[search.mip.integer].round()
     keep_if_feasible(search, np.nan_to_num(start))  # Many files leave their zeros out.
+    if not len(integers):
+        return
     if not np.isnan(integers).any() and (
         search.complete_integers(integers) or search.point is not None
     ):
