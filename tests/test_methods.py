@@ -178,12 +178,15 @@ def test_a_user_can_add_a_method(model, monkeypatch):
         ({"method": "ae4bv", "model": None}, "needs a model"),
         ({"instance": random_mip(0)}, "of another family"),
         ({"instance": replace(NEW, maximize=False)}, "of another family.*minimises"),
-        (
-            {"instance": replace(NEW, matrix=2 * NEW.matrix, lower=NEW.lower - 0.5)},
-            "another family",
-        ),
     ],
 )
 def test_mistakes_are_named(model, arguments, cause):
     with pytest.raises(InputError, match=cause):
         solve(**{"instance": NEW, "model": model} | arguments)
+
+
+def test_known_variables_with_other_numbers_are_outside_the_history_and_lose_nothing(model):
+    other = replace(NEW, matrix=2 * NEW.matrix, lower=NEW.lower - 0.5)
+    answer = solve(other, model)
+    assert answer.outside_history
+    assert answer.objective == pytest.approx(solve(other).objective, rel=2e-4)

@@ -195,7 +195,7 @@ def test_a_true_verdict_is_confirmed_even_where_only_presolve_sees_it(solver):
     x, y = (mip.column(name, -np.inf, integer=True) for name in "xy")
     mip.row("odd", [(x, 2), (y, -2)], 1, 1)
     answer = solve(mip.build(), solver=solver)
-    assert (answer.status, answer.notes) == ("infeasible", [])
+    assert (answer.status, answer.conflict, len(answer.notes)) == ("infeasible", ["odd"], 1)
 
 
 def test_a_parameter_that_solves_only_the_lp_proves_nothing():

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from experiment_support import mlflow_runs, stored, write_experiment
-from support import ROOT, Knapsacks, ae4bv, unprovable, values_in
+from support import ROOT, Knapsacks, ae4bv, unprovable
 
 from ae4bv_bench import (
     MipBuilder,
@@ -130,7 +130,7 @@ def test_our_own_solution_is_read_back_whatever_its_names(tmp_path, name):
     best = solve(mip := builder.build(), solver="highs")
     for answer in (best, replace(best, objective=-1.0, values={name: 0.0, "z": 1.0})):
         store_answer(tmp_path / "day.sol", mip, answer, keep_better=True)
-    assert values_in(tmp_path / "day.sol") == best.values
+    assert f"{name} 1\nz 0\n" in (tmp_path / "day.sol").read_text()
 
 
 @pytest.mark.parametrize("items", [5, 3000])

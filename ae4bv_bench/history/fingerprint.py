@@ -17,6 +17,8 @@ HUGE = 1e12
 # Writers round differently; a smaller change is no change.
 _SAME = 1e-6
 _LEAST_SHARED = 0.5
+# The hash of a row that has no shared variable is its sense alone, and so is less than this.
+_SENSES = 4.0
 
 
 class OtherFamilyError(ValueError):
@@ -159,7 +161,7 @@ class Layout:
             return order
         by_name, order[doubted] = order[doubted], -1
         free = defaultdict(list)
-        for row in np.setdiff1d(np.arange(len(theirs)), order)[::-1]:
+        for row in np.setdiff1d(np.flatnonzero(theirs >= _SENSES), order)[::-1]:
             free[theirs[row]].append(row)
         order[doubted] = [free[own].pop() if free[own] else -1 for own in ours[doubted]]
         is_left = (order[doubted] < 0) & ~np.isin(by_name, order)
@@ -170,7 +172,9 @@ class Layout:
         """For the family's rows and the instance's: a hash of the sense and the shared columns."""
         columns, starts, height = self.column_order(mip), self.starts, len(self.row_names)
         # Sums of such whole numbers are exact, in any order.
-        weights = np.random.default_rng(0).integers(2**34, size=len(columns)) * 4.0 * (columns >= 0)
+        weights = (
+            np.random.default_rng(0).integers(1, 2**34, len(columns)) * _SENSES * (columns >= 0)
+        )
         keys = reference.keys[reference.keys >= starts[-1]] - starts[-1]
         row_at, column_at = np.divmod(keys, len(columns))
         ours = np.bincount(row_at, weights[column_at], height)
