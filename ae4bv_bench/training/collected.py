@@ -76,11 +76,11 @@ def gather(instances: Sequence[Instance]) -> History:
             binaries_of(instance),
             cast(Optimum, instance.optimum),
         )
-        family.admit(mip, instance.origin)
+        if not (is_made := isinstance(instance.source, Mixed)):  # Those come in no order of time.
+            family.admit(mip, instance.origin)
         values = np.full(int(mip.integer.sum()), np.nan)
         values[mip.binary[mip.integer]] = binaries
         values = values if best.values is None else best.values
-        is_made = isinstance(instance.source, Mixed)
         day = Day(mip.key, best.objective, best.gap_percent, is_made, instance.name)
         return mip, Observation(values, best.shares, best.relaxed, best.prices), day
 
