@@ -27,6 +27,12 @@ def test_every_day_is_learned_while_the_staff_changes(series):
     assert all(map(is_used, answers)) and len(series.model.history) == 14
 
 
+def test_the_search_keeps_what_carries_over_from_the_last_answer(series):
+    series.solve(roster(0))
+    assert "carried" not in series.solve(roster(1)).route
+    assert "carried" in series.solve(roster(2, range(1, 13))).route
+
+
 def test_rows_that_only_change_their_numbers_are_the_same_rows(series):
     for day in range(4):
         series.solve(roster(day))

@@ -110,7 +110,7 @@ def _run(method: Rens, search: Search) -> None:
         turns = partial(SolverBeside, search, share)
     kinds = list(NEIGHBOURHOODS.values())
     strategy = Strategy(method.predictors, kinds, stop, model, settings, method.recreate)
-    if isinstance(method, KnnSearch) and method.shift:
+    if isinstance(method, KnnSearch):
         start = partial(carry_over, shift=method.shift, period=method.period)
         strategy = replace(strategy, start=start)
     iterate(search, strategy, turns)

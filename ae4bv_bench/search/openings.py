@@ -6,21 +6,23 @@ import numpy as np
 
 from ae4bv_bench.history.day import names_where
 from ae4bv_bench.history.spread import MOST_SPREAD
-from ae4bv_bench.history.table import at_places
+from ae4bv_bench.history.table import NO_DAYS, at_places
 from ae4bv_bench.search.engine import Engine
 from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.search.neighbourhoods.sub_mip import SubMip
-from ae4bv_bench.search.rolling import earlier_names
+from ae4bv_bench.search.rolling import last_plan
 from ae4bv_bench.search.settings import SearchSettings
 from ae4bv_bench.solvers.base import is_proved
 
 
 def carry_over(search: Search, engine: Callable[[], Engine], shift: int, period: str) -> None:
-    """A rolling horizon starts from the last answer's later periods."""
-    earlier = earlier_names(names_where(search.mip, search.mip.integer), shift, period)
-    if search.has_past:
-        history = search.case.model.history
-        carried = at_places(history.values[-1], history.places(earlier))
+    """Where the last answer covers only a part of today, keep that part and solve for the rest.
+
+    That is so on a rolling horizon, and wherever variables come and go.
+    """
+    history = search.case.model.history if search.has_past else NO_DAYS
+    carried = last_plan(history, search.mip, shift, period)[search.mip.integer]
+    if 0 < np.isnan(carried).sum() < len(carried) or (shift and search.has_past):
         engine().solve("carried", SubMip.hull(carried), engine().step_seconds, gap=1e-3)
 
 

@@ -41,8 +41,9 @@ def last_plan(history: History, mip: Mip, shift: int, period: str) -> Floats:
     """The last answer's value for each of today's variables, or NaN. The names must be aligned."""
     names = names_where(mip, mip.integer)
     plan = np.full(len(mip.column_names), np.nan)
+    earlier = earlier_names(names, shift, period) if shift else names
     if len(history):
-        places = history.places(earlier_names(names, shift, period) if shift else names)
+        places = history.places(earlier)
         plan[mip.integer] = at_places(history.values[-1], places)
     return plan
 
