@@ -134,3 +134,10 @@ def test_a_job_shop_with_churn_replaces_its_jobs_and_numbers_its_rows(tmp_path):
     assert "start[0,0]" in first.column_index.keys() - second.column_index.keys()
     assert "start[10,0]" in second.column_index and "start[1,0]" in second.column_index
     assert first.row_names == second.row_names and first.row_names[0] == "_C1"
+
+
+def test_the_days_are_as_private_as_the_model(series, tmp_path):
+    series.solve(roster(0))
+    series.path.chmod(0o600)
+    series.solve(roster(1))
+    assert (tmp_path / "plan.ae4bv.days").stat().st_mode & 0o777 == 0o700

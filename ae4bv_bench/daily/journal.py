@@ -1,6 +1,7 @@
 """The folder beside a model file, in which `Series` keeps what `report` and `train` need."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from time import time
@@ -27,7 +28,11 @@ _MOST_INSTANCES = 30
 class Journal:
     """A file for each day's record and one for its instance, named by the instance's key."""
 
-    folder: Path
+    model_file: Path
+
+    @property
+    def folder(self) -> Path:
+        return Path(f"{self.model_file}.days")
 
     def __len__(self) -> int:
         return len(list(self.folder.glob("*.json")))
@@ -37,6 +42,11 @@ class Journal:
 
     def add(self, mip: Mip, answer: Answer, record: Record) -> None:
         self.folder.mkdir(exist_ok=True)
+        if self.model_file.exists():
+            # Whoever may not read the model may not read its days.
+            mode = self.model_file.stat().st_mode & 0o066
+            with suppress(PermissionError):  # It is another user's.
+                self.folder.chmod(0o700 | mode | (mode & 0o044) >> 2)
         if answer.values and mip.integer.any() and not mip.special:
             integers = np.array([*answer.values.values()])[mip.integer]
             sample = Sample(mip, None, np.empty(0), integers)

@@ -111,7 +111,7 @@ class Series(Learner):
 
     @property
     def _journal(self) -> Journal:
-        return Journal(Path(f"{self.path}.days"))
+        return Journal(self.path)
 
     def _keys(self) -> set[str]:
         return {day.key for day in ledger.entries(self.model.history)} if self.model else set()
