@@ -27,7 +27,7 @@ from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.methods.searches import Ae4bvSearch, KnnSearch
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.mip.spelling import spelled_as
+from ae4bv_bench.mip.spelling import respelled
 from ae4bv_bench.search.answer import Answer, changes_of
 from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.search.incumbent import OnAnswer
@@ -207,9 +207,7 @@ def _start(mip: Mip, start: Mapping[str, float] | Path | str | None, held: Float
     given = (
         start if start is None or isinstance(start, Mapping) else read_solution(start, mip).values
     )
-    pairs = zip(
-        spelled_as(tuple(given or ()), mip.column_names), (given or {}).values(), strict=True
-    )
+    pairs = respelled(given or {}, mip.column_names).items()
     known = {mip.column_index[name]: value for name, value in pairs if name in mip.column_index}
     if given and not known:
         raise InputError(

@@ -34,8 +34,8 @@ NOT_USED = "The history was not used for this instance"
 class Learner:
     """A model file, the solves that use it, and the answers that go into it."""
 
-    def __init__(self, path: Path | str, **defaults: Any) -> None:
-        self.path, self._defaults = model_path(path), defaults
+    def __init__(self, path: Path | str) -> None:
+        self.path = model_path(path)
         self._loaded: tuple[tuple[int, int, int], Model] | None = None
 
     @property

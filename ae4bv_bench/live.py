@@ -12,7 +12,7 @@ from ae4bv_bench.errors import InputError
 from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.solution_file import read_solution
-from ae4bv_bench.mip.spelling import spelled_as
+from ae4bv_bench.mip.spelling import respelled
 from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers.base import Status, finite
 
@@ -28,8 +28,7 @@ def load_solution(live: Any, path: Path | str) -> float:
     """
     adapted = adapt(live)
     mip, solution = adapted.mip, read_solution(path, adapted.mip)
-    names = spelled_as(tuple(solution.values), mip.column_names)
-    values = dict(zip(names, solution.values.values(), strict=True))
+    values = respelled(solution.values, mip.column_names)
     point = replace(solution, values=values).point(mip).tolist()
     objective = mip.value(np.array(point))
     values = dict(zip(mip.column_names, point, strict=True))

@@ -11,6 +11,8 @@ from types import FrameType
 # Python's own start-up came before this import, and was nearly all computing.
 _STARTED = monotonic() - min(process_time(), 0.5)
 _LONGEST_ALARM_SECONDS = 1e8
+# The part of the time left that solves get, where prices or learning follow them.
+SOLVING_SHARE = 0.85
 _due_at = inf
 
 

@@ -11,7 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
-from ae4bv_bench._plumbing.deadline import DeadlineReached, enforced, seconds_left, set_deadline
+from ae4bv_bench._plumbing.deadline import (
+    SOLVING_SHARE,
+    DeadlineReached,
+    enforced,
+    seconds_left,
+    set_deadline,
+)
 from ae4bv_bench._plumbing.interrupts import Interrupted
 from ae4bv_bench._plumbing.numerals import gap_text, objective_text
 from ae4bv_bench.cli import options as shared
@@ -26,8 +32,6 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-# The rest is for the prices and for learning.
-_SOLVING_SHARE_OF_DEADLINE = 0.85
 _UNKNOWN = dict.fromkeys(("speedup", "speedup_low", "gap_percent"))
 
 
@@ -139,7 +143,7 @@ def solve(
                 settings["options"] = shared.parse_options(option)
                 settings["params"] = shared.parse_params(param)
                 settings["workers"] = stack.enter_context(shared.worker_group(workers, address))
-                share = _SOLVING_SHARE_OF_DEADLINE if learn or duals else 1
+                share = SOLVING_SHARE if learn or duals else 1
                 settings["time_limit"] = min(time_limit, share * seconds_left())
                 answer = (
                     series.answer(problem, **settings)

@@ -10,11 +10,12 @@ from typing import Any
 
 from ae4bv_bench import api
 from ae4bv_bench._plumbing.atomic import check_writable, write_atomically
+from ae4bv_bench._plumbing.deadline import SOLVING_SHARE
 from ae4bv_bench._plumbing.missing import needing_full_install
 from ae4bv_bench.adapters import adapt
 from ae4bv_bench.adapters.base import Adapted
 from ae4bv_bench.daily.journal import Journal
-from ae4bv_bench.daily.series_records import SOLVING_SHARE, baselines, day_record
+from ae4bv_bench.daily.series_records import baselines, day_record
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.learner import Learner, not_learned
 from ae4bv_bench.predictors import ledger
@@ -29,6 +30,10 @@ class Series(Learner):
             The folder `PATH.days` keeps each day's figures and the last 30 instances.
         **defaults: Arguments of `solve` for every instance, such as `solver` and `time_limit`.
     """
+
+    def __init__(self, path: Path | str, **defaults: Any) -> None:
+        super().__init__(path)
+        self._defaults = defaults
 
     def solve(
         self, problem: Any, *, learn: bool = True, name: str | None = None, **settings: Any

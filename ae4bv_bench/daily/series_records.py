@@ -21,8 +21,6 @@ _BASELINES, _NOT_FOR_BASELINES = (
     ("plain", "rens"),
     ("method", "options", "log", "on_answer", "stable_percent"),
 )
-# Under a deadline: the part of a day's time that its solves get.
-SOLVING_SHARE = 0.85
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from ae4bv_bench import api
 from ae4bv_bench._plumbing.atomic import check_writable
-from ae4bv_bench._plumbing.deadline import DeadlineReached, enforced, seconds_left
+from ae4bv_bench._plumbing.deadline import SOLVING_SHARE, DeadlineReached, enforced, seconds_left
 from ae4bv_bench._plumbing.interrupts import Interrupted
 from ae4bv_bench._plumbing.missing import PartMissingError, needing_full_install
 from ae4bv_bench._plumbing.numerals import some_of
@@ -21,7 +21,6 @@ from ae4bv_bench.daily.answer_file import store_answer
 from ae4bv_bench.daily.isolated import isolated
 from ae4bv_bench.daily.own_files import name_skipped
 from ae4bv_bench.daily.series_records import (
-    SOLVING_SHARE,
     Days,
     Record,
     baselines,

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
 
 import numpy as np
 
@@ -150,9 +149,10 @@ class Layout:
         Running numbers shift as rows come and go. So where `reference` tells what the family's
         rows hold, a row with the same variables and sense comes before one with the same name.
         """
-        index = {} if mip.row_names == self.row_names else dict(zip(mip.row_names, count()))
-        named = [index.get(name, -1) for name in self.row_names]
-        order = np.array(named, int) if index or not mip.row_names else np.arange(len(named))
+        order = np.arange(len(self.row_names))
+        if mip.row_names != self.row_names:
+            index = {name: at for at, name in enumerate(mip.row_names)}
+            order = np.array([index.get(name, -1) for name in self.row_names], int)
         if reference is None or isinstance(mip, Layout):
             return order
         ours, theirs = self._contents(mip, reference)

@@ -101,9 +101,8 @@ def run_method(
         answer.duals, answer.reduced_costs = priced.by_name(mip)
     if teach and search.point is not None and search.relaxation is None:
         search.relaxation = relax(mip, max(limits.time_limit, _LEAST_LP_SECONDS))  # Off the clock.
-    answer.experience = replace(
-        answer.experience, observation=search.lesson(), sample=search.sample()
-    )
+        answer.experience = replace(answer.experience, observation=search.lesson())
+    answer.experience = replace(answer.experience, sample=search.sample())
     answer.relaxed_bound = search.relaxation.objective if search.relaxation else None
     return answer
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ae4bv_bench.mip.dates import with_dates_of
@@ -25,6 +25,10 @@ def spelled_as(names: tuple[str, ...], known: Sequence[str]) -> tuple[str, ...]:
     ours, theirs = _by_words(unknown), _by_words(set(known).difference(names))
     spelling = {name: theirs[words] for words, name in ours.items() if words in theirs}
     return tuple(spelling.get(name, name) for name in names)
+
+
+def respelled(values: Mapping[str, float], known: Sequence[str]) -> dict[str, float]:
+    return dict(zip(spelled_as(tuple(values), known), values.values(), strict=True))
 
 
 def _by_words(names: Iterable[str]) -> dict[str, str]:

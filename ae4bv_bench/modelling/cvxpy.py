@@ -16,7 +16,7 @@ from scipy import sparse
 from ae4bv_bench.adapters.base import LIVE, Adapted
 from ae4bv_bench.mip.numbers import checked_numbers
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.modelling.drop_in import DEFAULT_MODEL_FILE, SETTINGS, DropIn
+from ae4bv_bench.modelling.drop_in import DEFAULT_MODEL_FILE, SETTINGS, DropIn, take_settings
 from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers.base import Status
 
@@ -66,7 +66,7 @@ class AE4BV(DropIn, ConicSolver):
             if name.endswith(("_options", "_params")) and name not in SETTINGS
         ]:
             params |= params.pop(nested)  # Such as `highs_options` and `scip_params`.
-        settings = {name: params.pop(name) for name in params.keys() & SETTINGS}
+        settings = take_settings(params)
         settings.setdefault("warmstart", warm_start)
         return self.run(_adapted(data), params, [sys.stdout] * verbose, **settings)
 

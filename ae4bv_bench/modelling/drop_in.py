@@ -2,7 +2,7 @@
 
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from inspect import signature
 from pathlib import Path
@@ -74,6 +74,11 @@ class DropIn:
             and abs(answer.objective - answer.bound) <= absolute_gap
         )
         return answer
+
+
+def take_settings(arguments: dict[str, Any], names: Set[str] = SETTINGS) -> dict[str, Any]:
+    """Takes those of `Series.solve` out of a library's arguments."""
+    return {name: arguments.pop(name) for name in arguments.keys() & names}
 
 
 def parameter_pairs(options: Sequence[Any] | Mapping[str, Any]) -> dict[str, Any]:

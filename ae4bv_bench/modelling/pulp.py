@@ -14,7 +14,12 @@ import pulp
 from ae4bv_bench.adapters import adapt
 from ae4bv_bench.adapters.from_pulp import IS_PULP_4
 from ae4bv_bench.errors import InputError
-from ae4bv_bench.modelling.drop_in import DEFAULT_MODEL_FILE, SETTINGS, DropIn, parameter_pairs
+from ae4bv_bench.modelling.drop_in import (
+    DEFAULT_MODEL_FILE,
+    DropIn,
+    parameter_pairs,
+    take_settings,
+)
 from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers.base import Status
 
@@ -54,7 +59,7 @@ class AE4BV(DropIn, pulp.LpSolver):
     ) -> None:
         usual = {"gapRel": gapRel, "gapAbs": gapAbs, "threads": threads, "warmStart": warmStart}
         pulp.LpSolver.__init__(self, mip, msg, options, timeLimit, logPath=logPath, **usual)
-        DropIn.__init__(self, model_file, **{n: more.pop(n) for n in more.keys() & SETTINGS})
+        DropIn.__init__(self, model_file, **take_settings(more))
         self._params = more
 
     def available(self) -> bool:

@@ -20,7 +20,13 @@ from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from ae4bv_bench import __version__
 from ae4bv_bench.adapters import adapt
 from ae4bv_bench.adapters.base import Adapted
-from ae4bv_bench.modelling.drop_in import DEFAULT_MODEL_FILE, SETTINGS, DropIn, parameter_pairs
+from ae4bv_bench.modelling.drop_in import (
+    DEFAULT_MODEL_FILE,
+    SETTINGS,
+    DropIn,
+    parameter_pairs,
+    take_settings,
+)
 from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers.base import Status
 
@@ -41,7 +47,7 @@ class AE4BV(DropIn, SolverBase):
     CONFIG = BranchAndBoundConfig()
 
     def __init__(self, model_file: Path | str = DEFAULT_MODEL_FILE, **more: Any) -> None:
-        DropIn.__init__(self, model_file, **_ours(more))
+        DropIn.__init__(self, model_file, **take_settings(more, _OURS))
         SolverBase.__init__(self, **more)
 
     def available(self) -> Any:
@@ -51,7 +57,7 @@ class AE4BV(DropIn, SolverBase):
         return tuple(map(int, re.findall(r"\d+", __version__)[:3]))
 
     def solve(self, model: Any, **more: Any) -> Any:
-        settings = _ours(more)
+        settings = take_settings(more, _OURS)
         config = self.config(value=more, preserve_implicit=True)
         results = self._results(model, config, settings, config.load_solutions)
         if config.raise_exception_on_nonoptimal_result and not self.is_converged:
@@ -119,7 +125,7 @@ class LegacyAE4BV(LegacySolverWrapper, AE4BV):
         suffixes: Sequence[str] = (),
         **more: Any,
     ) -> Any:
-        settings = {"log": logfile} | _ours(more)
+        settings = {"log": logfile} | take_settings(more, _OURS)
         for unused in ("keepfiles", "solver_io", "solnfile", "report_timing", "io_options"):
             more.pop(unused, None)  # There are no files to keep or to name.
         for name in suffixes:
@@ -165,11 +171,6 @@ class _Loader(SolutionLoader):
 def _chosen(owners: Sequence[Any], numbers: dict[str, float], wanted: Sequence[Any] | None) -> Any:
     every = ComponentMap(zip(owners, numbers.values(), strict=True))
     return every if wanted is None else ComponentMap((o, every[o]) for o in wanted if o in every)
-
-
-def _ours(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Takes those of `Series.solve` out."""
-    return {name: arguments.pop(name) for name in arguments.keys() & _OURS}
 
 
 SolverFactory.register("ae4bv", doc="Learns from each solve of a series")(AE4BV, LegacyAE4BV)
