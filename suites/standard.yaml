@@ -24,6 +24,8 @@ series:
   independent-set: {family: independent-set}
   job-shop: {family: job-shop}
   lot-sizing: {family: lot-sizing}
+  roster: {family: roster}
+  routing: {family: routing}
   easy: {family: {kind: unit-commitment, generators: 4}, perturbation: 0.1}
 
 sources:

@@ -12,7 +12,7 @@ commands = typer.Typer()
 
 _Family = Literal[
     "batch", "unit-commitment", "grid", "set-cover", "auction", "independent-set", "job-shop",
-    "lot-sizing",
+    "lot-sizing", "roster", "routing",
 ]  # fmt: skip
 
 

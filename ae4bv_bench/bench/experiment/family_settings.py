@@ -31,6 +31,8 @@ from ae4bv_bench.families.job_shop import JobShop
 from ae4bv_bench.families.lot_sizing import LotSizing
 from ae4bv_bench.families.perturbed_file import Part, PerturbedFile
 from ae4bv_bench.families.plant import read_plant
+from ae4bv_bench.families.roster import Roster
+from ae4bv_bench.families.routing import Routing
 from ae4bv_bench.families.set_cover import SetCover
 from ae4bv_bench.families.unit_commitment import UnitCommitment
 from ae4bv_bench.mip.files import read_mip
@@ -129,7 +131,7 @@ class GridSettings(Settings):
             yield Instance(str(day.profiles.first_day), day.load().numbers_key, day)
 
 
-GeneratedSettings = SetCover | Auction | IndependentSet | JobShop | LotSizing
+GeneratedSettings = SetCover | Auction | IndependentSet | JobShop | LotSizing | Roster | Routing
 GENERATED = {kind.model_fields["kind"].default: kind for kind in get_args(GeneratedSettings)}
 KINDS = ("batch", "unit-commitment", "grid", "file", "python", "folder", *GENERATED)
 
