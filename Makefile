@@ -11,12 +11,12 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
-	$(INSTALL) --quiet --editable '.[copt,dev,docs]'
+	$(INSTALL) --quiet --editable '.[copt,dev,docs,localmip,ortools]'
 	touch $(VENV)/.package $@
 
 # Without the tools for tests and docs.
 $(VENV)/.package: pyproject.toml constraints.txt | $(BIN)/pip
-	$(INSTALL) --editable .
+	$(INSTALL) --editable '.[localmip,ortools]'
 	touch $@
 
 quickstart: $(VENV)/.package

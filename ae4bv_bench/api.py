@@ -11,6 +11,7 @@ from typing import Any, cast
 import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.cores import usable_cores
 from ae4bv_bench._plumbing.interrupts import Interrupted
 from ae4bv_bench.adapters import adapt
 from ae4bv_bench.adapters.base import Adapted
@@ -51,7 +52,7 @@ def solve(
     solver: str | None = None,
     *,
     time_limit: float = inf,
-    threads: int = 1,
+    threads: int | None = None,
     gap: float = PROOF_GAP,
     seed: int = 0,
     prove: bool = False,
@@ -59,11 +60,12 @@ def solve(
     params: Params | None = None,
     on_answer: OnAnswer | None = None,
     duals: bool = False,
-    workers: int | WorkerGroup = 1,
+    workers: int | WorkerGroup | None = None,
     log: Path | str | None = None,
     start: Mapping[str, float] | Path | str | None = None,
     warmstart: bool = False,
     stable_percent: float | None = None,
+    gap_budget_percent: float | None = None,
 ) -> Answer:
     """Solve one instance, with or without what a model has learned.
 
@@ -75,7 +77,7 @@ def solve(
         solver: `gurobi`, `scip`, `highs` or `copt`. By default Gurobi where its licence accepts
             the problem, and otherwise SCIP.
         time_limit: Seconds for all steps together.
-        threads: For the solver.
+        threads: The cores to use. By default `workers`, or else all that this process may use.
         gap: The relative gap at which the solver stops.
         seed: For the solver and the search.
         prove: Go on from the answer to a proof for the original problem.
@@ -83,25 +85,34 @@ def solve(
         params: The solver's own parameters, on top of those that the model was fitted with.
         on_answer: Called with the seconds so far and the objective, for each better answer.
         duals: Also give the duals and reduced costs of the LP with the integers fixed.
-        workers: The cores on which a search runs the solver and its sub-MIPs side by side, or what
-            `ray_workers` gives. Other methods hand the solver that many threads.
+        workers: How many processes a search runs side by side, or what `ray_workers` gives. By
+            default one for each thread, but at most two for Gurobi and COPT.
         log: A file to which the solver's own log is added. Sub-MIPs are left out of it.
         start: Values by name, or a solution file, to begin from. They may be partial or infeasible.
         warmstart: Begin from the values that a live model holds, where `start` gives none.
         stable_percent: Among the plans within this much of the best one found, give the one that
             changes the fewest integers of the previous plan. That is the start, or else the last
             answer in the history.
+        gap_budget_percent: Stop once the model's past days say that more time is unlikely to gain
+            this much. `Series` adds those days to a model.
 
     Raises:
         Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` whose `answer` is the best so far.
     """
     group = LocalWorkers(workers) if isinstance(workers, int) else workers
-    if not (time_limit >= 0 and gap >= 0 and min(threads, group.size) >= 1 and 0 <= seed < 2**31):
+    given = [cores for cores in (threads, group.size if group else None) if cores is not None]
+    if not (time_limit >= 0 and gap >= 0 and min(given, default=1) >= 1 and 0 <= seed < 2**31):
         raise InputError(
             "time limit, gap and seed cannot be negative, and threads and workers must be 1 or more"
         )
-    if stable_percent is not None and not 0 <= stable_percent < inf:
-        raise InputError("the percentage for a stable plan must be a number of 0 or more")
+    for name, percent in {
+        "a stable plan": stable_percent,
+        "a gap budget": gap_budget_percent,
+    }.items():
+        if percent is not None and not 0 <= percent < inf:
+            raise InputError(f"the percentage for {name} must be a number of 0 or more")
+    if prove and gap_budget_percent is not None:
+        raise InputError("a gap budget stops before the proof; ask for only one of the two")
     loaded = None if model is None else _model(model)
     chosen, loaded, notes = _configured(method or ("auto" if loaded else "plain"), loaded, options)
     adapted = adapt(instance)
@@ -110,8 +121,10 @@ def solve(
         loaded = loaded.without_names()
     back_end = get_solver(solver) if solver else usable_solver(mip)
     kept = loaded.options.get("params", {}).get(back_end.name, {}) if loaded else {}
+    cores = max(given, default=0) or usable_cores()
+    group = group or LocalWorkers.for_cores(cores, mip, back_end)
     limits = Limits(
-        time_limit, gap, max(threads, group.size), seed, {**kept, **(params or {})},
+        time_limit, gap, cores, seed, {**kept, **(params or {})},
         log=_log_file(log) if log else None, workers=group.size,
     )  # fmt: skip
     check_params(back_end.name, limits.params)
@@ -148,6 +161,7 @@ def solve(
                 previous=previous,
                 stable_percent=stable_percent,
                 explains=True,
+                gap_budget_percent=gap_budget_percent,
             )
     except Interrupted as interrupt:
         if interrupt.answer:

@@ -20,8 +20,8 @@ from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.methods.likeness import has_choices, why_unlike
 from ae4bv_bench.methods.registry import check_options, method_class, option_names, options_for
-from ae4bv_bench.methods.searches import Ae4bvSearch
-from ae4bv_bench.methods.teaching import after_no_answer, taught, with_relaxation
+from ae4bv_bench.methods.searches import DEFAULT_SEARCH
+from ae4bv_bench.methods.teaching import after_no_answer, taught
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors import ledger
 from ae4bv_bench.predictors.decoder import decoders_of
@@ -92,12 +92,10 @@ class Learner:
         """
         is_observed = answer.experience.observation is not None and has_choices(mip)
         is_blank = answer.objective is None and answer.status is Status.TIME_LIMIT
-        is_blank = is_blank and answer.experience.contribution is not None and self.path.exists()
+        is_blank = is_blank and bool(answer.experience.turns) and self.path.exists()
         if not (is_observed or is_blank or replaces):
             return
         observation = answer.experience.observation if is_observed else None
-        if observation and not (self.model and self.model.history.is_nameless):
-            observation = with_relaxation(mip, observation, answer)
         with self._locked():
             model = before = self.model
             if before and replaces:
@@ -167,7 +165,7 @@ def _stand_in(
     wanted: str, options: Options | None, model: Model | None, is_unlike: bool
 ) -> tuple[str, Options | None]:
     """The method to run, and its options: the search, where the wanted one lacks what it needs."""
-    kind, search = method_class(wanted), Ae4bvSearch.name
+    kind, search = method_class(wanted), DEFAULT_SEARCH
     if model is None or is_unlike:
         can_run = kind.starts_cold
     else:

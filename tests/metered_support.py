@@ -7,12 +7,14 @@ from threading import Event
 from time import perf_counter
 
 import numpy as np
+import pytest
 
+from ae4bv_bench import Neighbourhood, solve
+from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Recorder, Solver, Status
 from ae4bv_bench.solvers.highs import Highs
 from ae4bv_bench.solvers.relaxation import relax
-from ae4bv_bench.solvers.sharpening import sharpen
 
 
 class Metered(Solver):
@@ -26,12 +28,19 @@ class Metered(Solver):
         fakes = {
             perf_counter: lambda: self.now,
             relax: lambda mip, seconds=inf: relax(mip),
-            sharpen: lambda mip, seconds, seed: sharpen(mip, 1e6, seed),
         }
         for name, module in list(sys.modules.items()):
             for real, fake in fakes.items():
                 if name.startswith("ae4bv_bench.") and vars(module).get(real.__name__) is real:
                     monkeypatch.setattr(module, real.__name__, fake)
+        reduce = Reducer.part
+
+        def part(reducer, *bounds):  # Even a step that needs no solver takes time.
+            self.now += 0.001
+            return reduce(reducer, *bounds)
+
+        monkeypatch.setattr(Reducer, "part", part)
+        monkeypatch.setattr("ae4bv_bench.api.get_solver", lambda name: self)
 
     def solve(self, mip, limits, start=None, cutoff=None):
         self.sizes.append(int(np.sum(mip.integer & (mip.lower < mip.upper))))
@@ -47,6 +56,8 @@ class Metered(Solver):
 
 class Scripted:
     """A group with one member, which sends each message once it has run for that many seconds."""
+
+    does_steps_here = True
 
     def __init__(self, clock, script, size):
         self.clock, self.script, self.size = clock, dict(script), size
@@ -79,3 +90,23 @@ class Scripted:
         self.since = self.clock.now if self.since is None else self.since
 
     close = pause
+
+
+class Useless(Neighbourhood):
+    name, grows_to_whole = "useless", False
+
+    def propose(self, snapshot, size, random):
+        return snapshot.around(np.arange(len(snapshot.centre)) == 0)
+
+
+def metered(mip, members=(), script=(), cores=1, pace=60, series=None, options=(), **settings):
+    """A search on the fake clock, with these neighbourhoods. Returns its answer and its solver."""
+    # The outside members would work on the real clock.
+    names = [*members, "-local-mip", "-cp-sat", "-cp-sat-local"]
+    settings = {"time_limit": 10, "method": "knn-search" if series else "rens"} | settings
+    with pytest.MonkeyPatch.context() as patch:
+        known = sys.modules[Neighbourhood.__module__].NEIGHBOURHOODS
+        patch.setitem(known, Useless.name, Useless)
+        beside = Scripted(Metered(patch, pace), script, cores)
+        settings |= {"options": {"neighbourhoods": names, **dict(options)}, "workers": beside}
+        return (series.solve if series else solve)(mip, solver="metered", **settings), beside

@@ -16,12 +16,14 @@ TINY = {
     "independent-set": {"nodes": 8, "density": 0.6},
     "job-shop": {"jobs": 3, "machines": 3},
     "lot-sizing": {"items": 2, "weeks": 3},
+    "roster": {"people": 1, "weeks": 1},
+    "routing": {"customers": 5},
 }
 MODES = ["series", "distribution"]
 
 
-def drawn(kind, mode, seed):
-    family = family_of(kind, mode=mode, **TINY[kind])
+def drawn(kind, mode, seed, **sizes):
+    family = family_of(kind, mode=mode, **TINY[kind] | sizes)
     return family.build(family.draw(np.random.default_rng(seed), 0.2))
 
 
@@ -107,10 +109,56 @@ def cheapest_plan(mip):
     return min(map(cost, subsets(slots)))
 
 
+def best_week(mip):
+    """For one person. Shift 3 is a day off."""
+
+    def is_allowed(week):
+        days = "".join("-" if shift == 3 else "w" for shift in week)
+        is_rested = all(b >= a or a == 3 for a, b in zip(week, week[1:], strict=False))
+        is_even = not any(run in days for run in ("w" * 6, "-w-", "w-w"))
+        return is_rested and is_even and 1900 <= sum((480, 480, 600, 0)[s] for s in week) <= 2200
+
+    def cost(week):
+        cover = mip.row_lower[-21:].reshape(7, 3) - np.eye(4)[list(week), :3]
+        wishes = worth(mip, [f"works[0,{d},{s}]" for d, s in enumerate(week) if s < 3])
+        return mip.offset + wishes + np.maximum(100 * cover, -cover).sum()
+
+    return min(map(cost, filter(is_allowed, product(range(4), repeat=7))))
+
+
+def least_distance(mip):
+    """For every order of the customers, and every way to cut it into tours."""
+    at, customers = mip.column_index, range(1, 1 + TINY["routing"]["customers"])
+
+    def length(order, cuts):
+        total, here, time, load = 0, 0, 0, 0
+        for there, is_new in zip(order, (0, *cuts), strict=True):
+            if is_new:
+                total, here, time, load = total + worth(mip, [f"drives[{here},0]"]), 0, 0, 0
+            way, arrival = worth(mip, [f"drives[{here},{there}]"]), at[f"arrival[{there}]"]
+            time = max(time + way + 10 if here else 0, mip.lower[arrival])
+            total, here, load = total + way, there, load + mip.lower[at[f"load[{there}]"]]
+            if time > mip.upper[arrival] + 1e-9 or load > 200:
+                return np.inf
+        return total + worth(mip, [f"drives[{here},0]"])
+
+    return min(
+        length(*plan) for plan in product(permutations(customers), bit_strings(customers[1:]))
+    )
+
+
 ORACLES = dict(
     zip(
         TINY,
-        (cheapest_cover, best_allocation, best_nodes, least_makespan, cheapest_plan),
+        (
+            cheapest_cover,
+            best_allocation,
+            best_nodes,
+            least_makespan,
+            cheapest_plan,
+            best_week,
+            least_distance,
+        ),
         strict=True,
     )
 )
@@ -127,12 +175,14 @@ def test_the_optimum_is_that_of_enumeration(kind, mode):
 @pytest.mark.parametrize("kind", TINY)
 def test_a_series_keeps_its_structure_and_a_distribution_does_not(kind):
     def shape(mip):
-        capacity = mip.row_upper[-1] if kind == "lot-sizing" else None
-        return mip.column_names, mip.matrix.indices.tolist(), capacity
+        kept = {"lot-sizing": mip.row_upper[-1:], "roster": mip.objective != 0}
+        kept["routing"] = mip.objective
+        return mip.column_names, mip.matrix.indices.tolist(), list(kept.get(kind, ()))
 
-    first, second = (drawn(kind, "series", seed) for seed in (1, 2))
+    sizes = {"people": 20} if kind == "roster" else {}  # One person's cover rounds to nothing.
+    first, second = (drawn(kind, "series", seed, **sizes) for seed in (1, 2))
     assert shape(first) == shape(second) and first.key != second.key
-    assert first.key == drawn(kind, "series", 1).key
+    assert first.key == drawn(kind, "series", 1, **sizes).key
     assert shape(drawn(kind, "distribution", 1)) != shape(drawn(kind, "distribution", 2))
 
 

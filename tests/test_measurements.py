@@ -9,7 +9,7 @@ from ae4bv_bench.bench.measurements.deadlines import measure_deadlines
 from ae4bv_bench.bench.measurements.more_workers import seconds_to_last_gain
 from ae4bv_bench.bench.measurements.scaling import measure_scaling
 from ae4bv_bench.bench.suite.scoring import gap_within
-from ae4bv_bench.search.schedule import Step
+from ae4bv_bench.search.time_share import Step
 
 
 def test_no_result_is_lost_with_a_node(monkeypatch):

@@ -10,7 +10,7 @@ from ae4bv_bench.peers.packages import HOME_VARIABLE, PACKAGES
 
 
 def installed(name):
-    if not PACKAGES[name].is_installed:
+    if name in PACKAGES and not PACKAGES[name].is_installed:
         pytest.skip(f"{name} is not set up; run `ae4bv peers`")
     return name
 
@@ -20,10 +20,12 @@ def auction(seed, bids=60):
     return family.build(family.draw(np.random.default_rng(seed), 0.1))
 
 
-@pytest.mark.parametrize("name", PACKAGES)
+@pytest.mark.parametrize("name", [*PACKAGES, "local-mip"])
 def test_a_peer_gives_a_checked_answer_and_no_proof(name):
     mip = auction(0)
-    answer = solve(mip, method=installed(name), solver="highs", time_limit=4)
+    answer = solve(
+        mip, method=installed(name), solver="highs", time_limit=1 if name == "local-mip" else 4
+    )
     assert answer.objective == pytest.approx(solve(mip, solver="highs").objective, rel=2e-4)
     assert holds(mip, answer.values)
     assert answer.bound is None and answer.status != "optimal" and not answer.notes

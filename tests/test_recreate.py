@@ -88,8 +88,10 @@ def test_a_predictor_that_needs_no_lp_picks_the_first_answer_and_is_asked_about_
 
     model = replace(Model(), predictors={"oracle": Fitted({}, {})})
     answer = solve(mip, model, "oracle", "highs", options={"patience": 3})
-    found = [step for step in answer.steps if step.neighbourhood == "recreated"]
-    assert answer.objective == pytest.approx(best.objective) and found[0].gain == 1
+    assert answer.objective == pytest.approx(best.objective) and answer.route[0] == "recreated"
+    reached = next(at for at, value, _ in answer.course if value == pytest.approx(best.objective))
+    assert answer.experience.turns[0].gain == 1 and not any(step.gain for step in answer.steps)
+    assert reached < next(at for at, _, bound in answer.course if bound is not None)
     assert asked[0] == (300, True) and min(asked)[0] < 300
 
 
@@ -113,12 +115,12 @@ def test_recent_answers_correct_how_many_variables_a_predictor_expects(tmp_path,
     mip = family_of("set-cover", rows=300, columns=900).build({"seed": 0, "perturbation": 0})
     series = Series(save_model(Model(), tmp_path), method="knn-search", solver="highs")
     used = sum(series.solve(mip, options={"patience": 1}).values.values())
-    sub_mips, prediction = SubMips(mip, 2), Prediction(Question(mip), Miscounting())
+    sub_mips, prediction = SubMips(mip), Prediction(Question(mip), Miscounting())
     snapshot = Snapshot(mip, prediction, sub_mips.structure, sub_mips.movable)
 
     def free(used_share):
         kind = Recreate(sub_mips.masking, snapshot.settings, used_share=used_share)
-        proposal = kind.propose(snapshot, 0, np.random.default_rng(0))
+        proposal = kind.among(snapshot, np.random.default_rng(0), 3.5)
         assert sub_mips.part(proposal, repair=False)
         return np.sum(~proposal.fixed)
 

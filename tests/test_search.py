@@ -15,9 +15,6 @@ from ae4bv_bench.mip.reduction import Reducer
 from ae4bv_bench.mip.structure import Structure
 from ae4bv_bench.predictors.denoiser import Denoiser, decoded
 from ae4bv_bench.search.rolling import earlier_names
-from ae4bv_bench.search.schedule import Step, updated
-from ae4bv_bench.solvers.relaxation import relax
-from ae4bv_bench.solvers.sharpening import sharpen
 
 FLEET = family_of("unit-commitment", generators=6, hours=12)
 
@@ -83,12 +80,6 @@ def test_blocks_are_the_units():
     assert Structure(mip).blocks.reshape(6, 12).tolist() == [[unit] * 12 for unit in range(6)]
 
 
-def test_cuts_sharpen_the_relaxation_and_keep_it_one():
-    family = family_of("unit-commitment")
-    mip = family.build(family.nominal)
-    assert relax(mip).objective * 1.001 < mip.value(sharpen(mip, 60)) <= solve(mip).objective
-
-
 def test_the_network_undoes_a_relaxations_usual_error():
     """The LP always misses the first half of a block that is on; neither it nor the mean knows."""
     random, names = np.random.default_rng(0), tuple(map(str, range(40)))
@@ -103,16 +94,10 @@ def test_the_network_undoes_a_relaxations_usual_error():
     assert not Denoiser().update({}, history.only(np.arange(60) < 3))
 
 
-def test_a_region_that_helps_earns_more_than_one_that_does_not():
-    schedule = updated({}, [Step("good", 1, 0.01, 200), Step("bad", 1, 0, 50)])
-    assert schedule["good"].reward > schedule["bad"].reward == 0 and schedule["good"].size == 200
-
-
-def test_a_large_problem_whose_answers_repeat_opens_with_them(tmp_path):
-    options = {"patience": 1, "settings": {"small_nonzeros": 0}}
-    series = Series(tmp_path / "m.ae4bv", solver="highs", options=options)
-    routes = [series.solve(Knapsacks().instance(day, 1e-5)).route[1] for day in range(3)]
-    assert routes == ["rounding", "nearby", "replay"]
+def test_a_series_whose_answers_repeat_opens_with_them(tmp_path):
+    series = Series(tmp_path / "m.ae4bv", solver="highs", options={"patience": 1})
+    routes = [series.solve(Knapsacks().instance(day, 1e-5)).route[1] for day in range(2)]
+    assert routes == ["rounding", "replay"]
 
 
 def test_general_integers_are_learned(tmp_path):
@@ -123,7 +108,7 @@ def test_general_integers_are_learned(tmp_path):
             mip.row(f"need[{k}]", [(column, 7), (made[k - 1], 2)], lower=random.uniform(90, 110))
         return mip.build()
 
-    series = Series(tmp_path / "lots.ae4bv", solver="highs")
+    series = Series(tmp_path / "lots.ae4bv", solver="highs", method="ae4bv-search", prove=True)
     answers = [series.solve(lots(seed)) for seed in range(6)]
     assert answers[-1].objective == pytest.approx(solve(lots(5)).objective)
     assert series.model.history.recent.values[-1].tolist() == list(answers[-1].values.values())
@@ -154,7 +139,7 @@ def test_a_rolling_horizon_starts_from_yesterdays_later_hours(tmp_path):
     ("settings", "cause"),
     [
         ({"memori": 0.5}, "did you mean 'memory'"),
-        ({"memory": 2}, "memory: Input should be less than or equal to 1"),
+        ({"series_memory": 2}, "memory: Input should be less than or equal to 1"),
         ({"replays": 1.5}, "replays: Input should be a valid integer"),
         ({"first_size": float("inf")}, "first_size: Input should be a finite number"),
     ],

@@ -1,22 +1,21 @@
-"""On a fake clock, a seeded series takes the very steps that it took in the last release.
+"""On a fake clock, a seeded series takes its pinned steps.
 
-A change that is meant to alter the search pins its own trace in place of that one.
+A change that is meant to alter the search pins its own with `python tests/test_search_trace.py`.
 """
 
 import json
+import tempfile
 from importlib.metadata import version
+from pathlib import Path
 
 import numpy as np
 import pytest
-from metered_support import Metered, Scripted
-from support import ROOT, family_of
+from metered_support import metered
+from support import family_of
 
 from ae4bv_bench import Series, solve
-from ae4bv_bench.methods.registry import make_method
-from ae4bv_bench.methods.runner import run_method
-from ae4bv_bench.solvers.base import Limits
 
-PINNED = json.loads((ROOT / "tests/released/models-3/search-trace.json").read_text())
+PINNED = Path(__file__).with_name("search-trace.json")
 LOTS, FLEET = (
     family_of("lot-sizing", items=6, weeks=8),
     family_of("unit-commitment", generators=5, hours=10),
@@ -30,19 +29,25 @@ CASES = {
 }
 
 
+def traced(case):
+    family, name, options, gap = CASES[case]
+    with tempfile.TemporaryDirectory() as folder:
+        for day in range(3):
+            mip = family.build(family.draw(np.random.default_rng(day), 0.1))
+            found = solve(mip, solver="highs", gap=gap, threads=1, params={"mip_max_nodes": 20})
+            answer, _ = metered(
+                mip, script={0.5: np.array(list(found.values.values()))}, pace=50, options=options,
+                series=Series(Path(folder, "m.ae4bv")), method=name, time_limit=2, seed=day,
+            )  # fmt: skip
+            steps = (f"{step.region}:{step.size:.1f}" for step in answer.steps)
+            yield " ".join([*answer.route, "|", *steps])
+
+
 @pytest.mark.skipif(version("highspy") != "1.16.1", reason="another HiGHS finds other answers")
 @pytest.mark.parametrize("case", CASES)
-def test_the_search_takes_its_pinned_steps(case, tmp_path, monkeypatch):
-    (family, name, options, gap), series = CASES[case], Series(tmp_path / "m.ae4bv")
-    for day, pinned in enumerate(PINNED[case]):
-        mip = family.build(family.draw(np.random.default_rng(day), 0.1))
-        found = solve(mip, solver="highs", gap=gap, params={"mip_max_nodes": 20})
-        with monkeypatch.context() as patch:
-            clock, method = Metered(patch, 50), make_method(name, None, options)
-            beside = Scripted(clock, {0.5: np.array(list(found.values.values()))}, 1)
-            answer = run_method(
-                mip, method, series.model, clock, Limits(2, seed=day), workers=beside
-            )
-        series.learn(mip, answer, name)
-        steps = (f"{step.region}:{step.size:.1f}" for step in answer.steps)
-        assert " ".join([*answer.route, "|", *steps]) == pinned
+def test_the_search_takes_its_pinned_steps(case):
+    assert list(traced(case)) == json.loads(PINNED.read_text())[case]
+
+
+if __name__ == "__main__":
+    PINNED.write_text(json.dumps({case: list(traced(case)) for case in CASES}, indent=1) + "\n")

@@ -3,8 +3,10 @@
 import json
 import os
 import signal
+import sys
 import time
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 from unittest.mock import patch
 
 import numpy as np
@@ -21,7 +23,16 @@ from support import (
     wait_until,
 )
 
-from ae4bv_bench import InputError, MipBuilder, SubMip, ray_workers, solve, write_mip
+from ae4bv_bench import (
+    InputError,
+    Method,
+    MipBuilder,
+    SubMip,
+    ray_workers,
+    register_method,
+    solve,
+    write_mip,
+)
 from ae4bv_bench.search.dispatch import Dispatcher, Task
 from ae4bv_bench.search.engine import Engine
 from ae4bv_bench.search.jobs import Solve
@@ -90,7 +101,7 @@ class Faulty(Solve):
 
 
 def finish(workers):
-    while workers.busy:
+    while workers._running:
         workers.attend()
 
 
@@ -102,7 +113,7 @@ def test_a_worker_that_crashes_or_hangs_costs_only_its_step():
         job = Faulty(mip, Limits(0.1 if fault == "hang" else 60), fault=fault)
         results[fault] = yield Task(job, run.offer)
 
-    workers = Dispatcher(run)
+    workers = Dispatcher(run, 3)
     for fault in ("crash", "hang", ""):
         workers.start(step(fault))
     finish(workers)
@@ -114,14 +125,37 @@ def test_the_gains_of_two_workers_add_up():
     builder = MipBuilder("apart", maximize=True)
     for half in "ab":
         builder.row(half, [(builder.binary(f"{half}{j}", 1 + j), 1) for j in range(3)], upper=1)
-    run = Run(builder.build(), get_solver("highs"), Limits(workers=2))
+    run = Run(builder.build(), get_solver("highs"), Limits(workers=3))
     run.offer(np.zeros(6))
-    engine, workers = Engine(run, 60), Dispatcher(run)
+    engine, workers = Engine(run), Dispatcher(run, 2)
     for free in (np.arange(6) < 3, np.arange(6) >= 3):
-        part = engine.part(SubMip.hull(np.zeros(6)).freeing(free))
-        workers.start(engine._steps.solve(part, 60, 0, ""))
+        workers.start(engine.step("half", SubMip.hull(np.zeros(6)).freeing(free), 60))
     finish(workers)
     assert run.objective == 6
+
+
+@pytest.mark.parametrize(("solver", "processes"), [("highs", 6), ("gurobi", 2)])
+def test_the_default_is_the_whole_machine_and_no_more_sessions(monkeypatch, solver, processes):
+    def cores_of(**settings):
+        solve(Knapsacks().instance(0), method="telling", solver=solver, **settings)
+        return told.pop()
+
+    @dataclass(frozen=True)
+    class Telling(Method):
+        name = "telling"
+
+        def run(self, search):
+            told.append((search.limits.threads, search.workers.size))
+            search.offer(np.zeros(25))
+
+    told, memory = [], SimpleNamespace(available=10**12)
+    monkeypatch.setitem(sys.modules[register_method.__module__].METHODS, "telling", Telling)
+    monkeypatch.setattr("joblib.cpu_count", lambda: 6)
+    monkeypatch.setattr("psutil.virtual_memory", lambda: memory)
+    assert cores_of() == (6, processes) and cores_of(workers=4) == (4, 4)
+    assert cores_of(threads=1) == cores_of(workers=1) == (1, 1)
+    memory.available = 10**9
+    assert cores_of() == (6, 2)
 
 
 def test_workers_on_ray_share_the_incumbent_and_outlive_an_actor(tmp_path):

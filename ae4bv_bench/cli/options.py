@@ -27,7 +27,17 @@ SolverParams = Annotated[
 TimeLimit = Annotated[
     float, Option(min=0, metavar="SECONDS", show_default=False, help="For one instance.")
 ]
-Threads = Annotated[int, Option(min=1, max=1024, help="For each solve.")]
+Threads = Annotated[
+    int | None, Option(min=1, max=1024, help="The cores to use. By default --workers, or all.")
+]
+GapBudget = Annotated[
+    float | None,
+    Option(
+        min=0,
+        metavar="PERCENT",
+        help="Stop once past days say that more time is unlikely to gain this much.",
+    ),
+]
 Gap = Annotated[float, Option(min=0, help="The relative gap at which the solver stops.")]
 Seed = Annotated[int, Option(min=0, max=2**31 - 1)]
 Stable = Annotated[
@@ -43,7 +53,8 @@ Duals = Annotated[
 ]
 Prove = Annotated[bool, Option("--prove", help="Go on to a proof of optimality.")]
 Workers = Annotated[
-    int, Option(min=1, max=1024, help="Cores for the solver and the search, side by side.")
+    int | None,
+    Option(min=1, max=1024, help="Processes side by side. By default one for each thread."),
 ]
 WorkersAddress = Annotated[
     str | None, Option("--address", help="Run the workers on this Ray cluster.")
@@ -71,13 +82,13 @@ def load_plugins(files: list[Path] | None) -> None:
 
 
 @contextmanager
-def worker_group(workers: int, address: str | None) -> Iterator["int | WorkerGroup"]:
+def worker_group(workers: int | None, address: str | None) -> Iterator["int | WorkerGroup | None"]:
     if address is None:
         yield workers
         return
     from ae4bv_bench.runtime.ray_workers import ray_workers
 
-    with ray_workers(workers, address) as actors:
+    with ray_workers(workers or 1, address) as actors:
         yield actors
 
 

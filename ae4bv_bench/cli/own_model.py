@@ -51,7 +51,7 @@ def fit(
     workdir: Annotated[
         Path | None, Option(help="By default MODEL.solves, beside the model.")
     ] = None,
-    threads: shared.Threads = 1,
+    threads: Annotated[int, Option(min=1, max=1024, help="For each solve.")] = 1,
     gap: shared.Gap = 1e-4,
     prove: Annotated[bool, Option("--prove", help="Tune for the time to a proof.")] = False,
     param: shared.SolverParams = None,
@@ -96,7 +96,7 @@ def solve(
     method: Annotated[str | None, Option(help="By default auto, or plain without a model.")] = None,
     solver: Solver = None,
     time_limit: shared.TimeLimit = inf,
-    threads: shared.Threads = 1,
+    threads: shared.Threads = None,
     gap: shared.Gap = 1e-4,
     seed: Annotated[int, Option(min=0)] = 0,
     prove: shared.Prove = False,
@@ -106,7 +106,7 @@ def solve(
     learn: Annotated[bool, Option("--learn", help="Add the answer to the model.")] = False,
     param: shared.SolverParams = None,
     duals: shared.Duals = False,
-    workers: shared.Workers = 1,
+    workers: shared.Workers = None,
     address: shared.WorkersAddress = None,
     deadline: shared.Deadline = inf,
     log: shared.Log = None,
@@ -115,6 +115,7 @@ def solve(
         Path | None, Option(help="A solution file to begin from. It may be partial or infeasible.")
     ] = None,
     stable: shared.Stable = None,
+    gap_budget: shared.GapBudget = None,
 ) -> None:
     """Solve one instance, with or without a model."""
     set_deadline(deadline)
@@ -123,7 +124,7 @@ def solve(
     shared.check_log(log, file, model, out)
     settings: dict[str, Any] = {"method": method, "solver": solver, "log": log}
     settings |= {"threads": threads, "gap": gap, "seed": seed, "prove": prove, "duals": duals}
-    settings["stable_percent"] = stable
+    settings |= {"stable_percent": stable, "gap_budget_percent": gap_budget}
     settings["on_answer"] = _show_answer if sys.stderr.isatty() else None
     with withheld(out), ExitStack() as stack:
         try:
@@ -203,8 +204,9 @@ def _deliver(mip: "Mip", answer: "Answer", out: Path | None, as_json: bool) -> N
         else:
             shown |= {"seconds": f"{answer.seconds:.3f}", "route": " > ".join(answer.route)}
             shown["mip gap"] = gap_text(answer.mip_gap_percent)
+            shown["stopped by"] = answer.stop_reason
             names = ["status", "objective", "bound", "mip gap", "changes"]
-            for name in (*names, "seconds", "method", "route", "solver"):
+            for name in (*names, "seconds", "stopped by", "method", "route", "solver"):
                 print(f"{name:<10} {'none' if shown[name] is None else shown[name]}")
             sys.stdout.writelines(f"{line}\n" for line in price_lines(answer))
 

@@ -28,14 +28,14 @@ def series(
     out: Annotated[Path, Option(help="The folder for solutions, the report and MLflow's runs.")],
     model: Annotated[Path | None, Option(help="Made if missing. By default in --out.")] = None,
     method: Annotated[
-        str | None, Option(help="By default auto: ae4bv-search, or fit's choice.")
+        str | None, Option(help="By default auto: knn-search, or fit's choice.")
     ] = None,
     solver: shared.Solver = None,
     time_limit: shared.TimeLimit = inf,
     first_time_limit: Annotated[
         float | None, Option(min=0, metavar="SECONDS", help="Until there is a first answer.")
     ] = None,
-    threads: shared.Threads = 1,
+    threads: shared.Threads = None,
     gap: shared.Gap = 1e-4,
     seed: shared.Seed = 0,
     prove: shared.Prove = False,
@@ -46,7 +46,7 @@ def series(
     ] = 0,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object an instance.")] = False,
     duals: shared.Duals = False,
-    workers: shared.Workers = 1,
+    workers: shared.Workers = None,
     address: shared.WorkersAddress = None,
     deadline: shared.Deadline = inf,
     log: shared.Log = None,
@@ -65,6 +65,7 @@ def series(
         Option("--share", help="Send the results and the model to MLFLOW_TRACKING_URI's server."),
     ] = False,
     stable: shared.Stable = None,
+    gap_budget: shared.GapBudget = None,
 ) -> None:
     """Solve a folder in order, learning from each answer. Run again, it solves only new files."""
     from ae4bv_bench.daily.series_run import SeriesRun
@@ -73,7 +74,7 @@ def series(
     shared.check_log(log, model)
     settings: dict[str, Any] = {"method": method, "solver": solver, "time_limit": time_limit}
     settings |= {"gap": gap, "seed": seed, "prove": prove, "duals": duals, "threads": threads}
-    settings["stable_percent"] = stable
+    settings |= {"stable_percent": stable, "gap_budget_percent": gap_budget}
     run = SeriesRun(folder, out, model, settings, first_time_limit, compare_every, is_shared=share)
     run.withdraw_outdated()
     settings |= {"options": shared.parse_options(option), "params": shared.parse_params(param)}
@@ -122,6 +123,8 @@ def day_line(solved: dict[str, Any]) -> str:
         found += f", MIP gap {gap_text(gap)}"
     if solved.get("changes") is not None:
         found += f", {solved['changes']} changes"
+    if solved.get("saved_seconds") is not None:
+        found += ", stopped by the gap budget"
     line = "{instance}: {status}, {}, {seconds:.2f} s, then {learning_seconds:.2f} s of learning"
     lines = [line.format(found, **solved)]
     for method, own in solved.get("comparison", {}).items():

@@ -49,6 +49,7 @@ class FitOrder:
     prove: bool = False
     # Whether a tracking server or a Ray cluster may be used just because the environment names it.
     is_shared: bool = True
+    keeps_limit: bool = False
 
     def run(self, budget: Budget, past: list[Instance] | History, is_nameless: bool) -> Model:
         """`past` is a history where there are solutions alone."""
@@ -69,7 +70,7 @@ class FitOrder:
             if instances and not solver:
                 solver = default_solver(instances[-1].load, store, "fit", solving.tell)
             check_params(solver, self.limits.params if instances else {})
-            conditions = Conditions(solver, self.limits, self.gap_budget_percent)
+            conditions = Conditions(solver, self.limits, self.gap_budget_percent, self.keeps_limit)
             fitting = Fitting(
                 workspace, conditions, budget, self._settings(solver), self.predictors
             )

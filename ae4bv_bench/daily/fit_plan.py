@@ -18,7 +18,7 @@ from ae4bv_bench.predictors.graph import GraphAutoencoder
 from ae4bv_bench.predictors.network_settings import PAPER_NETWORK, SMALL_NETWORK, NetworkSettings
 from ae4bv_bench.runtime.progress import say
 from ae4bv_bench.runtime.workspace import Allowance, Budget, Conditions, Workspace, rounded_down
-from ae4bv_bench.search.schedule import Step, updated
+from ae4bv_bench.search.time_share import Step, updated
 from ae4bv_bench.training.answers import Answers
 from ae4bv_bench.training.collect import WithinBudget
 from ae4bv_bench.training.collected import Collected, is_proved

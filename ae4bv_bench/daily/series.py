@@ -48,7 +48,7 @@ class Series(Learner):
             learn: Whether to add the answer.
             name: What the history calls the instance. By default its file's or its own name.
             **settings: Arguments of `solve`. Without a history, a method that needs one gives way
-                to `ae4bv-search`. There are two more. `deadline` is the seconds for the whole
+                to `knn-search`. There are two more. `deadline` is the seconds for the whole
                 call, with reading, comparing and learning. `compare_every=N` also times `plain`
                 and `rens` on every Nth day that is learned, and delivers the best answer.
         """

@@ -19,7 +19,7 @@ Record = dict[str, Any]
 _DAYS, _WRITTEN = "series", "series file"
 _BASELINES, _NOT_FOR_BASELINES = (
     ("plain", "rens"),
-    ("method", "options", "log", "on_answer", "stable_percent"),
+    ("method", "options", "log", "on_answer", "stable_percent", "gap_budget_percent"),
 )
 
 
@@ -97,7 +97,6 @@ def day_record(
         "history": len(model.history) if model else 0,
         "entry": mip.key,
         "maximize": mip.maximize,
-        "threads": settings.get("threads", 1),
         "compared": compared if len(compared) > 1 else {},
     }  # fmt: skip
 

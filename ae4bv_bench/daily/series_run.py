@@ -159,8 +159,9 @@ class SeriesRun:
         unlike = sum(NOT_USED in " ".join(own["notes"]) for own in solved.values())
         if self.training and answered:
             settings = self.settings | {"solver": solved[list(answered)[-1]]["solver"]}
+            records = [solved[day] for day in answered]
             workdir = Workdir(self.out / "training", self.is_shared)
-            self.training.run_if_due(series, days.store, workdir, answered, settings)
+            self.training.run_if_due(series, days.store, workdir, answered, settings, records)
         elif 2 * unlike > len(solved) > 2 and not (series.model and series.model.trained):
             say(
                 "Most of these instances are unlike the history. With --training-budget, a graph "
@@ -247,7 +248,7 @@ class SeriesRun:
                     say(note)
         settings = self.settings | {"solver": named or chosen["name"]}
         if not self._is_checked:
-            trial: dict[str, Any] = settings | {"workers": 1, "log": None}
+            trial: dict[str, Any] = settings | {"workers": 1, "threads": 1, "log": None}
             isolated(partial(series.answer, _trivial(), **trial))
             self._is_checked = True
         return settings
@@ -286,7 +287,7 @@ def _answer_of(solve: Callable[[], Answer], settings: dict[str, Any]) -> Answer:
     """A crash, or a licence that is too small for this instance, gives a failed answer."""
     began = perf_counter()
     try:
-        if isinstance(settings.get("workers", 1), int):
+        if isinstance(settings.get("workers"), int | None):
             return isolated(solve)
         with enforced():  # Only this process is connected to Ray, whose actors isolate the solver.
             return solve()

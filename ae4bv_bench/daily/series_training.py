@@ -3,28 +3,31 @@
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import inf
+from math import ceil, inf
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from ae4bv_bench._plumbing.deadline import seconds_left
 from ae4bv_bench.daily.fit import verdict
 from ae4bv_bench.daily.fit_order import USABLE_SHARE_OF_TIME, FitOrder
-from ae4bv_bench.daily.fit_plan import LEAST_TO_VALIDATE
+from ae4bv_bench.daily.fit_plan import LEAST_TO_VALIDATE, held_out_count
 from ae4bv_bench.daily.journal import Journal
 from ae4bv_bench.daily.own_files import read_listed
+from ae4bv_bench.daily.series_records import Record
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.history.model import Model
 from ae4bv_bench.learner import Learner
 from ae4bv_bench.methods.auto import Auto
-from ae4bv_bench.methods.searches import Ae4bvSearch
+from ae4bv_bench.methods.searches import DEFAULT_SEARCH
 from ae4bv_bench.predictors.graph import GraphAutoencoder
 from ae4bv_bench.runtime.progress import say
 from ae4bv_bench.runtime.store import Store
 from ae4bv_bench.runtime.workdir import Workdir
 from ae4bv_bench.runtime.workspace import Budget
 from ae4bv_bench.solvers.base import PROOF_GAP, Limits
+from ae4bv_bench.training.confidence import LEAST_FOR_AN_INTERVAL
 from ae4bv_bench.training.predictors import predictor_class
 
 _KIND = "series training"
@@ -51,6 +54,7 @@ class SeriesTraining:
         workdir: Workdir,
         answered: Mapping[Instance, Path],
         settings: dict[str, Any],
+        records: Sequence[Record],
     ) -> None:
         """`answered` has each day's solution file, and `settings` the arguments of `solve`."""
         names = self._names
@@ -62,7 +66,10 @@ class SeriesTraining:
         if seconds_left() < _DEADLINE_MARGIN * self.seconds:
             say("The deadline leaves no time for training. Run again without it to train.")
             return
-        self._run(series, workdir, answered, settings, {day.name for day in answered})
+        if refusal := self._why_too_short(records):
+            say(f"warning: {refusal}.")
+            return
+        self._run(series, workdir, answered, settings, records)
         for name in names:
             store.put(_KIND, name, len(answered))
 
@@ -75,12 +82,28 @@ class SeriesTraining:
                     f"holds {len(answered)}"
                 )
             settings = settings | {"solver": records[-1]["solver"]}
-            days = {record["instance"] for record in records}
-            self._run(series, Workdir(Path(scratch, "training"), False), answered, settings, days)
+            if refusal := self._why_too_short(records):
+                raise InputError(refusal)
+            self._run(
+                series, Workdir(Path(scratch, "training"), False), answered, settings, records
+            )
 
     @property
     def _names(self) -> list[str]:
         return list(dict.fromkeys(self.predictors)) or [GraphAutoencoder.name]
+
+    def _judging_seconds(self, records: Sequence[Record]) -> float:
+        """For each predictor, the usual search and the solver, on days as long as the series'."""
+        days = min(held_out_count(len(records)), LEAST_FOR_AN_INTERVAL)
+        return (len(self._names) + 2) * days * fmean(record["seconds"] for record in records)
+
+    def _why_too_short(self, records: Sequence[Record]) -> str | None:
+        if self.seconds >= (needed := 2 * self._judging_seconds(records)):
+            return None
+        return (
+            f"nothing was trained, as judging a predictor at this series' time limit needs a "
+            f"training budget of {ceil(needed)} s or more"
+        )
 
     def _run(
         self,
@@ -88,20 +111,21 @@ class SeriesTraining:
         workdir: Workdir,
         answered: Mapping[Instance, Path],
         settings: dict[str, Any],
-        days: set[str],
+        records: Sequence[Record],
     ) -> None:
-        budget = Budget(USABLE_SHARE_OF_TIME * self.seconds)
+        budget = Budget(USABLE_SHARE_OF_TIME * self.seconds - self._judging_seconds(records))
         past, unlike = read_listed(list(answered), {d.name: file for d, file in answered.items()})
         limits = Limits(
             min(settings.get("time_limit", inf), self.seconds), settings.get("gap", PROOF_GAP),
-            settings.get("threads", 1), settings.get("seed", 0), settings.get("params") or {},
+            settings.get("threads") or 1, settings.get("seed", 0), settings.get("params") or {},
         )  # fmt: skip
         kinds = list(map(predictor_class, self._names))
         order = FitOrder(
             settings["solver"], self.seconds, limits, kinds, workdir.path, self.address, "training",
-            is_shared=workdir.is_shared,
+            is_shared=workdir.is_shared, keeps_limit=True,
         )  # fmt: skip
         fitted = order.run(budget, past, bool(unlike))
+        days = {record["instance"] for record in records}
         series.update(lambda model: _with_predictors(model, fitted, days))
         say(verdict(fitted))
 
@@ -117,6 +141,6 @@ def _with_predictors(model: Model, fitted: Model, days: set[str]) -> Model:
     elif routes.get("inside") not in fitted.trained:
         if model.options.get(Auto.name, {}).get("inside") not in fitted.trained:
             return model
-        routes, fitted = dict.fromkeys(routes, Ae4bvSearch.name), replace(fitted, expectation=None)
+        routes, fitted = dict.fromkeys(routes, DEFAULT_SEARCH), replace(fitted, expectation=None)
     options = model.options | {Auto.name: routes}
     return replace(model, options=options, expectation=fitted.expectation)

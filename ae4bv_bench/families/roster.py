@@ -33,16 +33,19 @@ class Roster(Generated):
         mip = MipBuilder("roster")
         mip.offset, costs = float(weights[wants_it].sum()), np.where(wants_it, -weights, weights)
         works = np.reshape(
-            [mip.binary(f"works[{p},{d},{s}]", costs[p, d, s]) for p, d, s in np.ndindex(shape)],
+            [
+                mip.binary(f"works[{p},{d},{s}]", float(costs[p, d, s]))
+                for p, d, s in np.ndindex(shape)
+            ],
             shape,
         )
         for person, shifts in enumerate(works):
             self._add_contract(mip, person, shifts)
-        for d, s in np.ndindex(cover.shape):
+        for (d, s), wanted in np.ndenumerate(cover):
             short = mip.column(f"short[{d},{s}]", cost=_SHORT_COST, integer=True)
             over = mip.column(f"over[{d},{s}]", cost=_OVER_COST, integer=True)
             terms = [*_each(works[:, d, s]), (short, 1), (over, -1)]
-            mip.row(f"cover[{d},{s}]", terms, cover[d, s], cover[d, s])
+            mip.row(f"cover[{d},{s}]", terms, float(wanted), float(wanted))
         return mip.build()
 
     def _add_contract(self, mip: MipBuilder, p: int, shifts: Indices) -> None:

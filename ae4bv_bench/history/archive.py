@@ -27,7 +27,11 @@ def pack(kind: str, version: int, manifest: dict[str, Any], arrays: Arrays) -> b
     text = json.dumps({"kind": kind, "format": version, **manifest}).encode()
     entries: dict[str, Any] = {"manifest": np.frombuffer(text, np.uint8), **arrays}
     buffer = io.BytesIO()
-    np.savez_compressed(buffer, allow_pickle=False, **entries)
+    # As `savez_compressed`, whose level takes several times as long.
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, array in entries.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as entry:
+                np.save(entry, array, allow_pickle=False)
     return buffer.getvalue()
 
 

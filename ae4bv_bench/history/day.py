@@ -1,6 +1,7 @@
 """One past day: which instance it was, and what its answer showed."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +54,7 @@ class DayRow(NamedTuple):
 
 
 def names_where(mip: Mip, chosen: Flags) -> tuple[str, ...]:
-    return tuple(mip.column_names[j] for j in np.flatnonzero(chosen).tolist())
+    return tuple(compress(mip.column_names, chosen.tolist()))
 
 
 def price_ranks(reduced_costs: Floats) -> Floats:

@@ -1,11 +1,7 @@
 """What validation lets a user expect of `auto`, and how that is worded."""
 
 from dataclasses import dataclass
-from math import inf
 from typing import Any
-
-# A search's gain at one time limit is trusted up to this many times that limit.
-_LIMIT_REACH = 3
 
 
 @dataclass(frozen=True)
@@ -57,11 +53,6 @@ class Expectation:
     def is_loss_unproved(self) -> bool:
         return 2 * self.unproved_references > self.instances
 
-    @property
-    def longest_limit(self) -> float:
-        """With more time the solver alone may catch up, so `auto` then leaves it to the solver."""
-        return inf if self.sooner is None or not self.time_limit else _LIMIT_REACH * self.time_limit
-
     def covers(self, remoteness: float, surprises: int) -> bool:
         return remoteness <= self.outside_reach and surprises <= self.outside_surprises
 
@@ -111,8 +102,7 @@ class Expectation:
                 f"auto uses {self.method}, which improves its answer until the time limit, so give "
                 f"it one. After {self.time_limit:.3g} s on {self.instances} validation instances, "
                 f"it was {self.mean_gap_percent:.4f}% from the best known answer, against{plain} "
-                f"{baseline}. With a limit above {self.longest_limit:.3g} s, or with none, nothing "
-                "was measured, and auto is the solver alone."
+                f"{baseline}. No other limit was measured."
             )
         parts = (self._speed(baseline), self._loss(), self._outside())
         return " ".join([f"auto uses {self.method}.", *filter(None, parts)])

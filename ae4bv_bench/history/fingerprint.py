@@ -44,8 +44,16 @@ class Fingerprint:
     strangers: int = 0
 
     def at(self, keys: Indices) -> Floats:
+        if np.array_equal(keys, self.keys):
+            return self.values.copy()
         places = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
         return np.where(self.keys[places] == keys, self.values[places], 0.0)
+
+    def has(self, keys: Indices) -> Flags:
+        """For each of its own keys, whether it is one of these."""
+        found = np.zeros(len(self.keys), bool)
+        found[np.searchsorted(self.keys, keys[is_among(keys, self.keys)])] = True
+        return found
 
     def differences(self, other: "Fingerprint") -> Indices:
         if np.array_equal(self.keys, other.keys):
@@ -187,6 +195,12 @@ class Layout:
             for own in (sides, [mip.row_lower, mip.row_upper])
         )
         return ours + next(senses), theirs + next(senses)
+
+
+def is_among(keys: Indices, ordered: Indices) -> Flags:
+    """As `np.isin`, without sorting again."""
+    found: Flags = np.append(ordered, -1)[np.searchsorted(ordered, keys)] == keys
+    return found
 
 
 def _inverse(order: Indices, size: int) -> Indices:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Indices
+from ae4bv_bench.history.curves import Curves
 from ae4bv_bench.history.expectation import Expectation
 from ae4bv_bench.history.fitted import FROM_HISTORY, Fitted
 from ae4bv_bench.history.spread import spread_rows
@@ -16,7 +17,7 @@ Options = dict[str, Any]
 
 
 class Yield(NamedTuple):
-    """What a neighbourhood has given on a series, as fading sums over past searches."""
+    """What a member of the search has given on an average day of a series."""
 
     reward: float = 0.0
     seconds: float = 0.0
@@ -44,8 +45,7 @@ class Model:
     # Spent on training and on choosing the options.
     learning_seconds: float = 0.0
     schedule: Schedule = field(default_factory=dict)
-    # The state of the search's `TimeShare`.
-    time_share: Mapping[str, Any] = field(default_factory=dict)
+    curves: Curves = Curves()
     # Where names do not carry over: the share of the variables that recent answers have used.
     used_share: float | None = None
 

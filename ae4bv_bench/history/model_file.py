@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ae4bv_bench._plumbing.atomic import write_atomically
 from ae4bv_bench.history.archive import pack, unpacked
+from ae4bv_bench.history.curves import Curve, Curves
 from ae4bv_bench.history.expectation import Expectation
 from ae4bv_bench.history.fitted import Fitted
 from ae4bv_bench.history.migration import older_history, older_predictors
@@ -33,7 +34,7 @@ def model_bytes(model: Model) -> bytes:
         "learning_seconds": model.learning_seconds,
         "expectation": model.expectation and asdict(model.expectation),
         "schedule": model.schedule,
-        "time_share": model.time_share,
+        "curves": model.curves,
         "used_share": model.used_share,
         "predictors": {},
     }
@@ -55,12 +56,13 @@ def load_model(path: Path | str) -> Model:
             for at, (slot, entry) in enumerate(manifest.get("predictors", {}).items())
         }
         if manifest["format"] == FORMAT:
-            history, time_share = read_history(manifest, arrays), manifest["time_share"]
+            history = read_history(manifest, arrays)
         else:
-            history, time_share = older_history(manifest, arrays), manifest.get("sharing", {})
+            history = older_history(manifest, arrays)
             predictors |= older_predictors(manifest, arrays, history)
         if len(history.vectors) <= arrays["spread"].max(initial=-1):
             raise ValueError("the spread does not match the history")
+        full_days, stopped_days = manifest.get("curves", Curves())
         return Model(
             history,
             arrays["spread"],
@@ -69,7 +71,7 @@ def load_model(path: Path | str) -> Model:
             manifest["expectation"] and Expectation(**manifest["expectation"]),
             float(manifest["learning_seconds"]),
             {kind: Yield(*sums) for kind, sums in manifest.get("schedule", {}).items()},
-            dict(time_share),
+            Curves(tuple(Curve(*own) for own in full_days), stopped_days),
             manifest.get("used_share"),
         )
 

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Flags, Floats, Indices
-from ae4bv_bench.history.fingerprint import Fingerprint, Layout
+from ae4bv_bench.history.fingerprint import Fingerprint, Layout, is_among
 from ae4bv_bench.mip.problem import Mip
 
 # Distances on a sample of this many numbers rank neighbours nearly as all of them would.
@@ -140,7 +140,7 @@ class ParameterSpace:
     def locate(self, mip: Mip) -> Position:
         fingerprint = self.layout.fingerprint(mip, self.reference)
         changed = self.reference.differences(fingerprint)
-        surprises = int(np.isin(changed, self.varying, assume_unique=True, invert=True).sum())
+        surprises = int(np.sum(~is_among(changed, self.varying)))
         strangers = 0 if self.reshapes else fingerprint.strangers
         features = ((fingerprint.at(self.tracked) - self.mean) / self.scale).astype(np.float32)
         nearest = np.argsort(self._squared_norms - 2 * (self.features @ features), kind="stable")
@@ -181,9 +181,9 @@ class ParameterCollector:
 
     def add(self, mip: Mip) -> None:
         fingerprint = self.layout.fingerprint(mip, self._reference)
-        new = np.setdiff1d(self._reference.differences(fingerprint), self._varying, True)
-        if len(new):
-            self._varying = np.union1d(self._varying, new)
+        changed = self._reference.differences(fingerprint)
+        if len(new := changed[~is_among(changed, self._varying)]):
+            self._varying = np.insert(self._varying, np.searchsorted(self._varying, new), new)
             room = MAX_FEATURES - len(self._tracked)
             sample = np.random.default_rng(0).permutation(new)[:room]
             self._tracked = np.concatenate([self._tracked, np.sort(sample)])

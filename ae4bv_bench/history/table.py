@@ -86,7 +86,7 @@ class History:
 
     def places(self, names: Sequence[str]) -> Indices:
         """Each name's column, or -1."""
-        return places_in(self._index, names)
+        return np.arange(len(names)) if names == self.names else places_in(self._index, names)
 
     def aligned(self, mip: Mip) -> Mip:
         """The instance under the dates and the punctuation that the history's names have."""
@@ -114,30 +114,29 @@ class History:
 
     def with_rows(self, rows: Iterable[DayRow], recent: int = RECENT_DAYS) -> "History":
         """As `append`, for answers whose instances are not at hand."""
-        index, days, answers, binary = dict(self._index), [], [], set(self.binary_names)
+        table, days, answers = replace(self, binary=self.binary.copy()), [], []
         hinted: deque[tuple[Indices, Observation]] = deque(maxlen=recent)
-        last, places = None, np.empty(0, int)
         for row in rows:
-            if last is None or row.names != last.names or (row.binary != last.binary).any():
-                places = np.array([index.setdefault(name, len(index)) for name in row.names], int)
-                binary.update(compress(row.names, row.binary))
-            last, seen = row, row.observation
+            if (places := table.places(row.names)).min(initial=0) < 0:
+                names = (*table.names, *compress(row.names, places < 0))
+                binary = np.append(table.binary, row.binary[places < 0])
+                places = (table := replace(table, names=names, binary=binary)).places(row.names)
+            table.binary[places] |= row.binary
             days.append(row.day)
-            answers.append((places, seen.values.round().astype(np.float32)))
-            hinted.append((places, seen))
+            answers.append((places, row.observation.values.round().astype(np.float32)))
+            hinted.append((places, row.observation))
+        width = len(table.names)
         absent = 0.0 if self.unlisted_are_zero else np.nan
         hints = {
             name: _grown(
-                getattr(self, name), [(at, _hint(seen, name)) for at, seen in hinted], len(index)
+                getattr(self, name), [(at, _hint(seen, name)) for at, seen in hinted], width
             )
             for name in HINTS
         }
         return replace(
-            self,
+            table,
             days=(*self.days, *days),
-            names=tuple(index),
-            binary=np.array([name in binary for name in index], bool),
-            values=_grown(self.values, answers, len(index), absent),
+            values=_grown(self.values, answers, width, absent),
             **{name: matrix[-recent:] for name, matrix in hints.items()},  # type: ignore[arg-type]
         )
 
@@ -206,6 +205,8 @@ NO_DAYS = History((), (), np.empty(0, bool), _NO_NUMBERS, _NO_NUMBERS, _NO_NUMBE
 
 def places_in(known: Sequence[str] | Mapping[str, int], names: Sequence[str]) -> Indices:
     """Each name's place among the known ones, or -1."""
+    if known == names:
+        return np.arange(len(names))
     index = known if isinstance(known, Mapping) else {name: at for at, name in enumerate(known)}
     return np.array([index.get(name, -1) for name in names], int)
 

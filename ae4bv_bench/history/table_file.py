@@ -1,6 +1,6 @@
 """A history as arrays and JSON, with its binaries as packed bits."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,7 @@ def history_parts(history: History) -> tuple[dict[str, Any], dict[str, np.ndarra
         "set_aside": list(map(asdict, history.set_aside)),
         "space": space
         and {
-            "layout": asdict(space.layout),
+            "layout": {own.name: getattr(space.layout, own.name) for own in fields(Layout)},
             "isolation": space.isolation,
             "reshapes": space.reshapes,
         },

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ae4bv_bench.history.fingerprint import HUGE
+from ae4bv_bench.history.fingerprint import HUGE, is_among
 from ae4bv_bench.history.parameters import ParameterSpace
 from ae4bv_bench.mip.problem import Mip
 
-# Each kind of number, by the sections of a layout that hold it.
-_KINDS = {"costs": [0], "bounds": [1, 2], "right-hand sides": [3, 4], "coefficients": [5]}
+# Each kind of number, by the range of a layout's sections that holds it.
+_KINDS = {"costs": (0, 1), "bounds": (1, 3), "right-hand sides": (3, 5), "coefficients": (5, 6)}
 # A wrong unit moves most numbers of a kind by more than this, and a slip moves one by that.
 _ALL_FACTOR, _ONE_FACTOR = 20, 100
 _MOST, _FEW = 0.8, 10
@@ -17,9 +17,10 @@ _STEADY_FACTOR, _STEADY_DAYS = 4, 3
 
 def likely_typo(space: ParameterSpace, mip: Mip) -> str | None:
     """What looks wrong, in words that are the same each time that it does."""
-    fingerprint, keys = space.layout.fingerprint(mip, space.reference), space.reference.keys
-    today, least = np.abs(fingerprint.at(keys)), np.abs(space.reference.values)
-    most, is_tracked = least.copy(), np.isin(space.tracked, keys)
+    reference = space.reference
+    fingerprint, keys = space.layout.fingerprint(mip, reference), reference.keys
+    today, least = np.abs(fingerprint.at(keys)), np.abs(reference.values)
+    most, is_tracked = least.copy(), is_among(space.tracked, keys)
     past, places = (
         np.abs(space.values[:, is_tracked]),
         np.searchsorted(keys, space.tracked[is_tracked]),
@@ -27,25 +28,26 @@ def likely_typo(space: ParameterSpace, mip: Mip) -> str | None:
     least[places], most[places] = past.min(axis=0), past.max(axis=0)
     # Zero and infinity have no size to compare.
     sized = (np.minimum(today, most) > 1e-9) & (np.maximum(today, most) < HUGE / 2)
-    differences = space.reference.differences(fingerprint)
-    changed = sized & np.isin(keys, differences)
-    steady = (most <= _STEADY_FACTOR * least) & (len(past) >= _STEADY_DAYS)
-    steady &= ~np.isin(keys, np.setdiff1d(space.varying, space.tracked))
-    sections = np.searchsorted(space.layout.starts, keys, "right") - 1
-    for kind, own_sections in _KINDS.items():
-        own = np.isin(sections, own_sections)
-        moved = own & changed
-        if not moved.any():
+    differences = reference.differences(fingerprint)
+    changed = sized & reference.has(differences)
+    steady = ~reference.has(space.varying)
+    steady[places] = True
+    steady &= (most <= _STEADY_FACTOR * least) & (len(past) >= _STEADY_DAYS)
+    edges = [*np.searchsorted(keys, space.layout.starts), len(keys)]
+    for kind, (first, end) in _KINDS.items():
+        own = slice(edges[first], edges[end])
+        if not (moved := changed[own]).any():
             continue
-        enough = max(_MOST * int(moved.sum()), min(3, int(np.sum(own & sized))))
-        if np.sum(moved & (today > _ALL_FACTOR * most)) >= enough:
+        now, low, high = today[own][moved], least[own][moved], most[own][moved]
+        enough = max(_MOST * len(now), min(3, int(sized[own].sum())))
+        if np.sum(now > _ALL_FACTOR * high) >= enough:
             return f"its {kind} are over {_ALL_FACTOR} times as large as on any past day"
-        if np.sum(moved & (today < least / _ALL_FACTOR)) >= enough:
+        if np.sum(now < low / _ALL_FACTOR) >= enough:
             return f"its {kind} are under 1/{_ALL_FACTOR} of those of any past day"
-        usual = np.where(steady, most, most[own & (most < HUGE / 2)].max())
-        if np.any(moved & (today > _ONE_FACTOR * usual)):
+        usual = np.where(steady[own][moved], high, most[own][most[own] < HUGE / 2].max())
+        if np.any(now > _ONE_FACTOR * usual):
             return f"one of its {kind} is over {_ONE_FACTOR} times as large as on any past day"
-    surprises = len(np.setdiff1d(differences, space.varying))
+    surprises = np.sum(~is_among(differences, space.varying))
     if len(past) > 1 and surprises > max((len(keys) - len(space.varying)) / 2, _FEW):
         return "most of the numbers that never varied in the history differ"
     return None

@@ -8,7 +8,7 @@ from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.fix_constant import FixConstant
 from ae4bv_bench.methods.knn_fix import KnnFix
 from ae4bv_bench.methods.knn_start import KnnStart
-from ae4bv_bench.methods.peers import Balans, CpSat, Miplearn
+from ae4bv_bench.methods.peers import Balans, CpSat, LocalMipAlone, Miplearn
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.predict_and_search import PredictAndSearch
@@ -29,7 +29,7 @@ from ae4bv_bench.predictors.graph import GraphAutoencoder
 BUILT_IN: tuple[type[Method], ...] = (
     Plain, Ae4bvPaper, Ae4bv, Ae4bvLocal, FixConstant, KnnFix, KnnStart, Replay, TrustRegion,
     TreePrediction, Auto, Rens, KnnSearch, Ae4bvSearch, PlainTuned, Balans, CpSat, Miplearn,
-    PredictAndSearch, TreeSearch, DecoderSearch,
+    PredictAndSearch, TreeSearch, DecoderSearch, LocalMipAlone,
 )  # fmt: skip
 
 for _kind in BUILT_IN:

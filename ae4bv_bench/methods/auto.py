@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import Method
-from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.proof import Proof
 from ae4bv_bench.methods.registry import check_options, make_route, option_names, options_for
 from ae4bv_bench.search.guided_run import Search
@@ -31,13 +30,6 @@ class Auto(Method):
 
     def _route(self, search: Search) -> str:
         expectation = (search.model or search.case.model).expectation
-        is_unmeasured = expectation and search.limits.time_limit > expectation.longest_limit
-        if expectation and is_unmeasured and self.inside == expectation.method != Plain.name:
-            search.notes.append(
-                f"fit measured {self.inside} only at a limit of {expectation.time_limit:.3g} s, so "
-                f"auto is the solver alone here. --method {self.inside} runs it all the same."
-            )
-            return Plain.name
         if self.inside == self.outside:
             if self.inside == LOSSLESS and expectation is None:
                 search.notes.append(f"The model was not validated, so auto uses {LOSSLESS}.")

@@ -1,21 +1,65 @@
-"""`balans`, `cp-sat` and `miplearn`: other authors' packages, whose answers pass our check."""
+"""The peers: other authors' packages, whose answers pass our check."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
+from importlib.metadata import version
+from math import inf
+from pathlib import Path
 from typing import ClassVar
 
+from ae4bv_bench._plumbing.digest import digest
+from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.peers.packages import BALANS, CP_SAT, MIPLEARN, Package
 from ae4bv_bench.peers.process import run_peer
 from ae4bv_bench.search.guided_run import Search
+from ae4bv_bench.search.neighbourhoods.outside import LocalMip, run_outside
+from ae4bv_bench.search.outside import local_mip
 
 
 @dataclass(frozen=True)
 class Peer(Method):
-    package: ClassVar[Package]
     uses_history, starts_cold, falls_back = False, True, False
 
     # A file in which a peer that learns keeps its own history.
     memory: str = ""
+
+    @classmethod
+    @abstractmethod
+    def version(cls) -> str:
+        """Its timings hold for as long as this does."""
+
+
+@dataclass(frozen=True)
+class LocalMipAlone(Peer):
+    """It tells only its last answer."""
+
+    name = LocalMip.name
+
+    @classmethod
+    def version(cls) -> str:
+        return digest(
+            Path(local_mip.__file__).read_bytes(),
+            LocalMip.is_installed() and version(LocalMip.extra),
+        )
+
+    def run(self, search: Search) -> None:
+        LocalMip.require()
+        if search.mip.special or search.remaining == inf:
+            raise SolverUnavailableError(f"{self.name} needs a time limit, and linear rows only.")
+        search.route.append(self.name)
+        search.offer(run_outside(local_mip.search, search.mip, None, search.limits))
+
+
+@dataclass(frozen=True)
+class PackagedPeer(Peer):
+    """One that needs an environment of its own."""
+
+    package: ClassVar[Package]
+
+    @classmethod
+    def version(cls) -> str:
+        return cls.package.version
 
     def run(self, search: Search) -> None:
         search.route.append(self.name)
@@ -31,16 +75,16 @@ class Peer(Method):
 
 
 @dataclass(frozen=True)
-class Balans(Peer):
+class Balans(PackagedPeer):
     name, package = BALANS.name, BALANS
 
 
 @dataclass(frozen=True)
-class CpSat(Peer):
+class CpSat(PackagedPeer):
     name, package = CP_SAT.name, CP_SAT
 
 
 @dataclass(frozen=True)
-class Miplearn(Peer):
+class Miplearn(PackagedPeer):
     name, package = MIPLEARN.name, MIPLEARN
     uses_history = True

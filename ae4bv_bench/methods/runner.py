@@ -13,8 +13,9 @@ from ae4bv_bench.methods.plain_tuned import PlainTuned
 from ae4bv_bench.methods.proof import Proof
 from ae4bv_bench.methods.stable import SHARE_FOR_BEST, stabilise
 from ae4bv_bench.mip.problem import Mip
-from ae4bv_bench.search.answer import Answer
+from ae4bv_bench.search.answer import Answer, StopReason
 from ae4bv_bench.search.conflict import Conflict
+from ae4bv_bench.search.gap_budget import GapBudget
 from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.search.incumbent import OnAnswer
 from ae4bv_bench.search.members import WorkerGroup
@@ -48,6 +49,7 @@ def run_method(
     previous: Floats | None = None,
     stable_percent: float | None = None,
     explains: bool = False,
+    gap_budget_percent: float | None = None,
 ) -> Answer:
     """With `teach`, the answer's experience is complete.
 
@@ -66,12 +68,15 @@ def run_method(
     fallback, priced, conflict = False, None, None
     if previous is not None and stable_percent is not None:
         search.limits = replace(limits, time_limit=SHARE_FOR_BEST * limits.time_limit)
+    budget, curve = GapBudget(search, method.name, gap_budget_percent), None
     try:
         with enforced():
             try:
                 if start is not None:
                     begin_from(search, start)
-                fallback = _run(search, method)
+                with budget.enforced():
+                    fallback = _run(search, method)
+                curve = budget.curve()
             finally:
                 if held is not None and keep_if_feasible(search, held):
                     search.notes.append(
@@ -86,14 +91,16 @@ def run_method(
                 conflict = Conflict(mip, search.solver, replace(limits, time_limit=seconds))
                 conflict.reduce()
     except DeadlineReached:
+        search.limits = replace(limits, time_limit=0.0)
         if duals and search.point is not None:
             search.notes.append("warning: the deadline left no time for the prices.")
     except KeyboardInterrupt as interrupt:
         answer = search.answer(method.name)
-        answer.interrupted = True
+        answer.interrupted, answer.stop_reason = True, StopReason.INTERRUPT
         raise Interrupted(answer, signal_of(interrupt)) from None
     answer = search.answer(method.name)
     answer.fallback = fallback
+    budget.describe(answer, curve)
     if conflict:
         answer.conflict, answer.conflict_is_minimal = conflict.names, conflict.is_minimal
         answer.notes.append(conflict.text())

@@ -1,9 +1,7 @@
 """The anytime search as methods. They differ only in the predictors that guide it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
-from functools import partial
-from math import inf
 from typing import Any, ClassVar, TypeVar
 
 from ae4bv_bench.errors import InputError, unknown_name
@@ -18,13 +16,12 @@ from ae4bv_bench.predictors.lp import Lp
 from ae4bv_bench.predictors.neighbours import Neighbours
 from ae4bv_bench.predictors.tree import TreeVote
 from ae4bv_bench.search.guided_run import Search
-from ae4bv_bench.search.loop import Strategy, iterate
-from ae4bv_bench.search.neighbourhoods.base import NEIGHBOURHOODS
-from ae4bv_bench.search.openings import carry_over
+from ae4bv_bench.search.loop import iterate
+from ae4bv_bench.search.neighbourhoods import chosen_neighbourhoods
+from ae4bv_bench.search.rolling import LAST_NUMBER
 from ae4bv_bench.search.settings import USUAL
 from ae4bv_bench.search.stopping import never, no_improvement
-from ae4bv_bench.search.time_share import TimeShare
-from ae4bv_bench.search.turns import SolverAfter, SolverBeside
+from ae4bv_bench.search.strategy import Strategy
 
 
 @dataclass(frozen=True)
@@ -41,11 +38,14 @@ class Rens(Method):
     first: int = int(USUAL.first)
     # Begin with ruin and recreate before the LP is solved, and keep it among the neighbourhoods.
     recreate: bool = field(default=False, kw_only=True)
+    # Their names. `default` stands for the usual ones, and a name after a minus is left out.
+    neighbourhoods: list[str] = field(default_factory=list, kw_only=True, metadata=LATER)
     # Changes to `SearchSettings`, by name.
     settings: dict[str, Any] = field(default_factory=dict, kw_only=True, metadata=LATER)
 
     def __post_init__(self) -> None:
         USUAL.changed(self.settings)
+        chosen_neighbourhoods(self.neighbourhoods, with_outside=False)
 
     def run(self, search: Search) -> None:
         _run(self, search)
@@ -65,7 +65,11 @@ class KnnSearch(Rens):
     # A rolling horizon: today's period t was period t + shift in the last answer.
     shift: int = 0
     # Where the period stands in a name: this expression's group. By default the last number.
-    period: str = r"(\d+)\D*$"
+    period: str = LAST_NUMBER
+
+
+# What a series runs until `fit` or training has chosen another.
+DEFAULT_SEARCH = KnnSearch.name
 
 
 class Ae4bvSearch(KnnSearch):
@@ -94,26 +98,22 @@ def _run(method: Rens, search: Search) -> None:
         search.solve_original()
         return
     if (trained := method.trained_predictor()) and not trained.held_by(search.model):
-        search.notes.append(not_trained(method.name, Ae4bvSearch.name))
+        search.notes.append(not_trained(method.name))
         method = replace(method, recreate=False)
     settings = replace(USUAL, step=method.step, first=method.first).changed(method.settings)
-    model, search.settings = search.model if method.uses_history else None, settings
-    turns: Callable[[], SolverAfter]
-    if method.patience or search.is_proving:
-        stop = no_improvement(method.patience or settings.proof_patience)
-        turns = partial(SolverAfter, search)
-    else:
-        stop = no_improvement(settings.unlimited_patience) if search.remaining == inf else never
-        share = TimeShare.of(model, search.solver.name, settings)
-        # Head starts come from the first try, so a search without one cannot claim them.
-        share = share if method.recreate else replace(share, head_starts=0.0)
-        turns = partial(SolverBeside, search, share)
-    kinds = list(NEIGHBOURHOODS.values())
-    strategy = Strategy(method.predictors, kinds, stop, model, settings, method.recreate)
+    has_solver = not (method.patience or search.is_proving)
+    usual = settings.unlimited_patience if has_solver else settings.proof_patience
+    stop = no_improvement(method.patience or usual, settings.most_guesses)
+    strategy = Strategy(
+        method.predictors,
+        # The outside members use up their turns, where the others are wanted to end soon.
+        chosen_neighbourhoods(method.neighbourhoods, with_outside=has_solver),
+        never if has_solver and not search.is_open_ended else stop,
+        has_solver, search.model if method.uses_history else None, settings, method.recreate,
+    )  # fmt: skip
     if isinstance(method, KnnSearch):
-        start = partial(carry_over, shift=method.shift, period=method.period)
-        strategy = replace(strategy, start=start)
-    iterate(search, strategy, turns)
+        strategy = replace(strategy, shift=method.shift, period=method.period)
+    iterate(search, strategy)
 
 
 PredictorT = TypeVar("PredictorT", bound=type[Predictor])
@@ -133,7 +133,7 @@ def register_predictor(kind: PredictorT) -> PredictorT:
     return kind
 
 
-def not_trained(name: str, stand_in: str) -> str:
+def not_trained(name: str, stand_in: str = "the usual search") -> str:
     return (
         f"The model holds no trained {name}, so {stand_in} stood in. "
         f"`ae4bv fit --predictor {name}` trains one."

@@ -5,28 +5,27 @@ from datetime import UTC, datetime
 from importlib.util import find_spec
 
 from ae4bv_bench._plumbing.arrays import Flags
-from ae4bv_bench.history.day import Day, Observation, price_ranks
+from ae4bv_bench.history.day import Day, Observation
 from ae4bv_bench.history.model import Model
 from ae4bv_bench.history.typos import likely_typo
 from ae4bv_bench.methods.auto import Auto, everywhere
 from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.methods.likeness import why_unlike
 from ae4bv_bench.methods.registry import method_class
-from ae4bv_bench.methods.searches import Ae4bvSearch
+from ae4bv_bench.methods.searches import DEFAULT_SEARCH
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors import ledger
+from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.predictors.decoder import decoders_of, with_decoders
 from ae4bv_bench.predictors.masking import Masking
 from ae4bv_bench.predictors.network import Decoder
 from ae4bv_bench.predictors.updating import with_answer
-from ae4bv_bench.search.answer import Answer
-from ae4bv_bench.search.schedule import updated
-from ae4bv_bench.search.time_share import TimeShare
+from ae4bv_bench.search.answer import Answer, StopReason
+from ae4bv_bench.search.gap_budget import with_day
+from ae4bv_bench.search.time_share import updated
 from ae4bv_bench.solvers.base import Status
-from ae4bv_bench.solvers.relaxation import relax
 from ae4bv_bench.workers.pool import in_worker
 
-_LEAST_LP_SECONDS = 10
 _CUT_NETWORK_SECONDS = 5
 
 
@@ -35,11 +34,12 @@ def taught(
 ) -> Model:
     gap = 0.0 if answer.status is Status.OPTIMAL else answer.mip_gap_percent
     day = Day(mip.key, answer.objective, gap, name=mip.name, learned=datetime.now(UTC).isoformat())
-    kind, settings = method_class(method), answer.experience.settings
+    routes = model.options.get(Auto.name, {}) if model and method == Auto.name else {}
+    kind = method_class(routes.get("inside", method).partition("/")[0])
     wanted = [own() for own in kind.predictors if not own.is_trained]
     if model is None:
         after = with_answer(
-            Model(options=everywhere(Ae4bvSearch.name)), mip, observation, day, *wanted
+            Model(options=everywhere(DEFAULT_SEARCH)), mip, observation, day, *wanted
         )
     elif model.history.is_nameless:
         today = Masking(mip).used_share(observation.values)
@@ -67,39 +67,25 @@ def taught(
         after = with_answer(model, mip, observation, replace(day, doubt=""), *wanted)
         if after is model:
             return model
-        after = _with_predictor_updated(after, method)
-    after = replace(after, schedule=updated(after.schedule, answer.steps, settings))
-    if contribution := answer.experience.contribution:
-        share = TimeShare.of(after, answer.solver, settings).after(contribution)
-        after = replace(after, time_share=share.state)
+        after = _with_predictor_updated(after, kind.trained_predictor())
+    after = _with_turns(after, answer)
+    if not (model and model.history.row_of(mip.key) is not None):  # It would flatter the curves.
+        was_stopped = answer.stop_reason is StopReason.GAP_BUDGET
+        after = replace(after, curves=with_day(after.curves, answer.experience.curve, was_stopped))
     return _with_cut_network(after, kind.cut_network) if kind.cut_network else after
 
 
 def after_no_answer(model: Model, mip: Mip, answer: Answer) -> Model:
     """A search that ran out of time without an answer still tells how to share the next day."""
-    if why_unlike(mip, model):
-        return model
-    share = TimeShare.of(model, answer.solver, answer.experience.settings)
-    return replace(model, time_share=share.after_no_answer().state)
+    return model if why_unlike(mip, model) else _with_turns(model, answer)
 
 
-def with_relaxation(mip: Mip, observation: Observation, answer: Answer) -> Observation:
-    found = (
-        relax(mip, max(answer.seconds, _LEAST_LP_SECONDS)) if observation.relaxed is None else None
-    )
-    if found is None:
-        return observation
-    answer.relaxed_bound, integer = found.objective, mip.integer
-    return replace(
-        observation, relaxed=found.point[integer], prices=price_ranks(found.reduced_costs[integer])
-    )
+def _with_turns(model: Model, answer: Answer) -> Model:
+    experience = answer.experience
+    return replace(model, schedule=updated(model.schedule, experience.turns, experience.settings))
 
 
-def _with_predictor_updated(model: Model, method: str) -> Model:
-    route = (
-        model.options.get(Auto.name, {}).get("inside", method) if method == Auto.name else method
-    )
-    kind = method_class(route.partition("/")[0]).trained_predictor()
+def _with_predictor_updated(model: Model, kind: type[Predictor] | None) -> Model:
     if not (kind and (held := kind.held_by(model))):
         return model
     fitted = replace(model.predictors[kind.name], weights=held[0].update(held[1], model.history))

@@ -28,6 +28,7 @@ SETTINGS = {
     *signature(api.solve).parameters,
 }
 SETTINGS -= {"instance", "model", "options"}
+_FOR_TRAINING = ("time_limit", "gap", "threads", "seed", "params")
 _ECHO_SECONDS = 0.1
 
 
@@ -38,7 +39,8 @@ class DropIn:
         self._settings = _given(settings)
         if unknown := sorted(settings.keys() - SETTINGS):
             raise InputError(unknown_name("argument", unknown[0], SETTINGS))
-        self.series = Series(model_file)
+        shared = {name: own for name, own in self._settings.items() if name in _FOR_TRAINING}
+        self.series = Series(model_file, **shared)
         # Of the last solve, and whether that met the gap that was asked for.
         self.answer: Answer | None = None
         self.is_converged = False
@@ -59,7 +61,7 @@ class DropIn:
                     kind = int if limit == "threads" else float
                     settings[limit] = typed(solver.name, own, params.pop(own), kind, 0)
             params |= {solver.absolute_gap_param: absolute_gap} if absolute_gap else {}
-        settings["threads"] = settings.get("threads") or 1  # To a solver, 0 leaves the choice.
+        settings["threads"] = settings.get("threads") or None  # To a solver, 0 leaves the choice.
         self.answer = None
         with _echoed(settings.pop("log", None), echo) as log:
             answer = self.answer = self.series.solve(adapted, log=log, **settings)

@@ -23,8 +23,8 @@ MOST_ANSWERS = 150
 
 
 def with_history(model: Model, history: History, *joining: Predictor) -> Model:
-    """What was learned from the history follows it. The denoiser always is, as it is so quick."""
-    blank = {own.slot(): Fitted(asdict(cast(Any, own)), {}) for own in (Denoiser(), *joining)}
+    """What was learned from the history follows it."""
+    blank = {own.slot(): Fitted(asdict(cast(Any, own)), {}) for own in joining}
     predictors = dict(model.trained)
     for slot, fitted in (blank | model.predictors).items():
         kind: Any = HISTORY_PREDICTORS.get(slot.removeprefix(FROM_HISTORY).partition("/")[0])
@@ -40,7 +40,7 @@ def assemble_model(
     history: History, networks: Mapping[str, Network], *predictors: Predictor
 ) -> Model:
     seconds = sum(network.seconds for network in networks.values())
-    model = with_history(Model(learning_seconds=seconds), history, *predictors)
+    model = with_history(Model(learning_seconds=seconds), history, Denoiser(), *predictors)
     return with_networks(model, networks, history.binary_names)
 
 

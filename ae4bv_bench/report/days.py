@@ -7,6 +7,10 @@ from ae4bv_bench.report.summary import mip_gaps
 from ae4bv_bench.report.table import Column, Table
 
 _DAY = ["perturbation", "instance"]
+_BUDGET_COLUMNS = [
+    Column("saved_seconds", "Saved (s)", ".2f"),
+    Column("forgone_percent", "Loss if stopped (%)", ".3f"),
+]
 
 
 def days_table(solves: pd.DataFrame) -> Table:
@@ -18,6 +22,8 @@ def days_table(solves: pd.DataFrame) -> Table:
             columns={"objective": f"{method}_objective"}
         )
         own = own.merge(objectives, how="left")
+    saved, forgone = own.saved_seconds.dropna(), own.forgone_percent.dropna()
+    has_budget = bool(len(saved) or len(forgone))
     columns = [
         Column("instance", "Day"),
         Column("status", "Status"),
@@ -26,6 +32,8 @@ def days_table(solves: pd.DataFrame) -> Table:
         Column("mip_gap_percent", "MIP gap (%)", ".2f"),
         Column("changes", "Changes", ".0f"),
         Column("seconds", "Time (s)", ".2f"),
+        Column("stop_reason", "Stopped by"),
+        *_BUDGET_COLUMNS * has_budget,
         *(Column(f"{m}_objective", f"{m} found", ".8g") for m in baselines.method.unique()),
     ]
     caption = (
@@ -33,6 +41,15 @@ def days_table(solves: pd.DataFrame) -> Table:
         "from the previous plan. On a compared day, plain is the solver alone, and rens is the "
         "search without a history."
     )
+    if has_budget:
+        caption += (
+            f" The gap budget stopped {len(saved)} days early, and saved {saved.sum():.0f} s."
+        )
+    if len(forgone):
+        caption += (
+            f" On the {len(forgone)} days that ran in full, stopping would have lost "
+            f"{forgone.mean():.3f}% on average."
+        )
     return Table.of_frame("days", "Day by day", caption, columns, own)
 
 

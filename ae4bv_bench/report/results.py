@@ -25,13 +25,14 @@ _SIZE_COLUMNS = [f"{prefix}{name}" for prefix in ("", "presolved_") for name in 
 _COLUMNS = {
     pa.string(): [
         "instance", "solver", "method", "status", "perturbation", "options", "route", "node",
-        "processor", "notes", "params", "series", "not_run", "commit",
+        "processor", "notes", "params", "series", "not_run", "commit", "stop_reason",
     ],
     pa.float64(): [
         "objective", "seconds", "gap_percent", "bound", "reference", "time_limit",
         "overhead_seconds", "primal_integral", "plain_seconds_to_match", "seconds_to_answer",
         "gap_at_limit_percent", "integral_at_limit", "learning_seconds",
         "seconds_to_1_percent", "seconds_to_0_1_percent", "signed_gap_percent",
+        "saved_seconds", "forgone_percent",
     ],
     pa.bool_(): [
         "reference_proved", "fallback", "outside_history", "plain_matched", "reference_stored",

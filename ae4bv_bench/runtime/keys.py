@@ -16,6 +16,7 @@ from ae4bv_bench.methods.base import Method, options_of
 from ae4bv_bench.methods.peers import Peer
 from ae4bv_bench.methods.searches import Rens
 from ae4bv_bench.search.neighbourhoods import added_neighbourhoods
+from ae4bv_bench.search.neighbourhoods.outside import CpSat, LocalMip
 from ae4bv_bench.solvers import SOLVERS
 from ae4bv_bench.solvers.base import Limits
 
@@ -32,9 +33,10 @@ def solver_version(solver: str) -> str:
 
 @cache
 def software_version(solver: str) -> str:
-    """Our code and the solver's. HiGHS solves the LPs for every solver."""
+    """Our code, the solver's and the outside members'. HiGHS solves the LPs for every solver."""
     parts = {path.name for path in _PACKAGE.iterdir()} - _UNTIMED_PARTS
-    return digest(_source_key(parts), solver_version(solver), solver_version("highs"))
+    outside = [version(kind.extra) for kind in (LocalMip, CpSat) if kind.is_installed()]
+    return digest(_source_key(parts), solver_version(solver), solver_version("highs"), *outside)
 
 
 def timed_again(solver: str) -> str:
@@ -43,7 +45,7 @@ def timed_again(solver: str) -> str:
 
 def method_version(method: Method, solver: str) -> str:
     if isinstance(method, Peer):
-        return method.package.version
+        return method.version()
     return digest(software_version(solver), code_key(method))
 
 

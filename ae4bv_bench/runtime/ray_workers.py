@@ -79,6 +79,8 @@ class _Host:
 
 
 class RayWorkers:
+    does_steps_here = False
+
     def __init__(self, size: int) -> None:
         self.size = size
         # By actor, the cores that it holds. The last is for a solver that is paused.

@@ -14,7 +14,7 @@ from typing import Any
 import psutil
 import ray
 from ray._private import ray_constants, services
-from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
+from ray._raylet import AuthenticationTokenLoader
 
 from ae4bv_bench._plumbing import overrides
 from ae4bv_bench._plumbing.interrupts import handlers_kept

@@ -30,6 +30,8 @@ class Conditions:
     solver: str
     limits: Limits
     gap_budget_percent: float
+    # Whether the time limit is the one of daily use, and so must not be shortened to save time.
+    keeps_limit: bool = False
 
 
 class Budget:

@@ -2,20 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench.history.curves import Curve
 from ae4bv_bench.history.day import Observation
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors.sample import Sample
 from ae4bv_bench.search.rolling import differing
-from ae4bv_bench.search.schedule import Step
 from ae4bv_bench.search.settings import USUAL, SearchSettings
-from ae4bv_bench.search.time_share import Contribution
+from ae4bv_bench.search.time_share import Step
 from ae4bv_bench.solvers.base import BoundPoint, Size, Status, is_proved
 from ae4bv_bench.solvers.checked import refutation
+
+
+class StopReason(StrEnum):
+    # An answer within the gap that was asked for, or a verdict that there is none.
+    PROOF = "proof"
+    TIME_LIMIT = "time limit"
+    GAP_BUDGET = "gap budget"
+    # It had taken all of its steps.
+    METHOD = "method"
+    INTERRUPT = "interrupt"
 
 
 @dataclass(frozen=True)
@@ -23,9 +34,11 @@ class Experience:
     """What a model can learn from a solve. It is no part of the interface."""
 
     observation: Observation | None = None
-    # In a search: who gained what, and the settings that it had.
-    contribution: Contribution | None = None
+    # In a search: all members' turns, and the settings that it had.
+    turns: Sequence[Step] = ()
     settings: SearchSettings = USUAL
+    # How the answer improved, on a day that ran to its limit or to a proof.
+    curve: Curve | None = None
     # What a predictor can be trained on. Only solves that are made to learn from have it.
     sample: Sample | None = None
     # The plan that changes are counted from, and the percentage that staying near it may cost.
@@ -76,6 +89,11 @@ class Answer:
     conflict: list[str] | None = None
     # Whether the rest of the conflict is feasible without any one of its members.
     conflict_is_minimal: bool | None = None
+    threads: int = 1
+    stop_reason: StopReason | None = None
+    # With a gap budget: the time that stopping saved, or what a full day would have lost by it.
+    saved_seconds: float | None = None
+    forgone_percent: float | None = None
 
     @property
     def mip_gap_percent(self) -> float | None:

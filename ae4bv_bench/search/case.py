@@ -13,7 +13,7 @@ from ae4bv_bench.history.day import names_where
 from ae4bv_bench.history.fingerprint import OtherFamilyError
 from ae4bv_bench.history.model import Model
 from ae4bv_bench.history.parameters import ParameterSpace, Position
-from ae4bv_bench.history.table import History
+from ae4bv_bench.history.table import History, places_in
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.predictors.decoder import decoders_of
 from ae4bv_bench.predictors.network import Decoder
@@ -26,7 +26,7 @@ class Case:
         self.mip, self.model = mip, model
         history = model.history
         self._position = _located(mip, history, history.space) if history.space else None
-        known = np.array([mip.column_index.get(name, -1) for name in history.binary_names], int)
+        known = places_in(mip.column_names, history.binary_names)
         self._bits = mip.binary[known] & (known >= 0) & history.settled
         unlisted = mip.binary & history.unlisted_are_zero
         unlisted[known[self._bits]] = False

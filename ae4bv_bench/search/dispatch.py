@@ -16,6 +16,7 @@ _POLL_SECONDS = 0.005
 _HUNG_FACTOR, _HUNG_SECONDS = 2.0, 1.0
 # Until it has begun, its worker may still be starting.
 _STARTING_SECONDS = 60.0
+_LOST = "warning: a step of the search was lost, as {}."
 
 
 class Task(NamedTuple):
@@ -37,7 +38,11 @@ def do_here(run: Run, tasks: Tasks[Outcome]) -> Outcome:
             outcome: Outcome = stop.value
             return outcome
         began = run.seconds
-        result = task.job.perform(run.solver, task.on_point)
+        try:
+            result = task.job.perform(run.solver, task.on_point)
+        except CrashError as error:  # Of a worker that the job has started itself.
+            result = None
+            run.notes.append(_LOST.format(error))
         run.waited(run.seconds - began)
 
 
@@ -50,17 +55,17 @@ class _Running:
 
 
 class Dispatcher:
-    def __init__(self, run: Run) -> None:
-        self._run = run
+    def __init__(self, run: Run, cores: int) -> None:
+        self._run, self.size = run, 1 if run.workers.does_steps_here else cores
         self._running: list[_Running] = []
 
     @property
-    def busy(self) -> int:
-        return len(self._running)
+    def is_full(self) -> bool:
+        return len(self._running) >= self.size
 
     def start(self, tasks: Tasks[None]) -> None:
-        """With a single worker, the step is finished when this returns."""
-        if self._run.workers.size == 1:
+        """A step that is done here is finished when this returns."""
+        if self._run.workers.does_steps_here:
             do_here(self._run, tasks)
         else:
             self._advance(tasks, None)
@@ -99,7 +104,7 @@ class Dispatcher:
         self._running.remove(running)
         running.member.close()
         if isinstance(ending.error, CrashError):
-            self._run.notes.append(f"warning: a step of the search was lost, as {ending.error}.")
+            self._run.notes.append(_LOST.format(ending.error))
         elif ending.error:
             raise ending.error
         self._advance(running.tasks, ending.result)

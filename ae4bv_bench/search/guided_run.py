@@ -14,7 +14,7 @@ from ae4bv_bench.history.spread import short_path
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.restriction import Restriction
 from ae4bv_bench.predictors.sample import Sample
-from ae4bv_bench.search.answer import Answer, Experience
+from ae4bv_bench.search.answer import Answer, Experience, StopReason
 from ae4bv_bench.search.case import Case
 from ae4bv_bench.search.incumbent import OnAnswer
 from ae4bv_bench.search.run import WITHOUT_BOUND, Run, alarm
@@ -41,8 +41,6 @@ class Search(Run):
         super().__init__(model.history.aligned(mip) if model else mip, solver, limits, on_answer)
         self._began, self.model = began, model
         self._case = Case(self.mip, model) if model and not model.history.is_nameless else None
-        # The rows of the past answers that have been tried.
-        self.replayed: set[int] = set()
 
     @property
     def has_past(self) -> bool:
@@ -63,7 +61,6 @@ class Search(Run):
     def replay(self, rows: Iterable[int]) -> int | None:
         """Try these past optima. Returns the row of the best, if it is the best answer so far."""
         rows = list(rows)
-        self.replayed.update(rows)
         rows = [rows[at] for at in short_path(self.case.vectors[rows])] if len(rows) > 2 else rows
         improved = [row for row in rows if self.remaining and self.complete(self.case.vectors[row])]
         return improved[-1] if improved else None
@@ -120,7 +117,10 @@ class Search(Run):
         answer.bound = None if answer.status in WITHOUT_BOUND else self.bound
         answer.params, answer.learning_seconds = dict(self.limits.params), self.learning_seconds
         answer.steps, answer.solver_seconds = self.steps, self.lent_seconds
-        answer.experience = Experience(self.lesson(), self.contribution, self.settings)
+        answer.experience = Experience(self.lesson(), self.turns, self.settings)
+        ended = StopReason.METHOD if self.remaining else StopReason.TIME_LIMIT
+        answer.stop_reason = StopReason.PROOF if self.is_concluded else ended
+        answer.threads = self.limits.threads
         answer.outside_history = bool(self._case and self._case.outside)
         answer.overhead_seconds = answer.seconds - self._solver_seconds
         answer.course = [

@@ -26,6 +26,20 @@ class Found(NamedTuple):
     point: Floats
 
 
+class Standing(NamedTuple):
+    """The incumbent's objective at some time, and how far that was from the bound."""
+
+    objective: float | None
+    mip_gap: float
+
+    def gain_of(self, better: float | None) -> float:
+        """The share of the gap that it closes, whatever the objective's scale or constant."""
+        if self.objective is None or better is None:
+            return float(better is not None)
+        moved = abs(self.objective - better)
+        return moved and moved / max(self.mip_gap, moved)
+
+
 class Incumbent:
     def __init__(
         self, mip: Mip, clock: Callable[[], float], time_limit: float, on_answer: OnAnswer | None

@@ -7,6 +7,8 @@ from time import perf_counter
 from typing import NamedTuple, Protocol
 
 from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.cores import usable_bytes
+from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.search.jobs import Job
 from ae4bv_bench.solvers.base import Solver
 from ae4bv_bench.workers import pool
@@ -14,6 +16,8 @@ from ae4bv_bench.workers.messages import Begun, Ended, Line
 
 # The bound moves with nearly every node, and is sent no more often than this.
 _BOUND_SECONDS = 0.05
+# A worker, with those that it starts for the outside members.
+_WORKER_BYTES, _BYTES_A_NONZERO = 400_000_000, 1500
 
 
 class Bound(NamedTuple):
@@ -46,8 +50,12 @@ class WorkerGroup(Protocol):
     def size(self) -> int:
         """How many may work at once."""
 
+    @property
+    def does_steps_here(self) -> bool:
+        """Whether the calling process is the one worker beside the solver."""
+
     def prepare(self, solver: Solver, count: int = 1) -> Event:
-        """Get ready for so many more members. The event is set once one would begin at once."""
+        """Get ready for so many members. The event is set once one would begin at once."""
 
     def start(self, job: Job, solver: Solver) -> Member: ...
 
@@ -85,6 +93,18 @@ class _Feed:
 @dataclass(frozen=True)
 class LocalWorkers:
     size: int = 1
+
+    @classmethod
+    def for_cores(cls, cores: int, mip: Mip, solver: Solver) -> "LocalWorkers":
+        """As many as the memory holds. Two need no more sessions of a licence than one does."""
+        if cores <= 2 or solver.is_licensed:
+            return cls(min(cores, 2))
+        each = _WORKER_BYTES + _BYTES_A_NONZERO * mip.matrix.nnz
+        return cls(max(min(cores, usable_bytes() // each), 2))
+
+    @property
+    def does_steps_here(self) -> bool:
+        return self.size <= 2
 
     def prepare(self, solver: Solver, count: int = 1) -> Event:
         return pool.warm_up((perform, solver), solver.name, count)

@@ -1,80 +1,133 @@
-"""First answers from the history, which need not wait for the LP relaxation."""
+"""The members that have one turn a day, and the prediction that they leave to the others."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.history.day import names_where
-from ae4bv_bench.history.spread import MOST_SPREAD
-from ae4bv_bench.history.table import NO_DAYS, at_places
+from ae4bv_bench.history.table import at_places
+from ae4bv_bench.predictors.lp import Lp
+from ae4bv_bench.predictors.prediction import Prediction
+from ae4bv_bench.predictors.question import Question
 from ae4bv_bench.search.engine import Engine
 from ae4bv_bench.search.guided_run import Search
+from ae4bv_bench.search.neighbourhoods.recreate import Recreate
+from ae4bv_bench.search.neighbourhoods.rens import Rens
+from ae4bv_bench.search.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.search.neighbourhoods.sub_mip import SubMip
 from ae4bv_bench.search.rolling import last_plan
-from ae4bv_bench.search.settings import SearchSettings
-from ae4bv_bench.solvers.base import is_proved
+from ae4bv_bench.search.strategy import Strategy
+
+# An opening leaves the last digits to the neighbourhoods.
+_GAP = 1e-3
 
 
-def carry_over(search: Search, engine: Callable[[], Engine], shift: int, period: str) -> None:
-    """Where the last answer covers only a part of today, keep that part and solve for the rest.
+class Openings:
+    def __init__(self, search: Search, strategy: Strategy) -> None:
+        self._search, self._strategy, self._settings = search, strategy, strategy.settings
+        self._snapshot: Snapshot | None = None
 
-    That is so on a rolling horizon, and wherever variables come and go.
-    """
-    history = search.case.model.history if search.has_past else NO_DAYS
-    carried = last_plan(history, search.mip, shift, period)[search.mip.integer]
-    if 0 < np.isnan(carried).sum() < len(carried) or (shift and search.has_past):
-        engine().solve("carried", SubMip.hull(carried), engine().step_seconds, gap=1e-3)
+    def by_name(self) -> dict[str, Callable[[], None]]:
+        """In the order of a series' first days."""
+        named: dict[str, Callable[[], None]] = {}
+        if self._strategy.model and self._search.has_past:
+            named |= {"carried": self._carry_over, "replay": self._replay}
+            named["nearby"] = self._round_nearby
+        if self._strategy.recreates:
+            named["first-try"] = self._first_try
+        return named | {Rens.name: self._round_lp}
 
+    @cached_property
+    def engine(self) -> Engine:
+        """Every step reads the matrix, so on a large one the steps need more time."""
+        search, began = self._search, self._search.seconds
+        engine = Engine(search, self._settings)
+        least = self._settings.step_over_reading * (search.seconds - began)
+        search.step_seconds = max(search.step_seconds, least)
+        return engine
 
-def recall(search: Search, seconds: float, settings: SearchSettings) -> None:
-    """Try a few past answers again. This is so quick that even a favoured solver waits."""
-    _replay(search, seconds, settings.recalled, settings)
-
-
-def open_from_history(search: Search, engine: Engine) -> None:
-    model, settings = search.case.model, engine.settings
-    usual = model.history.days[-settings.usual_days :]
-    if past := [search.mip.sign * day.objective for day in usual if day.objective is not None]:
-        worst = max(past)
-        engine.useless_beyond = search.mip.sign * (worst + settings.far_off * abs(worst))
-    is_small = search.mip.matrix.nnz <= settings.small_nonzeros
-    # The spread lists each distinct answer once, so a short one means that answers repeat.
-    repeats = 2 * len(model.spread) <= min(len(model.history), MOST_SPREAD)
-    if is_small or repeats:
-        seconds = engine.step_seconds / 3 if is_small else search.remaining / 4
-        _replay(search, seconds, settings.replays, settings)
-    if not is_small and engine.incumbent is None:
-        _round_nearby(search, engine)
-        recall(search, engine.step_seconds / 5, settings)
-
-
-def _replay(search: Search, seconds: float, count: int, settings: SearchSettings) -> None:
-    if len(search.case.columns) < search.mip.integer.sum():  # An LP would not complete it.
-        return
-    deadline = search.seconds + seconds
-    for tried, row in enumerate(search.case.promising(count)):
-        is_hopeless = tried >= settings.replays_to_give_up and search.point is None
-        if search.seconds > deadline or is_hopeless:
-            break
-        if row not in search.replayed:
-            search.replay([row])
-
-
-def _round_nearby(search: Search, engine: Engine) -> None:
-    """A first answer long before the whole relaxation is solved, from that of a small part."""
-    integer, history, settings = search.mip.integer, search.case.model.history, engine.settings
-    rows = search.case.position.nearest if history.space else np.arange(len(history))[::-1]
-    rows = rows[rows >= history.first_recent][: settings.opening_neighbours]
-    near = at_places(history.values[rows], history.places(names_where(search.mip, integer)))
-    part, seconds = engine.part(SubMip.hull(near)), engine.step_seconds / 3
-    began, most = search.seconds, search.remaining / 4
-    relaxation = search.relax(part, most) if part and len(part.columns) else None
-    seconds = max(seconds, 2 * (search.seconds - began))
-    if part and relaxation:
-        engine.solve(
-            "nearby", SubMip.hull(part.whole(relaxation.point)[integer]), seconds, gap=1e-2
+    @cached_property
+    def recreate(self) -> Recreate:
+        model = self._strategy.model
+        return Recreate(
+            self.engine.sub_mips.masking, self._settings, model.used_share if model else None
         )
-    if not is_proved(
-        search.objective, relaxation.objective if relaxation else None, settings.far_off
-    ):
-        engine.solve("nearby", SubMip.hull(near[:3]), seconds, gap=1e-2)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """Centred on the incumbent. It knows the LP once that has had its turn."""
+        self._snapshot = self._snapshot or self._predicted()
+        self.engine.recentre(self._snapshot)
+        return self._snapshot
+
+    def _predicted(self, stand_in: Floats | None = None) -> Snapshot:
+        search, model, engine = self._search, self._strategy.model, self.engine
+        history, began = model.history if model else None, search.seconds
+        question = Question(search.mip, search.relaxation, history, stand_in)
+        kinds = (k for k in self._strategy.predictors if not (question.is_before_lp and k.needs_lp))
+        predictor, weights = next(filter(None, (k.held_by(model) for k in kinds)), (Lp(), {}))
+        rest = self._settings.predictor_rest
+        snapshot = engine.snapshot(
+            Prediction(question, predictor, weights, search.notes.append, rest)
+        )
+        engine.pace_fresh_tries(search.seconds - began)
+        return snapshot
+
+    def _carry_over(self) -> None:
+        """Where the last answer covers only a part of today, keep that part and solve the rest.
+
+        That is so on a rolling horizon, and wherever variables come and go.
+        """
+        search, strategy = self._search, self._strategy
+        plan = last_plan(search.case.model.history, search.mip, strategy.shift, strategy.period)
+        carried = plan[search.mip.integer]
+        if 0 < np.isnan(carried).sum() < len(carried) or strategy.shift:
+            self.engine.solve("carried", SubMip.hull(carried), search.step_seconds, _GAP)
+
+    def _replay(self) -> None:
+        """Past answers, for as long as they keep gaining."""
+        search, settings = self._search, self._settings
+        if len(search.case.columns) < search.mip.integer.sum():  # An LP would not complete it.
+            return
+        gained_at = search.seconds
+        for row in search.case.promising(settings.replays):
+            if search.seconds > gained_at + settings.replaying_steps * search.step_seconds:
+                break
+            gained_at = gained_at if search.replay([row]) is None else search.seconds
+
+    def _round_nearby(self) -> None:
+        """Round the LP of the small part in which the nearest past answers disagree."""
+        search, engine = self._search, self.engine
+        integer, history = search.mip.integer, search.case.model.history
+        rows = search.case.position.nearest if history.space else np.arange(len(history))[::-1]
+        rows = rows[: self._settings.opening_neighbours]
+        near = at_places(history.values[rows], history.places(names_where(search.mip, integer)))
+        part = engine.sub_mips.part(SubMip.hull(near), repair=True)
+        if part and len(part.columns) and (relaxation := search.relax(part, self._lp_seconds)):
+            rounding = SubMip.hull(part.whole(relaxation.point)[integer])
+            engine.solve("nearby", rounding, search.step_seconds, _GAP)
+
+    def _first_try(self) -> None:
+        """From the prediction alone. If that gains nothing, a wider try follows."""
+        search, engine, before = self._search, self.engine, self._search.objective
+        for candidates in self._settings.recreate_first_candidates:
+            if search.has_work and search.objective == before:
+                proposal = self.recreate.among(self.snapshot, engine.random, candidates)
+                engine.solve(Recreate.name, proposal, search.step_seconds)
+
+    def _round_lp(self) -> None:
+        """Where the LP is too slow, the incumbent takes the place of its point."""
+        search, engine, began = self._search, self.engine, self._search.seconds
+        if not search.relax(seconds=self._lp_seconds):
+            self._snapshot = self._predicted(engine.incumbent)
+            return
+        search.step_seconds = max(search.step_seconds, search.seconds - began)
+        self._snapshot = self._predicted()
+        rounding = Rens().propose(self._snapshot, self._settings.first, engine.random)
+        engine.solve(Rens.name, rounding, search.step_seconds, _GAP)
+
+    @property
+    def _lp_seconds(self) -> float:
+        return self._settings.relaxing_share * self._search.remaining

@@ -11,6 +11,8 @@ from ae4bv_bench.history.day import names_where
 from ae4bv_bench.history.table import History, at_places
 from ae4bv_bench.mip.problem import Mip
 
+LAST_NUMBER = r"(\d+)\D*$"
+
 
 def earlier_names(names: Sequence[str], shift: int, period: str) -> list[str]:
     """`period` is a regular expression whose first group is the period's number in a name."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 from time import perf_counter
 
@@ -13,12 +14,11 @@ from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.mip.trajectory import best_within
-from ae4bv_bench.search.incumbent import Incumbent, OnAnswer
+from ae4bv_bench.search.incumbent import Incumbent, OnAnswer, Standing
 from ae4bv_bench.search.jobs import Solve
 from ae4bv_bench.search.members import LocalWorkers, WorkerGroup
-from ae4bv_bench.search.schedule import Step
 from ae4bv_bench.search.settings import USUAL
-from ae4bv_bench.search.time_share import Contribution
+from ae4bv_bench.search.time_share import Step
 from ae4bv_bench.solvers.base import (
     BoundPoint,
     Limits,
@@ -26,6 +26,7 @@ from ae4bv_bench.solvers.base import (
     Solver,
     SolveResult,
     Status,
+    finite,
     is_proved,
     with_abilities,
 )
@@ -33,7 +34,6 @@ from ae4bv_bench.solvers.checked import Care, refutation
 from ae4bv_bench.solvers.confirmed import ConfirmedSolve, Solved
 from ae4bv_bench.solvers.fixed_lp import Priced, solve_fixed
 from ae4bv_bench.solvers.relaxation import Relaxation, relax
-from ae4bv_bench.solvers.sharpening import sharpen
 
 WITHOUT_BOUND = (Status.FAILED, Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
 CONCLUSIVE = (Status.OPTIMAL, Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
@@ -58,14 +58,14 @@ class Run:
         self.relaxation: Relaxation | None = None
         # Each bound, and who proved it.
         self._bounds: list[tuple[float, str]] = []
-        # The seconds that a portfolio still owes its solver, and what it has measured.
-        self.reserved: Callable[[], float] = lambda: 0.0
+        # In a search: the solver's seconds, the neighbourhoods' steps, and all members' turns.
         self.lent_seconds: float | None = None
-        self.contribution: Contribution | None = None
         self.steps: list[Step] = []
+        self.turns: list[Step] = []
         self.settings = USUAL
         # Whether a solve of the original problem follows the method in any case.
         self.is_proving = False
+        self.stops_early: Callable[[], bool] = lambda: False
         self.route: list[str] = []
         self.notes: list[str] = []
         self._results: list[SolveResult] = []
@@ -96,12 +96,25 @@ class Run:
 
     @property
     def remaining(self) -> float:
-        return max(self.limits.time_limit - self.seconds, 0.0)
+        return 0.0 if self.stops_early() else max(self.limits.time_limit - self.seconds, 0.0)
 
     @property
-    def spare(self) -> float:
-        """What is left for LPs and sub-MIPs."""
-        return max(self.remaining - self.reserved(), 0.0)
+    def closes_at(self) -> float:
+        """Some answers come only as a solver stops, so they are awaited a little past the limit."""
+        limit, settings = self.limits.time_limit, self.settings
+        return limit + min(settings.closing_share * limit, settings.most_closing_seconds)
+
+    @property
+    def is_open_ended(self) -> bool:
+        """A proof's limit is generous, and says nothing of what its start is worth."""
+        return self.limits.time_limit == inf or self.is_proving
+
+    @cached_property
+    def step_seconds(self) -> float:
+        """What a turn gets at first. A long search wants more turns too, not only longer ones."""
+        limit, usual = self.limits.time_limit, self.settings.usual_horizon
+        horizon = usual if self.is_open_ended else (usual * limit) ** 0.5
+        return float(self.settings.step * min(limit, horizon))
 
     @property
     def step_seed(self) -> int:
@@ -114,14 +127,36 @@ class Run:
         return self._is_unbounded or is_proved(self.objective, self.bound, self.limits.gap)
 
     @property
+    def is_concluded(self) -> bool:
+        return self.is_settled or (self.original is not None and self.original.status in CONCLUSIVE)
+
+    @property
     def has_work(self) -> bool:
         """Whether there is time left, and something to look for."""
-        is_over = self.original is not None and self.original.status in CONCLUSIVE
-        return self.remaining > 0 and not self.is_settled and not is_over
+        return self.remaining > 0 and not self.is_concluded
 
-    def is_settled_by(self, prover: str) -> bool:
-        own = (bound for bound, who in self._bounds if who == prover)
-        return any(is_proved(self.objective, bound, self.limits.gap) for bound in own)
+    @property
+    def standing(self) -> Standing:
+        """Without any bound, the way come from the first answer stands in for the MIP gap."""
+        if (best := self.objective) is None:
+            return Standing(None, 0.0)
+        known = (self.bound, self._bound_of_columns, self.gains[0][1])
+        return Standing(best, abs(best - next(own for own in known if own is not None)))
+
+    @cached_property
+    def _bound_of_columns(self) -> float | None:
+        mip, costs = self.mip, self.mip.sign * self.mip.objective
+        return finite(mip.value(np.where(costs > 0, mip.lower, np.where(costs, mip.upper, 0))))
+
+    def gain_since(self, standing: Standing) -> float:
+        return standing.gain_of(self.objective)
+
+    def closed_since(self, standing: Standing) -> float:
+        """The gain of answers, or that of bounds at its lesser worth. A proof closes all."""
+        left = self.standing.mip_gap / standing.mip_gap if standing.mip_gap else 1.0
+        return max(
+            self.gain_since(standing), self.settings.bound_worth * (1 - left), self.is_settled
+        )
 
     @property
     def gains(self) -> list[tuple[float, float]]:
@@ -189,7 +224,7 @@ class Run:
     def relax(self, part: Part | None = None, seconds: float = inf) -> Relaxation | None:
         """The LP relaxation, which gives a bound; or that of a part, which does not."""
         began = perf_counter()
-        found = relax(part.mip if part else self.mip, min(seconds, self.spare))
+        found = relax(part.mip if part else self.mip, min(seconds, self.remaining))
         self._solver_seconds += perf_counter() - began
         if found and not part:
             self.relaxation = found
@@ -197,13 +232,6 @@ class Run:
             self._bounds.append((found.objective, "the LP relaxation"))
             self._bound_trajectory.append((self.seconds, found.objective))
         return found
-
-    def sharpen(self, part: Part, seconds: float) -> Floats | None:
-        """The part's relaxation with cuts, as a point of the whole problem."""
-        began = perf_counter()
-        point = sharpen(part.mip, min(seconds, self.remaining), self.step_seed)
-        self._solver_seconds += perf_counter() - began
-        return None if point is None else part.whole(point)
 
     def part_job(self, part: Part, seconds: float, gap: float = 0.0, style: str = "") -> Solve:
         """`style` is one of the solver's `part_styles`, or empty for the usual one."""
@@ -217,7 +245,7 @@ class Run:
             params |= solver.few_cuts_params
         limits = replace(
             self.limits,
-            time_limit=min(seconds, self.spare),
+            time_limit=min(seconds, self.remaining),
             gap=max(gap, self.limits.gap / 2),
             threads=self.limits.threads if self.workers.size == 1 else 1,
             params=params | dict(self.limits.params),

@@ -10,7 +10,6 @@ from ae4bv_bench.search.engine import Engine
 from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.search.neighbourhoods.sub_mip import SubMip, away_from
 from ae4bv_bench.search.settings import USUAL
-from ae4bv_bench.search.turns import horizon
 
 
 def begin_from(search: Search, start: Floats) -> None:
@@ -23,12 +22,13 @@ def begin_from(search: Search, start: Floats) -> None:
         search.complete_integers(integers) or search.point is not None
     ):
         return
-    engine = Engine(search, USUAL.start_share * horizon(search, USUAL))
+    engine, seconds = Engine(search), USUAL.start_steps * search.step_seconds
+    del search.step_seconds  # The method may have settings of its own.
     # Where the given values break a row, this frees that row's block of variables.
-    engine.solve("start", SubMip.hull(integers), engine.step_seconds, gap=1e-3)
+    engine.solve("start", SubMip.hull(integers), seconds, gap=1e-3)
     if search.point is None:
         nearest = replace(SubMip.whole(len(integers)), objective=away_from(mip, integers))
-        engine.solve("start", nearest, engine.step_seconds)
+        engine.solve("start", nearest, seconds)
 
 
 def keep_if_feasible(search: Search, plan: Floats) -> bool:

@@ -18,9 +18,10 @@ from ae4bv_bench.solvers.confirmed import Solved
 
 
 class Result(NamedTuple):
-    status: Status
-    # Relative to the incumbent from which the step began.
+    status: Status = Status.TIME_LIMIT
     gain: float = 0.0
+    # The share of its time that the sub-MIP took.
+    used: float = 1.0
 
 
 class Steps:
@@ -32,12 +33,12 @@ class Steps:
 
     def solve(self, part: Part | None, seconds: float, gap: float, style: str) -> Tasks[Result]:
         """Where another worker has moved the incumbent meanwhile, the two gains are merged."""
-        run, before = self._run, self._run.objective
+        run, before, standing = self._run, self._run.objective, self._run.standing
         if part is None:
             return Result(Status.INFEASIBLE)
         if not len(part.columns):
             run.offer(part.rest)
-            return Result(Status.OPTIMAL, relative_gain(before, run.objective))
+            return Result(Status.OPTIMAL, run.gain_since(standing))
         seen, best, rivals = run.point, None, []
 
         def found(point: Floats) -> None:
@@ -56,11 +57,11 @@ class Steps:
             return Result(status)
         if before is not None and (rivals or run.point is not seen):
             yield from self._merge([best, *rivals[-1:]], seconds)
-        return Result(status, relative_gain(before, run.mip.value(best)))
+        return Result(status, standing.gain_of(run.mip.value(best)))
 
     def solve_for_other_aim(self, part: Part, seconds: float, style: str) -> Tasks[Result]:
         """The part has the proposal's own objective, so its answer's other variables are poor."""
-        run, before, points = self._run, self._run.objective, []
+        run, standing, points = self._run, self._run.standing, []
         job = run.part_job(part, seconds, self._settings.other_aim_gap, style)
 
         def found(point: Floats) -> None:
@@ -71,11 +72,11 @@ class Steps:
         if points:
             fixed = self._sub_mips.part(SubMip.hull(points[-1][run.mip.integer]), repair=False)
             yield from self.solve(fixed, seconds, 0.0, "")
-        return Result(status, relative_gain(before, run.objective) if points else 0.0)
+        return Result(status, run.gain_since(standing) if points else 0.0)
 
     def solve_afresh(self, part: Part, most_seconds: float) -> Tasks[Result]:
         """A solver with a start or a cutoff skips its first heuristics, so it gets neither."""
-        run, settings, before = self._run, self._settings, self._run.objective
+        run, settings, standing = self._run, self._settings, self._run.standing
         began, usual = run.seconds, min(self.fresh_seconds or most_seconds, most_seconds)
         # Short tries cannot show that a longer one would find more.
         is_long = self._fresh_failures in settings.long_fresh_tries
@@ -88,7 +89,7 @@ class Steps:
         def found(point: Floats) -> None:
             nonlocal needed, gain
             if run.offer(point := part.whole(point)):
-                gain = relative_gain(before, run.objective)
+                gain = run.gain_since(standing)
             behind = relative_gain(run.objective, run.mip.value(point))
             if behind <= settings.wandering_share:
                 self.nearly_best = point
@@ -99,22 +100,24 @@ class Steps:
         if run.end_part(solved) is Status.TIME_LIMIT:
             self.fresh_seconds = max((usual * needed**2) ** (1 / 3), settings.least_fresh_seconds)
         self._fresh_failures = 0 if gain else self._fresh_failures + 1
-        return Result(Status.TIME_LIMIT, gain)  # It says nothing of how large a sub-MIP may be.
+        return Result(gain=gain, used=settings.aimed_use)  # It says nothing of a sub-MIP's size.
 
-    def explore(self, part: Part, scout: Scout, seconds: float) -> Tasks[Floats | None]:
-        """The integers of the scout's point."""
-        run = self._run
-        seconds = min(seconds, run.spare)
+    def explore(
+        self, part: Part, scout: Scout, seconds: float
+    ) -> Tasks[tuple[Floats | None, float]]:
+        """The integers of the scout's point, and what that gained as it stands."""
+        run, standing = self._run, self._run.standing
         limits = replace(run.limits, time_limit=seconds, seed=run.step_seed, log=None)
         point: Floats | None = yield Task(Explore(part, limits, scout, run.objective))
-        if point is not None and not violation(run.mip, point):
-            run.offer(point)
-        return None if point is None else point[run.mip.integer]
+        if point is None:
+            return None, 0.0
+        is_better = not violation(run.mip, point) and run.offer(point)
+        return point[run.mip.integer], is_better * run.gain_since(standing)
 
     def _merge(self, points: list[Floats], seconds: float) -> Tasks[None]:
         run = self._run
         if run.has_work and run.point is not None:
             box = SubMip.hull(*(point[run.mip.integer] for point in [*points, run.point]))
             if part := self._sub_mips.part(box, repair=False):
-                job = run.part_job(part, self._settings.merging_steps * seconds)
+                job = run.part_job(part, seconds)
                 run.end_part((yield Task(job, lambda point: run.offer(part.whole(point)))))

@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 
 class Stall(NamedTuple):
-    """Since the last gain: the steps that failed, and their seconds."""
+    """The steps that have failed since the last gain, and their seconds."""
 
-    failures: int
-    seconds: float
-    # Of all steps so far.
-    worked_seconds: float
-    has_answer: bool
+    failures: int = 0
+    seconds: float = 0.0
+    has_answer: bool = False
 
 
 StoppingRule = Callable[[Stall], bool]
@@ -21,12 +19,6 @@ def never(stall: Stall) -> bool:
     return False
 
 
-def no_improvement(steps: int) -> StoppingRule:
-    return lambda stall: stall.has_answer and stall.failures >= steps
-
-
-def or_stalled(rule: StoppingRule, seconds: float) -> StoppingRule:
-    """It also stops after gaining nothing for so long, and for as long as the gains took."""
-    return lambda stall: (
-        rule(stall) or stall.seconds > max(stall.worked_seconds - stall.seconds, seconds)
-    )
+def no_improvement(steps: int, guesses: int) -> StoppingRule:
+    """Steps without an answer mostly fail at once, so `guesses` of them are allowed."""
+    return lambda stall: stall.failures >= (steps if stall.has_answer else guesses)

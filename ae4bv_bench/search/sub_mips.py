@@ -13,10 +13,12 @@ from ae4bv_bench.mip.structure import Structure
 from ae4bv_bench.predictors.masking import Masking
 from ae4bv_bench.search.neighbourhoods.sub_mip import SubMip
 
+# Freeing one block can break a row of the next.
+_REPAIR_ROUNDS = 2
+
 
 class SubMips:
-    def __init__(self, mip: Mip, repair_rounds: int) -> None:
-        self._repair_rounds = repair_rounds
+    def __init__(self, mip: Mip) -> None:
         self._mip, self._reducer, self.structure = mip, Reducer(mip), Structure(mip)
         self._bounds = self._reducer.tightened(mip.lower, mip.upper) or (mip.lower, mip.upper)
         self.movable: Flags = (self._bounds[0] < self._bounds[1])[mip.integer]
@@ -27,7 +29,7 @@ class SubMips:
 
     def part(self, proposal: SubMip, repair: bool) -> Part | None:
         """With `repair`, a block in which the proposal breaks one of its rows is freed."""
-        for _ in range(self._repair_rounds * repair):
+        for _ in range(_REPAIR_ROUNDS * repair):
             broken = self._reducer.broken_rows(*self._within(proposal))
             if broken.any():
                 blocks = self.structure.blocks

@@ -1,142 +1,124 @@
-"""How a series shares its time between the solver on the original problem and the search."""
+"""The one rule that gives out the time: each member gets it in proportion to its gain a second."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from math import exp, sqrt
+from typing import NamedTuple
 
-from ae4bv_bench.history.model import Model
+import numpy as np
+
+from ae4bv_bench.history.model import Schedule, Yield
 from ae4bv_bench.search.settings import USUAL, SearchSettings
 
+# The member that is the solver on the original problem.
+SOLVER = "original"
+# What a style of solving sub-MIPs is called in a schedule, before its own name.
+STYLE = "/"
 NO_HELP = "Learning does not help on this series"
 
 
-class Contribution(NamedTuple):
-    """One day's progress for the time spent, without the early gains, which come easily."""
+class Step(NamedTuple):
+    """One turn: the member with any style, the share of the MIP gap that it closed, its size."""
 
-    solver_progress: float
-    search_progress: float
-    # The solver's own seconds, if it proved the answer.
-    proof_seconds: float | None
-    # In a contest: what the search added, less what the solver might have made of that time.
-    lead: float | None = None
-    # Whether the search had an answer before the solver had one.
-    was_first: bool = False
-    # Whether the solver took long to match the answer that the search had before it began.
-    had_head_start: bool | None = None
+    region: str
+    seconds: float
+    gain: float
+    size: float = 0.0
+
+    @property
+    def earned(self) -> float:
+        """Early gains are large whoever makes them, so a turn earns by the root of its pace."""
+        return sqrt(self.gain * self.seconds)
+
+    @property
+    def neighbourhood(self) -> str:
+        return self.region.partition(STYLE)[0]
+
+    @property
+    def style(self) -> str:
+        return self.region.partition(STYLE)[2]
 
 
-@dataclass(frozen=True)
+def step_name(neighbourhood: str, style: str) -> str:
+    return f"{neighbourhood}{STYLE}{style}" if style else neighbourhood
+
+
 class TimeShare:
-    days: int = 0
-    # The solver's part of the time.
-    share: float = USUAL.even_share
-    # How long the solver has needed for a proof of late, or None if it had none on the last day.
-    proof_seconds: float | None = None
-    # The search's lead in the contests so far, of which the last counts for half.
-    lead: float | None = None
-    # Whether the solver has just had most of a day, and nobody found an answer.
-    is_search_due: bool = False
-    # The solver with which all this was measured.
-    solver: str = ""
-    # How often the search had a head start, of which the last day counts for half.
-    head_starts: float = 0.0
-    settings: SearchSettings = field(default=USUAL, repr=False)
+    """A member's account holds an average past day, and today's turns, which fade."""
 
-    @classmethod
-    def of(cls, model: Model | None, solver: str, settings: SearchSettings = USUAL) -> "TimeShare":
-        """What was measured with another solver says nothing of this one."""
-        state = dict(model.time_share) if model else {}
-        state = state if state.pop("solver", "") in ("", solver) else {}
-        state.setdefault("share", settings.even_share)
-        return cls(**state, solver=solver, settings=settings)
+    def __init__(
+        self,
+        past: Schedule,
+        day_seconds: float,
+        clock: Callable[[], float],
+        settings: SearchSettings,
+    ) -> None:
+        spent = sum(own.seconds for name, own in past.items() if not name.startswith(STYLE))
+        weight = min(day_seconds / spent, 1.0) if spent else 0.0
+        self._past = {name: weight * np.array(own[:2]) for name, own in past.items()}
+        self._recent: dict[str, np.ndarray] = {}
+        self._clock, self._faded_at, self._settings = clock, 0.0, settings
+        self._day_seconds = max(day_seconds, 1e-6)
+        self.turns: list[Step] = []
 
-    @property
-    def state(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "settings"}
+    def record(self, turn: Step) -> None:
+        now, settings = self._clock(), self._settings
+        kept = exp((self._faded_at - now) / (settings.memory * self._day_seconds))
+        self._recent = {name: kept * own for name, own in self._recent.items()}
+        self._faded_at = now
+        for name in _accounts(turn):
+            earned = np.array([turn.earned, turn.seconds])
+            self._recent[name] = self._recent.get(name, 0) + earned
+        self.turns.append(turn)
 
-    @property
-    def is_contest(self) -> bool:
-        if self.is_search_due:
-            return False
-        return self.days in self.settings.first_contests or (
-            self.days > 0 and not self.days % self.settings.contest_every
-        )
+    def best(self, hopes: Mapping[str, float]) -> str:
+        """A hope counts as earned, so a member that rests comes to be tried again."""
+        return max(hopes, key=lambda name: self._claim([name], hopes[name]))
 
-    @property
-    def todays_share(self) -> float:
-        if self.is_search_due:
-            return min(self.share, self.settings.trial_share)
-        if self.is_contest:
-            return min(max(self.share, self.settings.contest_share), self.settings.unbeaten_share)
-        if self.share > self.settings.nearly_all:
-            is_searched = self.has_head_starts or not self.days % self.settings.search_check_every
-            return self.settings.nearly_all if is_searched else 1.0
-        return self.share
+    def knows(self, name: str) -> bool:
+        return name in self._past
 
-    @property
-    def has_head_starts(self) -> bool:
-        """A predictor's first answer can be worth its time even where the solver ends ahead."""
-        return self.head_starts >= 0.5
+    def is_solver_due(self, others: Iterable[str]) -> bool:
+        """It stands against these members together."""
+        hope = self._settings.great_hope
+        return self._claim([SOLVER], hope) > self._claim(others, hope)
 
     @property
     def favours_solver(self) -> bool:
-        return self.share > self.settings.quiet_share and not self.is_search_due
-
-    @property
-    def leaves_solver_alone(self) -> bool:
-        """Any answer of ours changes the solver's path, for the worse as often as not."""
-        return self.favours_solver and self.share > self.settings.nearly_all
-
-    def after_no_answer(self) -> "TimeShare":
-        """Whoever had most of the time has failed, so the other has the next day."""
-        return replace(
-            self, days=self.days + 1, is_search_due=self.todays_share >= self.settings.even_share
+        """Whether all others have earned next to nothing beside it."""
+        others = (name for name in self._past if name != SOLVER and not name.startswith(STYLE))
+        return bool(
+            self._sums([SOLVER])[0] > self._settings.favouring_factor * self._sums(others)[0]
         )
 
-    def after(self, contribution: Contribution) -> "TimeShare":
-        """Daily gains cannot overrule the contests.
+    def _claim(self, names: Iterable[str], hope: float) -> float:
+        """Where these are equal for all, seconds are in proportion to earnings per second."""
+        earned, seconds = self._sums(names)
+        hoped = hope * sqrt(self._day_seconds)
+        return sqrt(hoped + earned) / float(self._settings.least_seconds + seconds)
 
-        A solver that is cut short gains nothing, and the search takes gains that were its own.
-        """
-        share, lead, proof = self._moved(contribution), self.lead, contribution.proof_seconds
-        shown, edge = contribution.lead, contribution.search_progress - contribution.solver_progress
-        if shown is None and self.favours_solver and edge >= self.settings.outright_progress:
-            shown = self.settings.most_lead
-        if self.is_search_due and contribution.was_first:
-            shown = self.settings.most_lead
-        if proof is not None:
-            proof = (proof + (self.proof_seconds or proof)) / 2
-        elif shown is not None:
-            lead = shown if lead is None else (lead + shown) / 2
-            share = (
-                min(share, self.settings.even_share) if lead >= self.settings.clear_lead else share
-            )
-        share = max(share, self._least_share(lead))
-        starts, had_one = self.head_starts, contribution.had_head_start
-        starts = starts if had_one is None else (starts + had_one) / 2
-        return TimeShare(
-            self.days + 1, share, proof, lead, False, self.solver, starts, self.settings
-        )
-
-    def _moved(self, contribution: Contribution) -> float:
-        progress = contribution.solver_progress + contribution.search_progress
-        if self.todays_share == 1 and not contribution.search_progress:  # It had no chance.
-            return self.share
-        if contribution.proof_seconds is not None:
-            target, pace = max(self.share, self.settings.quiet_share), self.settings.pace
-        elif progress:
-            target = contribution.solver_progress / progress
-            pace = self.settings.pace * min(progress / self.settings.telling_progress, 1)
-        else:
-            target, pace = max(self.share, self.settings.quiet_share), self.settings.drift
-        return self.share + pace * (target - self.share)
-
-    def _least_share(self, lead: float | None) -> float:
-        if lead is None or lead >= self.settings.clear_lead:
-            return self.settings.least_share
-        return 1.0 if lead < self.settings.lagging_lead else self.settings.unbeaten_share
+    def _sums(self, names: Iterable[str]) -> np.ndarray:
+        books = (self._past, self._recent)
+        return sum((book[n] for n in names for book in books if n in book), np.zeros(2))
 
 
-def no_help(is_easy: bool, share: float) -> str:
-    if is_easy:
-        return f"{NO_HELP}: the solver alone proves it quickly, and so goes first."
-    return f"{NO_HELP}: the search has added little, so the solver gets {share:.0%} of the time."
+def updated(
+    schedule: Schedule, turns: Iterable[Step], settings: SearchSettings = USUAL
+) -> dict[str, Yield]:
+    """The average day, with one more. Each neighbourhood keeps its last size."""
+    if not (turns := list(turns)):
+        return dict(schedule)
+    kept = settings.series_memory
+    after = {
+        name: Yield(kept * own.reward, kept * own.seconds, own.size)
+        for name, own in schedule.items()
+    }
+    for turn in turns:
+        for name in _accounts(turn):
+            own = after.get(name, Yield())
+            reward = own.reward + (1 - kept) * turn.earned
+            after[name] = Yield(reward, own.seconds + (1 - kept) * turn.seconds, turn.size)
+    return after
+
+
+def _accounts(turn: Step) -> list[str]:
+    return [turn.neighbourhood, *[STYLE + turn.style] * bool(turn.size)]

@@ -105,6 +105,8 @@ class Solver(Protocol):
     has_indicators: bool = False
     # Whether more threads speed up its tree search.
     uses_threads: bool = True
+    # Whether each process that uses it may count as a session of a licence.
+    is_licensed: bool = False
     # Its own names, in lower case, for the fields of `Limits`.
     limit_params: Mapping[str, str] = {}
     absolute_gap_param: str = ""
@@ -121,8 +123,6 @@ class Solver(Protocol):
     part_styles: Mapping[str, Params] = {}
     # For a short try on a part, in which only the first heuristics get to run.
     fresh_params: Params = {}
-    # These stop a solve at its first answer.
-    first_answer_params: Params = {}
     # The values to try of each parameter, the default first.
     tuning_space: Mapping[str, list[Any]] = {}
     # Settings that often pay once a good answer is given as the start.

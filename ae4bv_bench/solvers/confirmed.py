@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.meanwhile import is_wait_over
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.tolerances import ROUNDING, TOLERANCE
 from ae4bv_bench.solvers import get_solver
@@ -98,7 +99,7 @@ class ConfirmedSolve:
 
     @property
     def _remaining(self) -> float:
-        if self._limits.feed and self._limits.feed.must_stop:
+        if (self._limits.feed and self._limits.feed.must_stop) or is_wait_over():
             return 0.0
         return max(self._limits.time_limit - self._seconds, 0.0)
 

@@ -45,6 +45,7 @@ _SIGINT = SigintKeeper()
 
 class Copt(Solver):
     name = "copt"
+    is_licensed = True
     limit_params = {"timelimit": "time_limit", "relgap": "gap", "threads": "threads"}
     absolute_gap_param = "AbsGap"
     has_indicators = True

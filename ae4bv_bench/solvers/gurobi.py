@@ -45,6 +45,7 @@ _BUSY = re.compile(r"token|use limit|too many sessions|overage|connect|timed? ?o
 
 class Gurobi(Solver):
     name = "gurobi"
+    is_licensed = True
     limit_params = {"timelimit": "time_limit", "mipgap": "gap", "threads": "threads"}
     absolute_gap_param = "MIPGapAbs"
     has_indicators = True
@@ -56,7 +57,6 @@ class Gurobi(Solver):
     }
     no_presolve_params = {"Presolve": 0}
     part_styles = {"heuristic": {"MIPFocus": 1, "Cuts": 0}}
-    first_answer_params = {"SolutionLimit": 1}
     tuning_space = {
         "Cuts": [-1, 0, 1, 2],
         "Heuristics": [0.05, 0.0, 0.2],

@@ -79,7 +79,6 @@ class Highs(Solver):
         "few-cuts": {**part_params, **few_cuts_params},
     }
     fresh_params = {"presolve": "off", "mip_detect_symmetry": False}
-    first_answer_params = {"mip_max_improving_sols": 1}
     tuning_space = {
         "mip_heuristic_effort": [0.05, 0.0, 0.3],
         "mip_heuristic_run_rins": [True, False],

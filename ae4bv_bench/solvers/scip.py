@@ -70,7 +70,6 @@ class Scip(Solver):
     }
     few_cuts_params = {"separating/emphasis": "off"}
     part_styles = {"heuristic": {"separating/emphasis": "fast", "presolving/maxrestarts": 0}}
-    first_answer_params = {"limits/solutions": 1}
     tuning_space = {
         "separating/emphasis": ["default", "off", "fast", "aggressive"],
         "heuristics/emphasis": ["default", "off", "fast", "aggressive"],

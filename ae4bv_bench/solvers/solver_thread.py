@@ -8,6 +8,7 @@ from threading import Thread
 from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench._plumbing.deadline import within_deadline
 from ae4bv_bench._plumbing.interrupts import SOLVER_THREAD
+from ae4bv_bench._plumbing.meanwhile import is_wait_over
 from ae4bv_bench.solvers.feed import Feed
 
 # Gets each new incumbent of a solver, and says whether the solve may go on.
@@ -73,6 +74,7 @@ class SolverThread:
 
     def _attend(self, stop: Callable[[], object]) -> BaseException | None:
         while True:
+            self._is_stopping |= is_wait_over()
             if self.must_stop:
                 stop()
             with suppress(Empty):

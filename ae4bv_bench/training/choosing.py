@@ -155,7 +155,8 @@ class Choosing:
         entrants = [*searches, *guided, Plain.name]
         each = seconds / len(entrants)
         least = min(max(self._workers, LEAST_FOR_AN_INTERVAL), self._count)
-        limit = wanted if each / least >= wanted else min(wanted, rounded_down(each / least))
+        is_kept = self._conditions.keeps_limit or each / least >= wanted
+        limit = wanted if is_kept else min(wanted, rounded_down(each / least))
         count = int(
             max(min(each / limit if limit < inf else 0, self._count, _MOST_AT_EQUAL_TIME), least)
         )

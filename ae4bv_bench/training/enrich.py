@@ -11,10 +11,10 @@ from ae4bv_bench.history.table import RECENT_DAYS
 from ae4bv_bench.methods.base import Method
 from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.searches import Ae4bvSearch
+from ae4bv_bench.predictors.denoiser import Denoiser
 from ae4bv_bench.predictors.updating import with_history
 from ae4bv_bench.runtime.workspace import Budget, rounded_down
 from ae4bv_bench.search.guided_run import Search
-from ae4bv_bench.search.time_share import TimeShare
 from ae4bv_bench.training.answers import Answers
 from ae4bv_bench.training.collected import (
     answers_repeat,
@@ -28,9 +28,6 @@ LEAST_SECONDS, _USEFUL_SECONDS = 0.5, 5
 # A cold start may find nothing, so the first instances get this many times their share.
 _COLD_START = 3
 _MOST_MADE_EACH = 4
-# The solver alone has failed to prove these instances. On a series' first day it would get most
-# of the time, and the search too little to reach its best steps.
-_SEARCH_FIRST = TimeShare(days=3, share=0.2).state
 
 
 @dataclass(frozen=True)
@@ -124,10 +121,9 @@ def _solve_at(
 
 def searcher(past: Sequence[Instance]) -> tuple[Ae4bvSearch, tuple[str, Model]]:
     past = past[-RECENT_DAYS:]
-    model = replace(search_model(past), time_share=_SEARCH_FIRST)
-    return Ae4bvSearch(), (digest("searcher", optima_key(past)), model)
+    return Ae4bvSearch(), (digest("searcher", optima_key(past)), search_model(past))
 
 
 def search_model(past: Sequence[Instance]) -> Model:
     """All that the search needs of a model."""
-    return with_history(Model(), gather(past))
+    return with_history(Model(), gather(past), Denoiser())

@@ -1,19 +1,23 @@
-"""This process's workers. There are as many as were ever busy at once, until it exits."""
+"""This process's workers, which stay until it exits.
+
+Each does one kind of work, so it holds one kind's libraries and licence, and none that clash.
+"""
 
 import atexit
 import os
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import closing, suppress
 from functools import partial
 from math import inf
 from pathlib import Path
 from threading import Event, Lock
 from time import monotonic
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import cloudpickle
 
+from ae4bv_bench._plumbing.meanwhile import is_wait_over
 from ae4bv_bench._plumbing.plugins import PLUGIN_FILES
 from ae4bv_bench.workers.messages import Ended, Line, Order, Work
 from ae4bv_bench.workers.process import Assignment, Worker
@@ -31,27 +35,29 @@ class _Pool:
 
     def start(self, order: Order, kind: str) -> Assignment:
         with self._lock:
-            return self._free_worker(kind).assign(order, kind)
+            idle = self._idle_of(kind)
+            if idle:
+                self._idle.remove(idle[0])
+            return (idle[0] if idle else self._new_worker(kind)).assign(order)
 
     def warm_up(self, order: Order, kind: str, count: int) -> Event:
         with self._lock:
-            warm = [worker for worker in self._idle if kind in worker.kinds]
-            warming = [own for own in self._warming.values() if own.kind == kind]
+            warm = self._idle_of(kind)
+            warming = [own for worker, own in self._warming.items() if worker.kind == kind]
             for _ in range(count - len(warm) - len(warming)):
-                worker = self._free_worker(kind, besides=warm)
-                self._warming[worker] = worker.assign(order, kind)
+                worker = self._new_worker(kind)
+                self._warming[worker] = worker.assign(order)
                 warming.append(self._warming[worker])
         if not warm:
-            return warming[0].has_succeeded
+            return warming[0].has_succeeded if warming else Event()
         (ready := Event()).set()
         return ready
 
-    def _free_worker(self, kind: str, besides: Collection[Worker] = ()) -> Worker:
-        """One that has done such work comes first, as it holds its libraries and licence."""
-        if idle := [worker for worker in self._idle if worker not in besides]:
-            self._idle.remove(worker := max(idle, key=lambda worker: kind in worker.kinds))
-        else:
-            self.workers.add(worker := Worker(self._take_back))
+    def _idle_of(self, kind: str) -> list[Worker]:
+        return [worker for worker in self._idle if worker.kind == kind]
+
+    def _new_worker(self, kind: str) -> Worker:
+        self.workers.add(worker := Worker(kind, self._take_back))
         return worker
 
     def _take_back(self, worker: Worker) -> None:
@@ -79,9 +85,16 @@ def warm_up(needed: object, kind: str, count: int = 1) -> Event:
 
 def in_worker(function: Callable[..., Result], *arguments: Any, **named: Any) -> Result:
     """For libraries that change the whole process: its warning filters, seeds or threads."""
+    return cast(Result, within(inf, function, *arguments, **named))
+
+
+def within(
+    seconds: float, function: Callable[..., Result], *arguments: Any, **named: Any
+) -> Result | None:
+    """As `in_worker`, but None if that takes longer."""
     work = partial(_call, partial(function, *arguments, **named))
     with closing(start(work, function.__module__)) as assignment:
-        result: Result = outcome(assignment)
+        result: Result | None = outcome(assignment, seconds)
     return result
 
 
@@ -94,7 +107,7 @@ def outcome(assignment: Assignment, seconds: float = inf) -> Any:
                 if message.error:
                     raise message.error
                 return message.result
-        if monotonic() >= deadline:
+        if monotonic() >= deadline or is_wait_over():
             return None
 
 

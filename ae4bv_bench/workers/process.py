@@ -11,7 +11,7 @@ from queue import Empty, SimpleQueue
 from threading import Event, Lock, Thread
 from typing import IO, Any, cast
 
-from ae4bv_bench.workers.messages import Begun, CrashError, Ended, Give, Order, Stop, death_of
+from ae4bv_bench.workers.messages import CrashError, Ended, Give, Order, Stop, death_of
 
 # A solve gets the cores that it was given and no more.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -26,8 +26,8 @@ _STOPPING_SECONDS = 0.5
 class Assignment:
     """One piece of work on a worker. It runs from the moment that it is made."""
 
-    def __init__(self, worker: "Worker", kind: str) -> None:
-        self._worker, self.kind = worker, kind
+    def __init__(self, worker: "Worker") -> None:
+        self._worker = worker
         self._messages: SimpleQueue[Any] = SimpleQueue()
         self._has_spoken, self._has_ended = Event(), Event()
         self.has_succeeded = Event()
@@ -83,10 +83,8 @@ class Assignment:
 class Worker:
     """Two threads attend to its pipes, so that neither side ever waits for the other."""
 
-    def __init__(self, on_free: Callable[["Worker"], None]) -> None:
-        self._on_free = on_free
-        # The kinds of work whose libraries and licences it has loaded.
-        self.kinds: set[str] = set()
+    def __init__(self, kind: str, on_free: Callable[["Worker"], None]) -> None:
+        self.kind, self._on_free = kind, on_free
         self.is_alive = True
         self._assignment: Assignment | None = None
         self._turn = Lock()
@@ -97,8 +95,8 @@ class Worker:
         self._reader = Thread(target=self._attend, name="ae4bv worker", daemon=True)
         self._reader.start()
 
-    def assign(self, order: Order, kind: str) -> Assignment:
-        assignment = Assignment(self, kind)
+    def assign(self, order: Order) -> Assignment:
+        assignment = Assignment(self)
         with self._turn:
             self._assignment = assignment if self.is_alive else None
             if not self.is_alive:
@@ -169,8 +167,6 @@ class Worker:
     def _receive(self, message: object) -> None:
         with self._turn:
             assignment = self._assignment
-            if assignment and isinstance(message, Begun):
-                self.kinds.add(assignment.kind)
             if isinstance(message, Ended):
                 self._assignment = None
                 self._send("SIGCONT")  # A pause may have crossed this message.

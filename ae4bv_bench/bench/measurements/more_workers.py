@@ -11,7 +11,7 @@ from ae4bv_bench.bench.suite.chain import ENTRIES
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.runtime.tasks import Record
 from ae4bv_bench.runtime.workdir import Workdir
-from ae4bv_bench.search.schedule import Step, reward
+from ae4bv_bench.search.time_share import Step
 from ae4bv_bench.training.confidence import geometric_mean
 
 
@@ -24,7 +24,7 @@ def seconds_to_last_gain(steps: Sequence[Step], workers: int) -> float:
     for step in steps:
         ends = heapq.heappop(free_at) + step.seconds
         heapq.heappush(free_at, ends)
-        if reward(step.gain):
+        if step.gain:
             total, free_at = total + ends, [0.0] * workers
     return total
 

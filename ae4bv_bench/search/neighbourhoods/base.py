@@ -18,13 +18,11 @@ class Neighbourhood(ABC):
     needs_incumbent: ClassVar[bool] = False
     # Whether it is used only until there is an incumbent.
     seeks_first_answer: ClassVar[bool] = False
-    # Whether its sub-MIPs have `scouting`, which takes several steps' time.
-    scouts: ClassVar[bool] = False
     # Whether a size of all the variables makes its sub-MIP the whole problem.
     grows_to_whole: ClassVar[bool] = True
 
     def suits(self, snapshot: Snapshot) -> bool:
-        """Asked once, before the first step."""
+        """Asked before each of its steps. After a no, it has no more turns that day."""
         return True
 
     @abstractmethod
@@ -37,7 +35,7 @@ NeighbourhoodT = TypeVar("NeighbourhoodT", bound=type[Neighbourhood])
 
 
 def register_neighbourhood(kind: NeighbourhoodT) -> NeighbourhoodT:
-    """Add a neighbourhood to every search. Works as a class decorator."""
+    """Make a neighbourhood known to the search's option `neighbourhoods`. Works as a decorator."""
     if not getattr(kind, "name", "") or "/" in kind.name:
         raise InputError(f"the neighbourhood {kind.__name__} needs a `name`, without a slash")
     NEIGHBOURHOODS[kind.name] = kind

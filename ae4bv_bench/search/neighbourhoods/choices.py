@@ -14,10 +14,7 @@ class Choices(Neighbourhood):
     needs_incumbent = True
 
     def suits(self, snapshot: Snapshot) -> bool:
-        return bool(
-            np.mean(snapshot.structure.choices[snapshot.movable] >= 0)
-            >= snapshot.settings.choices_least_share
-        )
+        return bool(np.mean(snapshot.structure.choices[snapshot.movable] >= 0) >= 0.5)
 
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
         settings = snapshot.settings
@@ -27,13 +24,11 @@ class Choices(Neighbourhood):
         doubts = np.bincount(labels, inside * snapshot.uncertainty) + 1e-12
         first = np.argmax(np.log(doubts) + random.gumbel(size=len(doubts)))
         nearness = (
-            snapshot.structure.spread(taken * (labels == first), settings.choices_steps) + 1e-9
+            snapshot.structure.spread(taken * (labels == first), settings.spreading_steps) + 1e-9
         )
         weights = doubts * (np.bincount(labels, taken * nearness) + 1e-9)
-        scores = np.log(weights) + settings.choices_noise * random.gumbel(size=len(weights))
-        chosen = inside & whole_groups(
-            labels, inside & snapshot.movable, scores, settings.choices_wider * size
-        )
+        scores = np.log(weights) + settings.noise * random.gumbel(size=len(weights))
+        chosen = inside & whole_groups(labels, inside & snapshot.movable, scores, size)
         # The other variables that these choices touch, in the same proportion.
         touched = snapshot.structure.spread(1.0 * chosen, 1)
         share = chosen.sum() / inside.sum()

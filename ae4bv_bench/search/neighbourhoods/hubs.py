@@ -19,10 +19,12 @@ from ae4bv_bench.search.settings import SearchSettings
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.solvers.warm_lp import WarmLp
 
+_NOISE = 0.1
+
 
 class Hubs(Neighbourhood):
     name = "hubs"
-    scouts, grows_to_whole = True, False
+    grows_to_whole = False
 
     def suits(self, snapshot: Snapshot) -> bool:
         return bool((snapshot.structure.hubs & snapshot.movable).any())
@@ -82,7 +84,7 @@ def _branch(
             rounded = np.floor(point[columns] + 1 - settings.hubs_rounding_up_from)
             add((rounded, rounded))
             continue
-        scores = fractions + settings.hubs_noise * random.gumbel(size=len(columns))
+        scores = fractions + _NOISE * random.gumbel(size=len(columns))
         at = np.argmax(np.where(fractions > TOLERANCE, scores, -inf))
         raised, lowered = lower.copy(), upper.copy()
         raised[at], lowered[at] = np.ceil(point[columns[at]]), np.floor(point[columns[at]])

@@ -14,6 +14,8 @@ class Local(Neighbourhood):
         settings = snapshot.settings
         weights, count = snapshot.uncertainty, 1 + size // settings.local_size_a_seed
         seeds = highest(np.log(weights) + snapshot.noise(random, 1), count)
-        nearness = snapshot.structure.spread(seeds.astype(float), settings.local_steps) + 1e-12
-        scores = np.log(nearness * weights) + snapshot.noise(random, settings.local_noise)
+        nearness = (
+            snapshot.structure.spread(seeds.astype(float), 2 * settings.spreading_steps) + 1e-12
+        )
+        scores = np.log(nearness) + snapshot.doubts(random)
         return snapshot.around(highest(scores, size))

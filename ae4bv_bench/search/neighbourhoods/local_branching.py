@@ -14,15 +14,10 @@ class LocalBranching(Neighbourhood):
     needs_incumbent, grows_to_whole = True, False
 
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
-        settings = snapshot.settings
-        scores = np.log(snapshot.uncertainty) + snapshot.noise(
-            random, settings.local_branching_noise
+        settings, away = snapshot.settings, snapshot.away_from(snapshot.centre)
+        more = size // settings.local_branching_size_a_change
+        near = Row(
+            away,
+            upper=float(away @ snapshot.centre) + settings.local_branching_least_changes + more,
         )
-        away, changes = (
-            snapshot.away_from(snapshot.centre),
-            settings.local_branching_least_changes + size // settings.local_branching_size_a_change,
-        )
-        near = Row(away, upper=float(away @ snapshot.centre) + changes)
-        return replace(
-            snapshot.around(highest(scores, settings.local_branching_wider * size)), rows=(near,)
-        )
+        return replace(snapshot.around(highest(snapshot.doubts(random), size)), rows=(near,))

@@ -23,10 +23,12 @@ from ae4bv_bench.search.settings import SearchSettings
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.solvers.relaxation import relax
 
+_MOVES_A_TEMPERATURE = 200
+
 
 class Packing(Neighbourhood):
     name = "packing"
-    scouts, grows_to_whole = True, False
+    grows_to_whole = False
 
     def suits(self, snapshot: Snapshot) -> bool:
         return (
@@ -60,7 +62,7 @@ def _anneal(
     while (done := (perf_counter() - began) / limits.time_limit) < 1:
         hot, cold = settings.packing_hot, settings.packing_cold
         temperature = unit * hot * (cold / hot) ** done
-        losses = random.exponential(temperature, settings.packing_moves_a_temperature)
+        losses = random.exponential(temperature, _MOVES_A_TEMPERATURE)
         columns = random.choice(len(order), len(losses), p=chances / chances.sum())
         for column, loss in zip(columns.tolist(), losses.tolist(), strict=True):
             state.push(column, loss)

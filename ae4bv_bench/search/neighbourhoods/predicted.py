@@ -1,4 +1,4 @@
-"""Fix the variables of which a trained predictor is sure, at the values that it expects."""
+"""Fix the variables of which the predictor is sure, at the values that it expects."""
 
 import numpy as np
 
@@ -10,11 +10,8 @@ from ae4bv_bench.search.neighbourhoods.sub_mip import SubMip, highest
 class Predicted(Neighbourhood):
     name = "predicted"
 
-    def suits(self, snapshot: Snapshot) -> bool:
-        return snapshot.prediction.predictor.is_trained
-
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
         rounded = snapshot.expected.round()
         doubts = np.abs(snapshot.expected - rounded) * snapshot.movable
-        scores = np.log(doubts + 1e-9) + snapshot.noise(random, snapshot.settings.predicted_noise)
+        scores = np.log(doubts + 1e-9) + snapshot.noise(random, snapshot.settings.noise)
         return SubMip.hull(rounded).freeing(highest(scores, size))

@@ -24,19 +24,21 @@ class Recreate(Neighbourhood):
         self,
         masking: Masking,
         settings: SearchSettings,
-        is_first: bool = True,
         used_share: float | None = None,
     ) -> None:
         """`used_share` is that of the series' recent answers, where it is known."""
         self._usual = used_share and used_share * masking.leaders
         self._masking, self._settings = masking, settings
-        self._first = list(settings.recreate_first_candidates * is_first)
-        self._began_with: Floats = np.empty(0)
 
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        return self.among(snapshot, random)
+
+    def among(
+        self, snapshot: Snapshot, random: np.random.Generator, candidates: float | None = None
+    ) -> SubMip:
+        """With so many `candidates` for each variable in use, it keeps nothing of the incumbent."""
         masking, settings, answer = self._masking, self._settings, snapshot.nearly_best
         idle = masking.idle(snapshot.centre)
-        candidates = self._first_try(snapshot.incumbent)
         is_whole = candidates is not None or answer is None
         values, is_open, expected = idle, snapshot.movable, snapshot.expected
         if not is_whole and answer is not None:
@@ -88,10 +90,3 @@ class Recreate(Neighbourhood):
             if not masking.breaks_rows(values, ~(highest(scores, wider) | masking.follows)):
                 return count if wider == count else settings.recreate_widenings[1] * float(wider)
         return count
-
-    def _first_try(self, incumbent: Floats | None) -> float | None:
-        if len(self._first) == len(self._settings.recreate_first_candidates):
-            self._began_with = np.empty(0) if incumbent is None else incumbent
-        elif incumbent is not None and not np.array_equal(incumbent, self._began_with):
-            self._first = []
-        return self._first.pop(0) if self._first else None

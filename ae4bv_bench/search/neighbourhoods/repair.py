@@ -18,5 +18,5 @@ class Repair(Neighbourhood):
 
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
         answers = snapshot.past_answers
-        answer = answers[(random.geometric(snapshot.settings.repair_stopping) - 1) % len(answers)]
+        answer = answers[(random.geometric(0.5) - 1) % len(answers)]
         return replace(SubMip.whole(len(answer)), objective=snapshot.away_from(answer))

@@ -9,6 +9,8 @@ from ae4bv_bench.predictors.prediction import Prediction
 from ae4bv_bench.search.neighbourhoods.sub_mip import SubMip, away_from
 from ae4bv_bench.search.settings import USUAL, SearchSettings
 
+_CUT_POINTS = 3
+
 
 class Snapshot:
     """Every array has an entry per integer variable.
@@ -17,7 +19,7 @@ class Snapshot:
         mip: The whole problem.
         prediction: Has the LP relaxation as `relaxed`, and its ranked reduced costs as `prices`.
         movable: Whether today's bounds leave the variable a choice.
-        incumbent: The best answer so far, or None.
+        incumbent: The best answer so far, or None. `point` has its continuous variables too.
         nearly_best: The latest answer that is nearly as good, or else the incumbent.
         expected: The predictor's value for the best answer; for a binary, its chance to be 1.
         centre: The incumbent or, until there is one, the best guess.
@@ -39,6 +41,21 @@ class Snapshot:
         self._cut_points: list[Floats] = []
         self.recentre(None)
 
+    @property
+    def start(self) -> Floats:
+        """The centre, with a value for each continuous variable too."""
+        if self.point is not None:
+            return self.point
+        mip, relaxation = self.mip, self.prediction.question.relaxation
+        start: Floats = relaxation.point.copy() if relaxation else np.clip(0, mip.lower, mip.upper)
+        start[mip.integer] = self.centre
+        return start
+
+    def doubts(self, random: np.random.Generator) -> Floats:
+        """Scores whose highest are a draw of the variables, the uncertain ones more often."""
+        scores: Floats = np.log(self.uncertainty) + self.noise(random, self.settings.noise)
+        return scores
+
     def around(self, chosen: Flags) -> SubMip:
         """Free these variables, and fix the others at the centre."""
         return SubMip.hull(self.centre).freeing(chosen)
@@ -56,7 +73,7 @@ class Snapshot:
 
     def recentre(self, point: Floats | None) -> None:
         """`point` is the incumbent, with all of its variables."""
-        prediction, self._point = self.prediction, point
+        prediction, self.point = self.prediction, point
         incumbent = self.incumbent = self.nearly_best = prediction.question.integers(point)
         expected = self.expected = prediction.expected(point)
         self.past_answers = prediction.past_answers(point)
@@ -72,5 +89,5 @@ class Snapshot:
 
     def add_cut_point(self, point: Floats) -> None:
         """A relaxation with cuts says more than the plain one, so it informs all later steps."""
-        self._cut_points = [*self._cut_points, point][-self.settings.cut_points :]
-        self.recentre(self._point)
+        self._cut_points = [*self._cut_points, point][-_CUT_POINTS:]
+        self.recentre(self.point)

@@ -30,13 +30,15 @@ Scout = Callable[[Part, Limits, float | None], Floats | None]
 
 
 class Scouting(NamedTuple):
-    """The sub-MIP is only scouted, by LPs. `then` makes the true one from the point's integers."""
+    """The sub-MIP is only scouted. `then` makes the true one from the point's integers."""
 
     scout: Scout
     then: Callable[[Floats], "SubMip"]
-    # Whether the scout looks away from the incumbent. If not, the true sub-MIP is widened to hold
-    # that, and a scout which ends early with no point has found its sub-MIP easy.
+    # Whether the scout looks away from the incumbent. If not, a scout which ends early with no
+    # point has found its sub-MIP easy.
     leaves_incumbent: bool = False
+    # How many steps' time the scout may take.
+    steps: float = 4
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,4 @@ class Uncertain(Neighbourhood):
     name = "doubtful"
 
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
-        scores = np.log(snapshot.uncertainty) + snapshot.noise(
-            random, snapshot.settings.doubtful_noise
-        )
-        return snapshot.around(highest(scores, size))
+        return snapshot.around(highest(snapshot.doubts(random), size))

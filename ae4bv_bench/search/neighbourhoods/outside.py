@@ -1,0 +1,88 @@
+"""Local-MIP and CP-SAT as members, where they are installed. An LP completes their answers."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from importlib.util import find_spec
+from typing import ClassVar
+
+import numpy as np
+
+from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench.errors import SolverUnavailableError
+from ae4bv_bench.mip.problem import Mip
+from ae4bv_bench.mip.reduction import Part
+from ae4bv_bench.search.neighbourhoods.base import Neighbourhood
+from ae4bv_bench.search.neighbourhoods.local import Local
+from ae4bv_bench.search.neighbourhoods.snapshot import Snapshot
+from ae4bv_bench.search.neighbourhoods.sub_mip import Scouting, SubMip
+from ae4bv_bench.search.outside import cp_sat, local_mip
+from ae4bv_bench.solvers.base import Limits
+from ae4bv_bench.workers.pool import within
+
+# Takes the problem, a start that may be infeasible, its seconds once loaded, and a seed.
+Searcher = Callable[[Mip, Floats | None, float, int], Floats | None]
+_LOADING_SECONDS = 30
+
+
+class Outside(Neighbourhood):
+    """It begins from the incumbent or, until there is one, from the prediction."""
+
+    module: ClassVar[str]
+    extra: ClassVar[str]
+    grows_to_whole = False
+
+    @classmethod
+    def is_installed(cls) -> bool:
+        return find_spec(cls.module) is not None
+
+    @classmethod
+    def require(cls) -> None:
+        if not cls.is_installed():
+            raise SolverUnavailableError(
+                f"{cls.name} is not installed; run `pip install {cls.extra}`."
+            )
+
+    def suits(self, snapshot: Snapshot) -> bool:
+        return not snapshot.mip.special
+
+
+class LocalMip(Outside):
+    name, module, extra = "local-mip", "localmip_py", "localmip"
+
+    def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        return _searched(SubMip.whole(len(snapshot.centre)), local_mip.search, snapshot, 1)
+
+
+class CpSat(Outside):
+    name, module, extra = "cp-sat", "ortools", "ortools"
+
+    def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        return _searched(SubMip.whole(len(snapshot.centre)), cp_sat.search, snapshot, 2)
+
+
+class CpSatLocal(CpSat):
+    name, needs_incumbent = "cp-sat-local", True
+
+    def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        return _searched(Local().propose(snapshot, size, random), cp_sat.search, snapshot, 1)
+
+
+def run_outside(
+    searcher: Searcher, mip: Mip, start: Floats | None, limits: Limits
+) -> Floats | None:
+    seconds = limits.time_limit
+    return within(seconds + _LOADING_SECONDS, searcher, mip, start, seconds, limits.seed)
+
+
+def _searched(box: SubMip, searcher: Searcher, snapshot: Snapshot, steps: float) -> SubMip:
+    scout = partial(_scout, searcher, snapshot.start)
+    return replace(box, scouting=Scouting(scout, SubMip.hull, steps=steps))
+
+
+def _scout(
+    searcher: Searcher, start: Floats, part: Part, limits: Limits, best: float | None
+) -> Floats | None:
+    inside = np.clip(start[part.columns], part.mip.lower, part.mip.upper)
+    point = run_outside(searcher, part.mip, inside, limits)
+    return None if point is None else part.whole(point)
