@@ -3,7 +3,7 @@ format: 1
 instances: {take: first, warm_up: 10, test: 20}
 limits: {time_limit: 4, threads: 1}
 solver: highs
-methods: [plain, rens, ae4bv-search]
+methods: [plain, rens, knn-search]
 
 series:
   same-jobs: {family: {kind: job-shop, churn: 0}}

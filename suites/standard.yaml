@@ -1,9 +1,14 @@
-# The full protocol: about two hours on two cores. docs/suite.md explains each key.
+# The full protocol: about three hours on two cores. docs/suite.md explains each key.
 format: 1
 instances: {take: last, warm_up: 10, test: 20}
 limits: {time_limit: 10, threads: 1}
 solver: highs
-methods: [plain, rens, knn-search, ae4bv-search]
+methods:
+  - plain
+  - rens
+  - knn-search
+  - ae4bv-search
+  - {name: knn-search, variant: no-outside, options: {neighbourhoods: [-local-mip, -cp-sat, -cp-sat-local]}}
 references: [references.csv]
 
 series:

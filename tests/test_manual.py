@@ -85,5 +85,6 @@ def test_the_manuals_neighbourhood_takes_steps(tmp_path):
         tmp_path / "a.mps",
     )
     arguments = ("--plugin", tmp_path / "own.py", "--method", "rens", "--option", "patience=99")
+    arguments += ("--option", "neighbourhoods=[default, window]")
     done = ae4bv("solve", tmp_path / "a.mps", *arguments, "--solver", "highs", "--json")
     assert "window" in json.loads(done.stdout)["route"]

@@ -91,7 +91,8 @@ class SeriesChain:
 
     def _lane(self, entrant: Entrant, start: Start | None) -> _Lane:
         suite, method = self._suite, make_method(entrant.name, None, entrant.options)
-        purpose = ("suite", self.days.name, method_version(method, suite.solver))
+        purpose: tuple[str, ...] = ("suite", self.days.name, method_version(method, suite.solver))
+        purpose += () if entrant.gap_budget_percent is None else (repr(entrant.gap_budget_percent),)
         limits, before, keys = suite.limits_of(entrant), start.key if start else None, {}
         for day in [*self.days.warm_up * method.uses_history, *self.days.tests]:
             keys[day] = solve_key(purpose, day, suite.solver, method, limits, before)
@@ -123,6 +124,7 @@ class SeriesChain:
         return DayTask(
             key, day, lane.method, self._suite.limits_of(lane.entrant), keep_values=True,
             options=lane.entrant.options, memory=memory,
+            gap_budget_percent=lane.entrant.gap_budget_percent,
         )  # fmt: skip
 
     def _finish(self) -> None:

@@ -21,6 +21,7 @@ class DayTask(SolveTask):
     """It holds no reference. The record's `memory` is what the method takes to the next day."""
 
     options: Options = field(default_factory=dict)
+    gap_budget_percent: float | None = None
     # The model file so far, or a peer's own file. It is empty at the start.
     memory: bytes = field(default=b"", repr=False)
 
@@ -49,7 +50,7 @@ class DayTask(SolveTask):
             mip, method=method.name, solver=solver, params=limits.params,
             options=self.options | ({"memory": str(memory)} if is_peer else {}),
             time_limit=limits.time_limit, threads=limits.threads, gap=limits.gap, seed=limits.seed,
-            workers=limits.threads,
+            workers=limits.threads, gap_budget_percent=self.gap_budget_percent,
         )  # fmt: skip
         if method.uses_history and not is_peer:
             began = perf_counter()

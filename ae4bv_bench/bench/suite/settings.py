@@ -4,7 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    model_validator,
+)
 
 from ae4bv_bench._plumbing.plugins import load_plugin
 from ae4bv_bench._plumbing.settings import Settings, later_setting, read_yaml, validate
@@ -70,6 +77,7 @@ class Entrant(Settings):
     variant: str | None = None
     options: dict[str, Any] = Field(default_factory=dict)
     seed: Seed | None = None
+    gap_budget_percent: NonNegativeFloat | None = None
 
     @property
     def label(self) -> str:
