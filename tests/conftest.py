@@ -28,6 +28,8 @@ COSTLY_FIXTURES = {
 }
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+# Each of xdist's workers has one core, which the product learns from joblib.
+os.environ["LOKY_MAX_CPU_COUNT"] = "1"
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
 STARTUP = Path(__file__).with_name("startup")
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(STARTUP), os.getenv("PYTHONPATH")]))

@@ -46,14 +46,11 @@ def test_a_search_wins_only_by_what_it_returns_and_when(search, plain, winner):
     assert raced(search, plain).method == winner
 
 
-def test_a_gain_at_a_short_limit_says_nothing_of_a_long_one(tmp_path):
+def test_what_was_recommended_runs_at_any_limit(tmp_path):
     series, mip = Series(tmp_path / "m.ae4bv"), Knapsacks().instance(0)
     series.solve(mip)
-    expectation = raced([(1, 0)] * 4, [(1, 9)] * 4, limit=1)
-    model = replace(series.model, expectation=expectation)
-    assert solve(mip, model, time_limit=2).route[0] == "ae4bv-search"
-    answer = solve(mip, model, time_limit=15)
-    assert answer.route[0] == "plain" and "only at a limit of 1 s" in " ".join(answer.notes)
+    model = replace(series.model, expectation=raced([(1, 0)] * 4, [(1, 9)] * 4, limit=1))
+    assert {solve(mip, model, time_limit=limit).route[0] for limit in (2, 15)} == {"knn-search"}
 
 
 @pytest.mark.parametrize(("overtime", "route"), [(0, "plain"), (100, "replay")])

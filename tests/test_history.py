@@ -98,8 +98,9 @@ def test_a_change_that_lasts_is_learned_and_the_past_keeps_its_numbers(series, c
 
 
 def test_forgetting_a_day_undoes_it(series):
+    series.solve(day(7), method="ae4bv-search")
     before = series.model
-    series.solve(replace(day(6, 5), row_upper=1.2 * day(6).row_upper))
+    series.solve(replace(day(6, 5), row_upper=1.2 * day(6).row_upper), method="ae4bv-search")
     assert not series.solve(day(20, 2), learn=False).outside_history
     series.forget("day6")
     after = series.model
@@ -197,7 +198,7 @@ def test_a_dated_series_learns_and_answers_under_todays_names(tmp_path):
 
 def test_auto_hands_the_searchs_options_on(series, model):
     answer = series.solve(day(6), options={"shift": 1, "period": r"\[(\d+),"})
-    assert (answer.method, answer.route[:2]) == ("auto", ["ae4bv-search", "carried"])
+    assert (answer.method, answer.route[:2]) == ("auto", ["knn-search", "carried"])
     replaying = replace(model, options={"auto": {"inside": "replay", "outside": "replay"}})
     assert "option shift is the search's" in solve(day(6), replaying, options={"shift": 1}).notes[0]
     for target in (series, Series(series.path.with_name("new.ae4bv"))):

@@ -13,6 +13,7 @@ from support import wait_until
 
 OPENING = f"""
 import os, sys, time
+os.environ["LOKY_MAX_CPU_COUNT"] = "2"
 sys.path.insert(0, {str(Path(__file__).parent)!r})
 import psutil
 import ae4bv_bench as ae4bv

@@ -47,7 +47,7 @@ def test_a_folder_is_solved_in_natural_order(solved_series):
         assert line["objective"] == pytest.approx(solve(mip).objective, rel=2e-4)
         assert line["learning_seconds"] > 0 and line["method"] == "auto"
     model = load_model(out / "model.ae4bv")
-    assert len(model.history) == 11 and "history/denoiser" in model.predictors
+    assert len(model.history) == 11 and not model.predictors
 
 
 def test_it_leaves_a_table_a_report_and_runs(solved_series):
@@ -125,7 +125,7 @@ def test_a_better_answer_replaces_a_worse_one_and_never_the_reverse(tmp_path):
     weak = solve(mip.fixed(np.arange(12), np.zeros(12)))
     weak.status, weak.bound = "feasible", None
     series.learn(mip, weak)
-    assert series.model.history.days[0].gap_percent > 1
+    assert series.model.history.days[0].objective == weak.objective
     best = series.solve(mip)
     series.learn(mip, weak)
     (entry,) = series.model.history.days

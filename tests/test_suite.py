@@ -145,7 +145,7 @@ def test_a_bad_suite_is_refused_by_file_and_cause(tmp_path, changes, cause):
 
 def test_smoke_never_touches_the_tests_of_standard():
     smoke, standard = load_suite("smoke"), load_suite("standard")
-    assert smoke.series == standard.series and len(smoke.series) == 15
+    assert smoke.series == standard.series and len(smoke.series) == 17
     first, last = (
         series_days("easy", s.series["easy"], s.instances, []) for s in (smoke, standard)
     )

@@ -5,6 +5,7 @@ from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
 from typing import Any, ClassVar, TypeVar
 
 from ae4bv_bench.errors import InputError, unknown_name
+from ae4bv_bench.history.day import names_where
 from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.methods.base import LATER, SMALL, Method, grid
 from ae4bv_bench.methods.likeness import has_choices
@@ -18,7 +19,7 @@ from ae4bv_bench.predictors.tree import TreeVote
 from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.search.loop import iterate
 from ae4bv_bench.search.neighbourhoods import chosen_neighbourhoods
-from ae4bv_bench.search.rolling import LAST_NUMBER
+from ae4bv_bench.search.rolling import LAST_NUMBER, earlier_names
 from ae4bv_bench.search.settings import USUAL
 from ae4bv_bench.search.stopping import never, no_improvement
 from ae4bv_bench.search.strategy import Strategy
@@ -112,6 +113,8 @@ def _run(method: Rens, search: Search) -> None:
         has_solver, search.model if method.uses_history else None, settings, method.recreate,
     )  # fmt: skip
     if isinstance(method, KnnSearch):
+        if method.shift:  # A mistake must show even on a day that needs no carrying over.
+            earlier_names(names_where(search.mip, search.mip.integer), method.shift, method.period)
         strategy = replace(strategy, shift=method.shift, period=method.period)
     iterate(search, strategy)
 

@@ -29,57 +29,41 @@ _POLL_SECONDS = 0.1
 class _Pool:
     def __init__(self) -> None:
         self._lock = Lock()
-        self.workers: set[Worker] = set()
-        self._idle: list[Worker] = []
-        self._warming: dict[Worker, Assignment] = {}
+        self.workers: list[Worker] = []
 
     def start(self, order: Order, kind: str) -> Assignment:
         with self._lock:
-            idle = self._idle_of(kind)
-            if idle:
-                self._idle.remove(idle[0])
-            return (idle[0] if idle else self._new_worker(kind)).assign(order)
+            return (self._free(kind) or [self._new_worker(kind)])[0].assign(order)
 
     def warm_up(self, order: Order, kind: str, count: int) -> Event:
         with self._lock:
-            warm = self._idle_of(kind)
-            warming = [own for worker, own in self._warming.items() if worker.kind == kind]
-            for _ in range(count - len(warm) - len(warming)):
-                worker = self._new_worker(kind)
-                self._warming[worker] = worker.assign(order)
-                warming.append(self._warming[worker])
-        if not warm:
-            return warming[0].has_succeeded if warming else Event()
-        (ready := Event()).set()
-        return ready
+            free = self._free(kind)
+            while len(free) < count:
+                free.append(self._new_worker(kind))
+                free[-1].assign(order).close()
+        return free[0].has_loaded if free else Event()
 
-    def _idle_of(self, kind: str) -> list[Worker]:
-        return [worker for worker in self._idle if worker.kind == kind]
+    def _free(self, kind: str) -> list[Worker]:
+        """Those that are ready come first."""
+        self.workers = [worker for worker in self.workers if worker.is_alive]
+        free = (worker for worker in self.workers if worker.kind == kind and worker.is_free)
+        return sorted(free, key=lambda worker: not worker.has_loaded.is_set())
 
     def _new_worker(self, kind: str) -> Worker:
-        self.workers.add(worker := Worker(kind, self._take_back))
-        return worker
-
-    def _take_back(self, worker: Worker) -> None:
-        with self._lock:
-            self._warming.pop(worker, None)
-            self._idle = [other for other in self._idle if other is not worker]
-            if worker.is_alive:
-                self._idle.append(worker)
-            else:
-                self.workers.discard(worker)
+        self.workers.append(Worker(kind))
+        return self.workers[-1]
 
 
 _pool = _Pool()
 
 
 def start(work: Work, kind: str) -> Assignment:
-    """On an idle worker, or else on a new one. `kind` names what the work has to load."""
+    """On a free worker, or else on a new one. `kind` names what the work has to load."""
     return _pool.start(_order(work), kind)
 
 
 def warm_up(needed: object, kind: str, count: int = 1) -> Event:
-    """Have so many idle workers load what is `needed`. The event is set once one of them has."""
+    """Have so many free workers load what is `needed`. The event is set once one of them has."""
     return _pool.warm_up(_order(partial(_call, partial(id, needed))), kind, count)
 
 

@@ -5,13 +5,13 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
+from collections import deque
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Event, Lock, Thread
 from typing import IO, Any, cast
 
-from ae4bv_bench.workers.messages import CrashError, Ended, Give, Order, Stop, death_of
+from ae4bv_bench.workers.messages import Begun, CrashError, Ended, Give, Order, Stop, death_of
 
 # A solve gets the cores that it was given and no more.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -30,7 +30,7 @@ class Assignment:
         self._worker = worker
         self._messages: SimpleQueue[Any] = SimpleQueue()
         self._has_spoken, self._has_ended = Event(), Event()
-        self.has_succeeded = Event()
+        self.is_closed = False
 
     @property
     def has_ended(self) -> bool:
@@ -64,14 +64,13 @@ class Assignment:
         if not self.has_ended:
             self._worker.tell(self, Stop())
             self.resume()
+            self.is_closed = True
             Thread(target=self._see_stopped, daemon=True).start()
 
     def receive(self, message: object) -> None:
         self._has_spoken.set()
         if isinstance(message, Ended):
             self._has_ended.set()
-            if message.error is None:
-                self.has_succeeded.set()
         self._messages.put(message)
 
     def _see_stopped(self) -> None:
@@ -83,10 +82,10 @@ class Assignment:
 class Worker:
     """Two threads attend to its pipes, so that neither side ever waits for the other."""
 
-    def __init__(self, kind: str, on_free: Callable[["Worker"], None]) -> None:
-        self.kind, self._on_free = kind, on_free
-        self.is_alive = True
-        self._assignment: Assignment | None = None
+    def __init__(self, kind: str) -> None:
+        self.kind, self.is_alive, self.has_loaded = kind, True, Event()
+        # The process answers the first. All but the last were closed before it could begin them.
+        self._assignments: deque[Assignment] = deque()
         self._turn = Lock()
         self._outbox: SimpleQueue[bytes] = SimpleQueue()
         self._process: subprocess.Popen[bytes] | None = None
@@ -95,11 +94,22 @@ class Worker:
         self._reader = Thread(target=self._attend, name="ae4bv worker", daemon=True)
         self._reader.start()
 
+    @property
+    def is_free(self) -> bool:
+        """One that is still starting for work that nobody wants is nearer than a new one."""
+        last = self._assignment
+        return last is None or (last.is_closed and not self.has_loaded.is_set())
+
+    @property
+    def _assignment(self) -> Assignment | None:
+        return next(reversed(self._assignments.copy()), None)
+
     def assign(self, order: Order) -> Assignment:
         assignment = Assignment(self)
         with self._turn:
-            self._assignment = assignment if self.is_alive else None
-            if not self.is_alive:
+            if self.is_alive:
+                self._assignments.append(assignment)
+            else:
                 assignment.receive(Ended(error=self._death))
         self.tell(assignment, order)
         return assignment
@@ -159,21 +169,22 @@ class Worker:
                 process.wait(_STOPPING_SECONDS)
             process.kill()
             self._death = death_of(process.wait())
-        self.is_alive = False
+        with self._turn:
+            self.is_alive = False
         self._has_started.set()
         self._outbox.put(b"")
-        self._receive(Ended(error=self._death))
+        while self._assignment:
+            self._receive(Ended(error=self._death))
 
     def _receive(self, message: object) -> None:
         with self._turn:
-            assignment = self._assignment
+            assignment = self._assignments[0]
             if isinstance(message, Ended):
-                self._assignment = None
+                self._assignments.popleft()
                 self._send("SIGCONT")  # A pause may have crossed this message.
-        if isinstance(message, Ended):
-            self._on_free(self)
-        if assignment:
-            assignment.receive(message)
+        if isinstance(message, Begun) or (isinstance(message, Ended) and not message.error):
+            self.has_loaded.set()
+        assignment.receive(message)
 
     def _write(self, orders: IO[bytes]) -> None:
         with suppress(OSError), orders:

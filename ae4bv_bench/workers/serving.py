@@ -88,6 +88,8 @@ def _outcome(line: _Line) -> Ended:
         os.chdir(order.folder)
     try:
         work = _WithPlugins(order.work, order.plugins).load()
+        if line.must_stop:
+            return Ended()
         line.send(Begun())
         return Ended(work(line))
     except (Ae4bvError, KeyboardInterrupt) as error:
