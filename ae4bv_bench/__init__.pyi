@@ -31,7 +31,7 @@ from .predictors.base import Predictor as Predictor
 from .predictors.question import Question as Question
 from .predictors.training import Training as Training
 from .predictors.training_set import Example as Example
-from .runtime.mlflow_client import load_registered as load_registered
+from .runtime.mlflow_registry import load_registered as load_registered
 from .runtime.ray_workers import ray_workers as ray_workers
 from .search.answer import Answer as Answer
 from .search.neighbourhoods.base import Neighbourhood as Neighbourhood

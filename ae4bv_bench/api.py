@@ -74,8 +74,8 @@ def solve(
             PySCIPOpt or highspy, into which the answer is also written.
         model: A model from `fit`, or its file.
         method: By default `auto` with a model, and `plain` without.
-        solver: `gurobi`, `scip`, `highs` or `copt`. By default Gurobi where its licence accepts
-            the problem, and otherwise SCIP.
+        solver: `gurobi`, `scip`, `highs` or `copt`. By default the one that the model was
+            fitted with, or else Gurobi. SCIP stands in where its licence refuses the problem.
         time_limit: Seconds for all steps together.
         threads: The cores to use. By default `workers`, or else all that this process may use.
         gap: The relative gap at which the solver stops.
@@ -119,7 +119,9 @@ def solve(
     mip = adapted.mip
     if loaded and needs_no_names(chosen, loaded) and why_unlike(mip, loaded):
         loaded = loaded.without_names()
-    back_end = get_solver(solver) if solver else usable_solver(mip)
+    back_end = (
+        get_solver(solver) if solver else usable_solver(mip, loaded.solver if loaded else None)
+    )
     kept = loaded.options.get("params", {}).get(back_end.name, {}) if loaded else {}
     cores = max(given, default=0) or usable_cores()
     group = group or LocalWorkers.for_cores(cores, mip, back_end)

@@ -3,6 +3,7 @@
 const figures = JSON.parse(document.getElementById("figures").textContent);
 const tableExports = JSON.parse(document.getElementById("exports").textContent);
 const FILTERS = ["solver", "method", "perturbation"];
+const NARROW = matchMedia("(max-width: 600px)");
 const SHARED_LAYOUT = {
   margin: { t: 10, r: 10, b: 40, l: 50 },
   font: { family: "system-ui, sans-serif", size: 12 },
@@ -34,6 +35,12 @@ function withOneLegendEntryEach(traces) {
   });
 }
 
+// A legend at the side would leave no room, and set ticks would overprint.
+function fitNarrow(layout) {
+  layout.legend = { ...layout.legend, orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom" };
+  layout.xaxis = { ...layout.xaxis, minorloglabels: "none", ticklabeloverflow: "allow" };
+}
+
 function draw(section) {
   const { traces, layout } = figures[section.id];
   const passes = currentFilter();
@@ -42,6 +49,7 @@ function draw(section) {
   const shown = passing.filter((trace) => !trace.meta.view || trace.meta.view === view);
   // Plotly writes the axes' ranges into the layout that it is given.
   const freshLayout = structuredClone({ ...SHARED_LAYOUT, ...layout });
+  if (NARROW.matches) fitNarrow(freshLayout);
   const config = { responsive: true, displayModeBar: false };
   return Plotly.react(section.querySelector(".plot"), withOneLegendEntryEach(shown), freshLayout, config);
 }
@@ -63,10 +71,33 @@ function download(name, content) {
   URL.revokeObjectURL(link.href);
 }
 
+// The rows that the page shows, in its order.
+function exportTable(section, ending) {
+  const [head, rows, foot] = tableExports[section.id][ending];
+  const shown = [...section.querySelectorAll("tbody tr:not([hidden])")];
+  download(`${section.id}.${ending}`, [head, ...shown.map((row) => rows[row.dataset.row]), foot].join(""));
+}
+
+// Numbers begin with the largest, where a missing one counts as the largest of all.
+function sortBy(head) {
+  const isNumber = head.classList.contains("number");
+  const isDescending = head.ariaSort ? head.ariaSort === "ascending" : isNumber;
+  for (const other of head.parentElement.children) other.ariaSort = null;
+  head.ariaSort = isDescending ? "descending" : "ascending";
+  const text = (row) => row.cells[head.cellIndex].textContent;
+  const number = (row) => Number(text(row).replaceAll(",", "").match(/-?[\d.]+(e[+-]?\d+)?/)?.[0] ?? Number.MAX_VALUE);
+  const natural = new Intl.Collator(undefined, { numeric: true }).compare;
+  const compare = isNumber ? (a, b) => number(a) - number(b) : (a, b) => natural(text(a), text(b));
+  const body = head.closest("table").tBodies[0];
+  body.append(...[...body.rows].sort((a, b) => (isDescending ? compare(b, a) : compare(a, b))));
+}
+
 document.addEventListener("click", ({ target }) => {
   const section = target.closest("section");
-  if (target.dataset.export) {
-    download(`${section.id}.${target.dataset.export}`, tableExports[section.id][target.dataset.export]);
+  if (target.closest("th")) {
+    sortBy(target.closest("th"));
+  } else if (target.dataset.export) {
+    exportTable(section, target.dataset.export);
   } else if (target.dataset.image) {
     const size = { width: 900, height: 520, scale: target.dataset.image === "png" ? 2 : 1 };
     Plotly.downloadImage(section.querySelector(".plot"), { format: target.dataset.image, filename: section.id, ...size });
@@ -78,4 +109,5 @@ document.addEventListener("change", ({ target }) => {
   else refresh();
 });
 
+NARROW.addEventListener("change", refresh);
 refresh();

@@ -28,9 +28,10 @@ def test_every_day_is_learned_while_the_staff_changes(series):
 
 
 def test_the_search_keeps_what_carries_over_from_the_last_answer(series):
+    alone = {"patience": 3}  # Beside it, the solver would go first and prove so easy a day.
     series.solve(roster(0))
-    assert "carried" not in series.solve(roster(1)).route
-    assert "carried" in series.solve(roster(2, range(1, 13))).route
+    assert "carried" not in series.solve(roster(1), options=alone).route
+    assert "carried" in series.solve(roster(2, range(1, 13)), options=alone).route
 
 
 def test_rows_that_only_change_their_numbers_are_the_same_rows(series):

@@ -97,10 +97,14 @@ def test_a_change_that_lasts_is_learned_and_the_past_keeps_its_numbers(series, c
     assert series.model.history.space.values[:6, :24] == pytest.approx(before, rel=1e-3)
 
 
-def test_forgetting_a_day_undoes_it(series):
-    series.solve(day(7), method="ae4bv-search")
+def test_forgetting_a_day_undoes_it(tmp_path):
+    series = Series(tmp_path / "m.ae4bv", solver="highs")
+    # Without the solver beside it, the search solves each day's LP, from which its network learns.
+    search = {"method": "ae4bv-search", "options": {"patience": 3}}
+    for number in range(6):
+        series.solve(day(number), **search)
     before = series.model
-    series.solve(replace(day(6, 5), row_upper=1.2 * day(6).row_upper), method="ae4bv-search")
+    series.solve(replace(day(6, 5), row_upper=1.2 * day(6).row_upper), **search)
     assert not series.solve(day(20, 2), learn=False).outside_history
     series.forget("day6")
     after = series.model

@@ -89,7 +89,8 @@ for _ in range(4):
     search()
 print(len(workers()))
 """
-    assert int(run(tmp_path, program)) <= 2
+    # Those of the solver and of the sub-MIPs, and one for each outside library.
+    assert int(run(tmp_path, program)) <= 2 + 2
 
 
 def test_workers_serve_a_fork_of_the_caller_and_a_daemon_of_a_pool(tmp_path):

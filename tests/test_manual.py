@@ -31,7 +31,11 @@ def test_the_page_on_series(folder):
     assert "MIP gap %" in run_page("docs/series.md", folder)
     entries = load_model(folder / "answers").history.days
     assert [entry.name for entry in entries] == ["day1", "day3"]
-    routes = [json.loads(day)["route"] for day in stored(folder / "rolling", "series").values()]
+    assert len(stored(folder / "rolling", "series")) == 3
+    # Beside the search, the solver goes first and proves such easy days.
+    alone = ["--option", "shift=24", "--option", "patience=3"]
+    ae4bv("series", "days", "--out", "alone", *alone, cwd=folder)
+    routes = [json.loads(day)["route"] for day in stored(folder / "alone", "series").values()]
     assert ["carried" in route for route in routes] == [False, True, True]
 
 

@@ -35,11 +35,16 @@ def seconds_of(answer, name):
     return sum(step.seconds for step in answer.steps if step.neighbourhood == name)
 
 
-def test_on_one_core_the_side_that_gains_gets_more_and_the_solver_is_started_once():
+def test_on_one_core_the_side_that_gains_gets_more_and_the_solver_is_started_once(tmp_path):
     _, idle = metered(MIP, **HELPLESS)
     answer, gaining = metered(MIP, script={0.4 * n: taking(n) for n in range(1, 10)}, **HELPLESS)
-    _, outdone = metered(lots(0), ["doubtful"], pace=30, time_limit=2)
-    assert gaining.ran > 6 > idle.ran > 4 > 5 * outdone.ran > 0.5 and len(gaining.jobs) == 1
+    series = Series(tmp_path / "m.ae4bv")
+    metered(MIP, script={1: taking(3)}, series=series, **HELPLESS)
+    entry = series.model.schedule["useless"]
+    past = {"useless": entry._make((3, 2, 10)), "original": entry._make((0, 2, 0))}
+    series.update(lambda model: replace(model, schedule=past))
+    _, outdone = metered(MIP, series=series, **HELPLESS)
+    assert gaining.ran > 6 > idle.ran > 4 > 2 * outdone.ran > 0 and len(gaining.jobs) == 1
     assert answer.solver_seconds == pytest.approx(gaining.ran, abs=0.01)
 
 

@@ -74,7 +74,8 @@ def test_trimming_a_part_keeps_its_optimum(seed):
 
 def test_a_predictor_that_needs_no_lp_picks_the_first_answer_and_is_asked_about_parts(monkeypatch):
     monkeypatch.setattr(registry, "METHODS", dict(registry.METHODS))
-    mip = family_of("set-cover", rows=60, columns=300).build({"seed": 0, "perturbation": 0})
+    # So many rows that the LP does not prove the first answer.
+    mip = family_of("set-cover", rows=200, columns=300).build({"seed": 0, "perturbation": 0})
     best, asked = solve(mip, solver="highs"), []
 
     @register_predictor

@@ -8,7 +8,9 @@ from ae4bv_bench.report.verdict import verdicts
 from ae4bv_bench.solvers.base import BoundPoint, Status
 
 
-def verdict_on(objective, seconds, kind=None, plain_objective=100, method="replay", slow=100):
+def verdict_on(
+    objective, seconds, kind=None, plain_objective=100, method="replay", slow=100, route=None
+):
     """`plain` returns after a second. A slow method finds the optimum, 100. None is no answer."""
 
     def solve(method, objective, seconds):
@@ -21,7 +23,9 @@ def verdict_on(objective, seconds, kind=None, plain_objective=100, method="repla
     solves += [solve("knn-fix", slow, 5)]
     rows = [row for day in range(5) for row in instance_rows("own", f"day{day}", None, solves)]
     scenario = {"label": "own", "kind": kind, "gap_budget_percent": 0.01, "spent_seconds": 0}
-    scenario |= {"given_optima": 0, "model": {"expectation": None}}
+    route = route or method
+    model = {"expectation": {"method": route}, "options": {"auto": {"inside": route}}}
+    scenario |= {"given_optima": 0, "model": model}
     findings = {"experiment": {"selection": {"gap_budget_percent": 0.01}}}
     summary = Results.of(rows, findings | {"scenarios": [scenario]}).summary
     (verdict,) = verdicts(summary, [scenario])
@@ -29,7 +33,7 @@ def verdict_on(objective, seconds, kind=None, plain_objective=100, method="repla
 
 
 def test_a_fast_method_that_loses_too_much_gets_no_headline_under_use_plain():
-    lossy, sound = verdict_on(105, 0.1), verdict_on(100, 0.1)
+    lossy, sound = verdict_on(105, 0.1, route="plain"), verdict_on(100, 0.1)
     assert (lossy.advice, lossy.figures) == ("Use plain", [])
     assert "replay, lost 5.0000% on average" in lossy.cautions[0]
     assert (sound.advice, sound.figures[0][0]) == ("Use replay", "10.0×")
@@ -40,7 +44,7 @@ def test_plain_is_not_advised_over_a_faster_method_that_loses_less_than_it():
     assert better.advice == "Use replay"
     assert [figure for figure, *_ in better.figures[:2]] == ["10.0×", "1.0000%"]
     assert "by plain, which lost 2.0000%" in better.cautions[0]
-    assert worse.advice == "Use plain"
+    assert worse.advice == "plain did best, but the model runs replay"
 
 
 def test_auto_is_not_blamed_alone_where_plain_is_over_the_budget_too():
@@ -59,8 +63,16 @@ def test_plain_is_not_advised_where_only_others_have_an_answer():
     verdict = verdict_on(100 + 1e-9, 1, plain_objective=None, method="auto")
     assert verdict.advice == "Use auto"
     assert verdict.figures[0] == ("100%", "of the instances answered", "plain answered 0%")
-    assert verdict_on(105, 0.1, plain_objective=None).advice == "Use knn-fix"
-    assert verdict_on(None, 1, method="auto", slow=None).advice == "Use plain"
+    assert verdict_on(105, 0.1, plain_objective=None, route="knn-fix").advice == "Use knn-fix"
+    assert verdict_on(None, 1, method="auto", slow=None, route="plain").advice == "Use plain"
+
+
+def test_only_what_the_model_runs_is_advised():
+    cautious, refuted = verdict_on(100, 0.1, route="plain"), verdict_on(100, 0.1, route="knn-fix")
+    assert (cautious.advice, cautious.figures) == ("Use plain", [])
+    assert "replay did better, 10.0× as fast" in cautious.cautions[0]
+    assert refuted.advice == "replay did best, but the model runs knn-fix"
+    assert "--method replay" in refuted.cautions[0]
 
 
 def test_a_slower_series_is_called_later():

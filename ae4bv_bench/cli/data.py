@@ -11,8 +11,8 @@ from ae4bv_bench.errors import InputError
 commands = typer.Typer()
 
 _Family = Literal[
-    "batch", "unit-commitment", "grid", "set-cover", "auction", "independent-set", "job-shop",
-    "lot-sizing", "roster", "routing",
+    "file", "batch", "unit-commitment", "grid", "set-cover", "auction", "independent-set",
+    "job-shop", "lot-sizing", "roster", "routing",
 ]  # fmt: skip
 
 
@@ -25,19 +25,21 @@ def generate(
         bool, Option("--solutions", help="Also write the table's optima.")
     ] = False,
     count: Annotated[int, Option(min=1, help="How many to draw, without a table.")] = 10,
-    perturbation: Annotated[float, Option(min=0, max=0.99)] = 0.05,
+    perturbation: Annotated[float, Option(min=0, max=0.99, help="How far numbers vary.")] = 0.05,
     split: Annotated[Literal["train", "validation", "test"], Option()] = "train",
     seed: Annotated[int, Option(min=0)] = 0,
     ending: Annotated[Literal["mps", "lp", "mps.gz", "lp.gz"], Option("--format")] = "mps",
     changes: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Such as events=5.")
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Such as events=5, or path=plan.mps for file."),
     ] = None,
 ) -> None:
-    """Write instances as files, from a table of parameters or drawn at random."""
+    """Write instances as files: perturbed copies of one file, or those of a family."""
     from ae4bv_bench._plumbing.settings import parse_assignments, validate
     from ae4bv_bench.bench.experiment.family_settings import (
         GENERATED,
         BatchSettings,
+        FileSettings,
         GridSettings,
         UnitCommitmentSettings,
     )
@@ -51,9 +53,10 @@ def generate(
         write_instances(validate(GridSettings, given, "--set").instances(count), out, ending, count)
         print(f"Wrote {count} instances to {out}")
         return
-    if family in GENERATED and (parameters or solutions):
+    drawn = GENERATED | {"file": FileSettings}
+    if family in drawn and (parameters or solutions):
         raise InputError(f"{family} is drawn at random, and takes no table of parameters")
-    kinds = GENERATED | {"batch": BatchSettings, "unit-commitment": UnitCommitmentSettings}
+    kinds = drawn | {"batch": BatchSettings, "unit-commitment": UnitCommitmentSettings}
     keyed = validate(kinds[family], given, "--set").create()
     if parameters:
         instances = table_instances(parameters, keyed, optima=solutions)

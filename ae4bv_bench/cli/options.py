@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 File = Annotated[Path, Argument(help="An MPS or LP file, packed or not.")]
 Solver = Annotated[
     str | None,
-    Option(help="gurobi, scip, highs or copt. By default Gurobi if licensed for it, else SCIP."),
+    Option(help="gurobi, scip, highs or copt. By default the model's, else Gurobi, else SCIP."),
 ]
 MethodOptions = Annotated[
     list[str] | None, Option("--option", metavar="KEY=VALUE", help="Set an option of the method.")

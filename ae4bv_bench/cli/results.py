@@ -63,8 +63,8 @@ def report(
     print(f"Wrote {out}")
     if tables:
         for name, exports in page.exports.items():
-            for ending, text in exports.items():
-                write_atomically(tables / f"{name}.{ending}", text)
+            for ending, export in exports.items():
+                write_atomically(tables / f"{name}.{ending}", export.text)
 
 
 @commands.command()
@@ -92,13 +92,13 @@ def sync(workdir: Folder = None) -> None:
 
 @commands.command()
 def export(
-    name: Annotated[str, Argument(help="The registered model: the tuned experiment's name.")],
+    name: Annotated[str, Argument(help="The registered model: the experiment's name.")],
     out: Annotated[Path, Option(help="The model file to write.")],
     version: Annotated[int | None, Option(min=1, help="By default the newest.")] = None,
-    workdir: Folder = None,
+    workdir: Annotated[Path | None, Option(help="A run, or a folder of runs; else runs/.")] = None,
 ) -> None:
     """Fetch a model from the MLflow model registry."""
     from ae4bv_bench.history.model_file import save_model
-    from ae4bv_bench.runtime.mlflow_client import load_registered
+    from ae4bv_bench.runtime.mlflow_registry import load_registered
 
     print(f"Wrote {save_model(load_registered(name, version, workdir), out)}")

@@ -240,7 +240,8 @@ class SeriesRun:
         """The settings with their solver. A mistake in them ends the run, as no day could work."""
         named, chosen = self.settings.get("solver"), store.get("solver", "series")
         if not named and (chosen is None or chosen["name"] == "gurobi"):
-            choice = isolated(partial(licensed_choice, mip, begun=bool(chosen)))
+            fitted_with = series.model.solver if series.model and not chosen else None
+            choice = isolated(partial(licensed_choice, mip, bool(chosen), fitted_with))
             if choice != chosen:
                 store.put("solver", "series", chosen := choice)
                 self._is_checked = False

@@ -48,6 +48,8 @@ class Model:
     curves: Curves = Curves()
     # Where names do not carry over: the share of the variables that recent answers have used.
     used_share: float | None = None
+    # The one with which its options were chosen, and which it uses unless another is named.
+    solver: str | None = None
 
     @classmethod
     def of(cls, history: History) -> "Model":

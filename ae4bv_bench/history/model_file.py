@@ -36,6 +36,7 @@ def model_bytes(model: Model) -> bytes:
         "schedule": model.schedule,
         "curves": model.curves,
         "used_share": model.used_share,
+        "solver": model.solver,
         "predictors": {},
     }
     for at, (slot, fitted) in enumerate(model.predictors.items()):
@@ -73,6 +74,7 @@ def load_model(path: Path | str) -> Model:
             {kind: Yield(*sums) for kind, sums in manifest.get("schedule", {}).items()},
             Curves(tuple(Curve(*own) for own in full_days), stopped_days),
             manifest.get("used_share"),
+            manifest.get("solver"),
         )
 
 

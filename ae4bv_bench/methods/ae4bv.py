@@ -15,6 +15,8 @@ from ae4bv_bench.search.case import Case
 
 @dataclass(frozen=True)
 class Ae4bv(Tightening):
+    """Replays past optima, then solves within the autoencoder's tight cuts."""
+
     name = "ae4bv"
     cut_network = SMALL
 

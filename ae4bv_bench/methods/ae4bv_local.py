@@ -12,6 +12,8 @@ from ae4bv_bench.search.case import Case
 
 @dataclass(frozen=True)
 class Ae4bvLocal(Ae4bv):
+    """Replays past optima, then solves within cuts from the nearest past instances."""
+
     name = "ae4bv-local"
     needs_parameters = True
 

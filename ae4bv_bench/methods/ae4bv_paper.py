@@ -12,6 +12,8 @@ from ae4bv_bench.search.case import Case
 
 @dataclass(frozen=True)
 class Ae4bvPaper(Tightening):
+    """Solves within the autoencoder's cuts as the paper gives them."""
+
     name = "ae4bv-paper"
     cut_network = PAPER
 

@@ -15,6 +15,8 @@ LOSSLESS = "knn-start"
 
 @dataclass(frozen=True)
 class Auto(Method):
+    """Runs the method that did best on the validation instances."""
+
     name = "auto"
 
     # The defaults are for a model that could not be validated.

@@ -11,6 +11,8 @@ from ae4bv_bench.search.case import Case
 
 @dataclass(frozen=True)
 class FixConstant(Tightening):
+    """Fixes the binaries that never varied in the history, and solves for the rest."""
+
     name = "fix-constant"
 
     def restriction(self, case: Case, start: int | None) -> Restriction:

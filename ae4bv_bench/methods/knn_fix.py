@@ -14,6 +14,8 @@ NEIGHBOUR_COUNTS = (5, 10, 30)
 
 @dataclass(frozen=True)
 class KnnFix(Tightening):
+    """Fixes the binaries on which the nearest past optima agree, and solves for the rest."""
+
     name = "knn-fix"
     needs_parameters = True
 

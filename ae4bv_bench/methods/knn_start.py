@@ -8,6 +8,8 @@ from ae4bv_bench.search.guided_run import Search
 
 @dataclass(frozen=True)
 class KnnStart(Method):
+    """Solves the original problem, starting from the best of the nearest past optima."""
+
     name = "knn-start"
 
     starts: int = 40

@@ -32,7 +32,7 @@ class Peer(Method):
 
 @dataclass(frozen=True)
 class LocalMipAlone(Peer):
-    """It tells only its last answer."""
+    """Local-MIP, a local search that needs no LP. It tells only its last answer."""
 
     name = LocalMip.name
 
@@ -76,15 +76,21 @@ class PackagedPeer(Peer):
 
 @dataclass(frozen=True)
 class Balans(PackagedPeer):
+    """BALANS, a large neighbourhood search that a bandit steers."""
+
     name, package = BALANS.name, BALANS
 
 
 @dataclass(frozen=True)
 class CpSat(PackagedPeer):
+    """CP-SAT from OR-Tools, with eight subsolvers."""
+
     name, package = CP_SAT.name, CP_SAT
 
 
 @dataclass(frozen=True)
 class Miplearn(PackagedPeer):
+    """MIPLearn, which fixes what the nearest past optima agree on."""
+
     name, package = MIPLEARN.name, MIPLEARN
     uses_history = True

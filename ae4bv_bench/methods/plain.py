@@ -8,6 +8,8 @@ from ae4bv_bench.search.guided_run import Search
 
 @dataclass(frozen=True)
 class Plain(Method):
+    """The solver alone."""
+
     name = "plain"
     uses_history, starts_cold = False, True
 

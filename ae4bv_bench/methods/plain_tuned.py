@@ -9,6 +9,8 @@ from ae4bv_bench.search.guided_run import Search
 
 @dataclass(frozen=True)
 class PlainTuned(Method):
+    """The solver alone, with tuned parameters."""
+
     name = "plain-tuned"
     uses_history, starts_cold = False, True
 

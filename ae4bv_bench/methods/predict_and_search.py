@@ -18,7 +18,7 @@ from ae4bv_bench.search.neighbourhoods.sub_mip import highest
 
 @dataclass(frozen=True)
 class PredictAndSearch(Method):
-    """Of the binaries of which the network is surest, at most `radius` may differ from it."""
+    """Han et al.'s method: of the binaries of which a network is surest, only a few may differ."""
 
     name = Marginals.name
     predictors = (Marginals,)

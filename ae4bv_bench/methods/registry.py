@@ -24,6 +24,14 @@ def method_class(name: str) -> type[Method]:
     return METHODS[name]
 
 
+def description(name: str) -> str:
+    """The first line of its docstring. A dataclass without one gets its signature instead."""
+    kind = METHODS.get(name)
+    if kind and kind.__doc__ and not kind.__doc__.startswith(f"{kind.__name__}("):
+        return kind.__doc__.strip().partition("\n")[0]
+    return "A plugin's method."
+
+
 def option_names(name: str) -> list[str]:
     kind: Any = method_class(name)
     return [field.name for field in fields(kind)]

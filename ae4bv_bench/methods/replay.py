@@ -9,6 +9,8 @@ from ae4bv_bench.search.guided_run import Search
 
 @dataclass(frozen=True)
 class Replay(Method):
+    """Tries past optima again, and keeps the best."""
+
     name = "replay"
 
     starts: int = 40

@@ -58,7 +58,7 @@ class Rens(Method):
 
 @dataclass(frozen=True)
 class KnnSearch(Rens):
-    """Guided by the nearest past answers, and no network."""
+    """The search, guided by the nearest past answers."""
 
     name, uses_history = "knn-search", True
     predictors: ClassVar[Sequence[type[Predictor]]] = (Neighbours, Lp)
@@ -74,16 +74,20 @@ DEFAULT_SEARCH = KnnSearch.name
 
 
 class Ae4bvSearch(KnnSearch):
-    """Until the history can train the network, neighbours stand in for it."""
+    """The search, guided by a small network, or by neighbours until that can be trained."""
 
     name, predictors = "ae4bv-search", (Denoiser, *KnnSearch.predictors)
 
 
 class TreeSearch(KnnSearch):
+    """The search, guided by a decision tree."""
+
     name, predictors = "tree-search", (TreeVote, *KnnSearch.predictors)
 
 
 class DecoderSearch(KnnSearch):
+    """The search, guided by the cuts' autoencoder."""
+
     name, predictors, cut_network = "decoder-search", (CutDecoder, *KnnSearch.predictors), SMALL
 
 
@@ -132,6 +136,7 @@ def register_predictor(kind: PredictorT) -> PredictorT:
     for name in set(kind.space) - set(settings):
         raise InputError(f"the space of {kind.name}: {unknown_name('setting', name, settings)}")
     own = {"name": kind.name, "predictors": (kind, *Guided.predictors)}
+    own["__doc__"] = f"The search, guided by the trained predictor {kind.name}."
     register_method(type(kind.__name__, (Guided,), own | {"__module__": kind.__module__}))
     return kind
 

@@ -10,6 +10,8 @@ from ae4bv_bench.search.guided_run import Search
 
 @dataclass(frozen=True)
 class TreePrediction(Method):
+    """Predicts every binary with a decision tree, and solves for the rest."""
+
     name = "tree"
     needs_parameters, predictors = True, (TreeVote,)
     # An infeasible prediction is this baseline's result, not something to repair.

@@ -13,7 +13,10 @@ from ae4bv_bench.search.case import Case
 
 @dataclass(frozen=True)
 class TrustRegion(Tightening):
-    """The neighbours vote on each binary. Those that never varied in the history stay fixed."""
+    """Lets only a few binaries differ from the vote of the nearest past optima.
+
+    Those that never varied in the history stay fixed.
+    """
 
     name = "trust-region"
     needs_parameters = True

@@ -55,7 +55,8 @@ class DropIn:
         settings["params"] = params = {**settings.get("params", {}), **params}
         absolute_gap = settings.pop("absolute_gap", 0.0)
         if params or absolute_gap:
-            solver = get_solver(settings.get("solver") or usable_solver(mip).name)
+            fitted_with = model.solver if (model := self.series.model) else None
+            solver = get_solver(settings.get("solver") or usable_solver(mip, fitted_with).name)
             for own in list(params):  # A limit holds for the whole solve, not for each sub-MIP.
                 if limit := solver.limit_params.get(own.lower()):
                     kind = int if limit == "threads" else float

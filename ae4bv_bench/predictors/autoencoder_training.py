@@ -34,6 +34,7 @@ def train_network(
     seed: int = 0,
     worker: Worker = ALONE,
     seconds: float = inf,
+    held_out: Flags | None = None,
 ) -> Network:
     """Train on optima, one a row. `seconds` cuts a lone worker's training short."""
     torch.set_num_threads(1)
@@ -50,13 +51,18 @@ def train_network(
     schedule = None
     if settings.one_cycle:
         schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, settings.learning_rate, steps + 1)
+
+    def loss_of(network: torch.nn.Module, target: torch.Tensor) -> torch.Tensor:
+        logits = network(target) - settings.margin * (2 * target - 1)
+        return binary_cross_entropy_with_logits(logits, target)
+
+    tests = torch.from_numpy(vectors[:0] if held_out is None else held_out).to(worker.device)
+    validation_losses = []
     losses, began = [], perf_counter()  # Not before: the first optimizer takes seconds to import.
     for _ in range(settings.epochs):
         total = 0.0
         for rows in torch.randperm(len(examples)).split(batch_size):
-            target = examples[rows].float()
-            logits = module(target) - settings.margin * (2 * target - 1)
-            loss = binary_cross_entropy_with_logits(logits, target)
+            loss = loss_of(module, examples[rows].float())
             optimizer.zero_grad()
             loss.backward()
             optimizer.step()
@@ -64,10 +70,15 @@ def train_network(
                 schedule.step()
             total += loss.item() * len(rows)
         losses.append(total / len(examples))
+        if len(tests):
+            with torch.no_grad():
+                validation_losses.append(loss_of(autoencoder.eval(), tests.float()).item())
+            autoencoder.train()
         if perf_counter() - began > seconds:
             break
     weights = {name: value.cpu().numpy() for name, value in autoencoder.state_dict().items()}
-    return Network(weights, settings.skip, losses, perf_counter() - began, settings.rectified)
+    seconds = perf_counter() - began
+    return Network(weights, settings.skip, losses, seconds, settings.rectified, validation_losses)
 
 
 def _start_decoder(decoder: torch.nn.Linear, vectors: Flags, rectified: bool) -> None:

@@ -1,7 +1,8 @@
 """Gradient descent on a stream of examples, for any PyTorch network, alone or with others."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from math import cos, pi
+from statistics import fmean
 from time import perf_counter
 
 import numpy as np
@@ -12,6 +13,8 @@ from ae4bv_bench.predictors.training_set import Example
 
 _WARM_UP_SHARE, _WEIGHT_DECAY, _MOST_GRADIENT = 0.03, 0.01, 1.0
 _CURVE_POINTS = 100
+# So that following the held-out loss costs only a few percent of the time.
+_STEPS_A_TEST = 8
 
 
 def descend(
@@ -22,17 +25,19 @@ def descend(
     seconds: float,
     most_steps: float,
     workers: int = 1,
-) -> list[float]:
-    """Returns the curve of the loss. The rate fades with the time or the steps, if those end first.
+    held_out: Sequence[Example] = (),
+) -> tuple[list[float], dict[int, float]]:
+    """Returns the curve of the loss, and the loss on `held_out` at some of its points.
 
-    All workers start from the same weights and take the same steps, on the mean of their gradients.
+    The rate fades with the time or the steps, if those end first. All workers start from the same
+    weights and take the same steps, on the mean of their gradients.
     """
     parameters = [parameter for parameter in network.parameters() if parameter.requires_grad]
     torch.set_num_threads(1)
     for parameter in parameters * (workers > 1):
         torch.distributed.broadcast(parameter.data, 0)
     optimizer = torch.optim.AdamW(parameters, learning_rate, weight_decay=_WEIGHT_DECAY, fused=True)
-    began, losses = perf_counter(), []
+    began, losses, validation = perf_counter(), [], {}
     for step, example in enumerate(examples, 1):
         optimizer.zero_grad()
         (loss := loss_of(example)).backward()
@@ -41,13 +46,19 @@ def descend(
         if not np.isfinite(mean_loss):
             raise ValueError("training diverged")
         losses.append(mean_loss)
+        if held_out and (done >= 1 or step % (_STEPS_A_TEST * len(held_out)) == 1):
+            network.eval()
+            with torch.no_grad():
+                validation[step - 1] = fmean(loss_of(test).item() for test in held_out)
+            network.train()
         if done >= 1:
             break
         torch.nn.utils.clip_grad_norm_(parameters, _MOST_GRADIENT, foreach=True)
         share = min(done / _WARM_UP_SHARE, (1 + cos(pi * done)) / 2)
         optimizer.param_groups[0]["lr"] = learning_rate * share
         optimizer.step()
-    return [float(part.mean()) for part in np.array_split(losses, min(len(losses), _CURVE_POINTS))]
+    curve = [float(part.mean()) for part in np.array_split(losses, min(len(losses), _CURVE_POINTS))]
+    return curve, {at * len(curve) // len(losses): loss for at, loss in validation.items()}
 
 
 def _averaged(parameters: list[torch.nn.Parameter], state: list[float], count: int) -> list[float]:

@@ -31,6 +31,7 @@ class Network:
     losses: list[float]
     seconds: float
     rectified: bool = False
+    validation_losses: Sequence[float] = ()
 
     def encode(self, vectors: Flags) -> Floats:
         hidden: Floats = 2 * vectors.astype(np.float32) - 1
@@ -70,7 +71,8 @@ _KIND, FORMAT = "ae4bv network", 2
 
 def network_bytes(network: Network) -> bytes:
     manifest = {"skip": network.skip, "losses": network.losses, "seconds": network.seconds}
-    return pack(_KIND, FORMAT, manifest | {"rectified": network.rectified}, network.weights)
+    manifest |= {"rectified": network.rectified, "validation_losses": network.validation_losses}
+    return pack(_KIND, FORMAT, manifest, network.weights)
 
 
 def load_network(path: Path) -> Network:
@@ -78,5 +80,6 @@ def load_network(path: Path) -> Network:
         weights = {name: arrays[name] for name in arrays if name != "manifest"}
         rectified = manifest["format"] > 1 and manifest["rectified"]
         return Network(
-            weights, manifest["skip"], manifest["losses"], manifest["seconds"], rectified
-        )
+            weights, manifest["skip"], manifest["losses"], manifest["seconds"], rectified,
+            manifest.get("validation_losses", ()),
+        )  # fmt: skip

@@ -1,6 +1,6 @@
 """What a predictor's `fit` is handed: examples, a time budget, and a way to train PyTorch."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, takewhile
 from time import perf_counter
@@ -32,6 +32,9 @@ class Training:
     device: str = "cpu"
     losses: list[float] = field(default_factory=list)
     most_passes: int = 40
+    # Examples on which `descend` follows the loss, and what it found, by the place in `losses`.
+    held_out: Sequence[Example] = ()
+    validation_losses: dict[int, float] = field(default_factory=dict)
 
     def examples(self) -> Iterator[Example]:
         """One pass over all samples, for a predictor that needs no gradients."""
@@ -51,8 +54,10 @@ class Training:
 
         steps = self.most_passes * EXAMPLES_A_SAMPLE * len(self.data.train) / self.workers
         stream = self.data.stream(self.seed, self.rank, self.workers)
-        self.losses += descend(
+        losses, validation = descend(
             network.to(self.device), loss_of, learning_rate, stream, self.seconds, steps,
-            self.workers,
+            self.workers, self.held_out,
         )  # fmt: skip
+        self.validation_losses |= {len(self.losses) + at: loss for at, loss in validation.items()}
+        self.losses += losses
         return {name: value.cpu().numpy() for name, value in network.state_dict().items()}

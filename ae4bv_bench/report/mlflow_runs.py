@@ -1,6 +1,9 @@
 """A run's results as MLflow runs: one parent, and a child for each thing made or measured."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from math import inf
+from operator import itemgetter
 from typing import Any
 
 import pandas as pd
@@ -14,6 +17,7 @@ from ae4bv_bench.report.table import Column, Table, speedup_text
 from ae4bv_bench.report.verdict import ranks
 from ae4bv_bench.runtime.mlflow_sync import RunSpec
 from ae4bv_bench.runtime.workdir import Workdir
+from ae4bv_bench.training.trials import ranked
 
 _DECIMALS = 6
 
@@ -41,10 +45,10 @@ def timing_runs(workdir: Workdir, results: Results, finished: bool) -> Iterator[
             yield _timing_run(results, row, scenarios[label])
 
 
-def _series_curves(results: Results) -> dict[str, list[float]]:
+def _series_curves(results: Results) -> dict[str, dict[int, float]]:
     own = results.solves.dropna(subset="learning_seconds")
     names = ("objective", "seconds_to_answer", "learning_seconds", "history")
-    return {name: own[name].dropna().astype(float).tolist() for name in names}
+    return {name: dict(enumerate(own[name].dropna().astype(float).tolist())) for name in names}
 
 
 def _learning_runs(
@@ -54,7 +58,10 @@ def _learning_runs(
     where = {"perturbation": label}
     if collection := scenario["collection"]:
         links["data"] = collection["key"]
-        yield RunSpec(collection["key"], f"data · {label}", "data", where, _numbers(collection))
+        yield RunSpec(
+            collection["key"], f"data · {label}", "data", where, _numbers(collection),
+            seconds=collection["solver_seconds"],
+        )  # fmt: skip
     network_keys: dict[str, str] = {}
     for network in scenario["networks"]:
         settings, path = network["settings"], workdir.network(network["key"])
@@ -67,25 +74,20 @@ def _learning_runs(
             "network",
             where | settings,
             _numbers(network),
-            {"loss": load_network(path).losses},
+            {"loss": dict(enumerate(load_network(path).losses))},
             links,
             {"weights.npz": path.read_bytes},
+            seconds=network["seconds"],
         )
     if tuning := scenario["tuning"]:
         network_keys[TUNED] = tuning["winner"]["key"]
-        for number, trial in enumerate(tuning["trials"], 1):
-            title = f"trial {number} · d={trial['config']['latent']} · {label}"
-            yield RunSpec(
-                trial["key"], title, "trial", where | trial["config"], _numbers(trial), links=links
-            )
+        yield from _trial_runs("trial", tuning["trials"], where, links)
     for predictor in scenario.get("predictors", []):
         network_keys[predictor["name"]] = predictor["key"]
         yield from predictor_runs(workdir, predictor, label, links)
-    for number, trial in enumerate(scenario.get("solver_trials") or [], 1):
-        params = where | trial["config"] | {"start": trial["start"] or "none"}
-        yield RunSpec(
-            trial["key"], f"solver trial {number} · {label}", "trial", params, _numbers(trial)
-        )
+    for start, trials in groupby(scenario.get("solver_trials") or [], itemgetter("start")):
+        # The solver's own defaults score 0.
+        yield from _trial_runs("solver trial", [*trials], where | {"start": start or "none"}, {}, 0)
     if model := scenario["model"]:
         files = {"model.ae4bv": workdir.model(model["key"]).read_bytes}
         files |= {
@@ -101,7 +103,7 @@ def _learning_runs(
             {f"validation_{k}": v for k, v in _numbers(model["expectation"] or {}).items()},
             links=links | {f"network_{name}": key for name, key in network_keys.items()},
             artifacts=files,
-            register_as=findings["name"] if tuning or "kind" in findings else None,
+            register_as=None if findings["experiment"].get("model") else findings["name"],
         )
     for cuts in scenario["cuts"]:
         yield RunSpec(
@@ -116,6 +118,30 @@ def _learning_runs(
         )
 
 
+def _trial_runs(
+    title: str,
+    trials: Sequence[dict[str, Any]],
+    where: dict[str, str],
+    links: dict[str, str],
+    score_to_beat: float = inf,
+) -> Iterator[RunSpec]:
+    ranks = {trial["key"]: rank for rank, trial in enumerate(ranked(trials), 1)}
+    for number, trial in enumerate(trials, 1):
+        rank = ranks.get(trial["key"])
+        has_won = rank == 1 and trial["score"] < score_to_beat
+        yield RunSpec(
+            trial["key"],
+            f"{title} {number} · {where['perturbation']}" + " · winner" * has_won,
+            "trial",
+            where | trial["config"],
+            _numbers(trial) | {"rank": rank},
+            {name: dict(points) for name, points in trial.get("curves", {}).items()},
+            links,
+            tags={"winner": str(has_won).lower()},
+            seconds=trial.get("spent_seconds", 0),
+        )
+
+
 def _cuts_name(cuts: dict[str, Any]) -> str:
     only = f" for {cuts['instance']} only" if cuts.get("instance") else ""
     return f"cuts {cuts['method']}{only}"
@@ -126,16 +152,15 @@ def predictor_runs(
 ) -> Iterator[RunSpec]:
     name, scores = predictor["name"], predictor["brier_scores"]
     where = {"predictor": name, "perturbation": label}
-    for number, trial in enumerate(predictor["trials"], 1):
-        title = f"{name} trial {number} · {label}"
-        yield RunSpec(
-            trial["key"], title, "trial", where | trial["config"], _numbers(trial), links=links
-        )
+    yield from _trial_runs(f"{name} trial", predictor["trials"], where, links)
+    tuning_seconds = sum(trial.get("spent_seconds", 0) for trial in predictor["trials"])
     metrics = {"brier_score" + f"_of_{own}" * (own != name): score for own, score in scores.items()}
     yield RunSpec(
         predictor["key"], f"predictor {name} · {label}", "predictor",
-        where | predictor["settings"], _numbers(predictor) | metrics, {"loss": predictor["losses"]},
-        links, {"weights.npz": workdir.network(predictor["key"]).read_bytes},
+        where | predictor["settings"], _numbers(predictor) | metrics,
+        {"loss": dict(enumerate(predictor["losses"]))}, links,
+        {"weights.npz": workdir.network(predictor["key"]).read_bytes},
+        seconds=predictor["seconds"] - tuning_seconds,
     )  # fmt: skip
 
 
@@ -161,6 +186,7 @@ def _timing_run(results: Results, row: dict[str, Any], scenario: dict[str, Any])
             "status": ", ".join(f"{n} {status}" for status, n in own.status.value_counts().items()),
             **{name: speedup_text(row, name) for name in ("speedup", "sooner")},
         },
+        seconds=float(own.seconds.sum()),
     )
 
 

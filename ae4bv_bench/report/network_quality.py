@@ -1,18 +1,20 @@
 """HL and PPO of a scenario's networks, on answers that they were not trained on."""
 
-from collections.abc import Iterable, Sequence
 from typing import Any
-
-import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Flags
 from ae4bv_bench._plumbing.digest import digest
-from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.predictors.cuts import printed_cuts
 from ae4bv_bench.predictors.network import Network, load_network
 from ae4bv_bench.predictors.network_quality import hamming_loss_percent, inside_percent
 from ae4bv_bench.runtime.workspace import Workspace
-from ae4bv_bench.training.collected import Collected, binaries_of, is_proved, optima_key
+from ae4bv_bench.training.collected import (
+    Collected,
+    binaries_of,
+    is_proved,
+    optima_key,
+    vectors_over,
+)
 from ae4bv_bench.training.networks import Trained
 
 MOST_HELD_OUT = 500
@@ -45,14 +47,3 @@ def validation_quality(
         found = network_quality(network, trained.history_size, collected, vectors)
         workspace.store.put("quality", key, {f"validation_{name}": v for name, v in found.items()})
     return dict(workspace.store.get("quality", key))
-
-
-def vectors_over(names: Sequence[str], answers: Iterable[tuple[Instance, Flags]]) -> Flags:
-    """A row for each answer that has all of these binaries."""
-    vectors = []
-    for instance, binaries in answers:
-        mip = instance.load()
-        value = dict(zip(np.array(mip.column_names)[mip.binary], binaries, strict=True))
-        if value.keys() >= set(names):
-            vectors.append([value[name] for name in names])
-    return np.array(vectors, bool).reshape(len(vectors), len(names))

@@ -9,7 +9,7 @@ from plotly.offline import get_plotlyjs
 
 from ae4bv_bench._plumbing.folders import bundled_folder
 from ae4bv_bench.report.figure import Figure, colour
-from ae4bv_bench.report.table import MARKS, Table
+from ae4bv_bench.report.table import MARKS, Export, Table
 
 
 @dataclass(frozen=True)
@@ -21,10 +21,12 @@ class Page:
     values: Mapping[str, Any]
 
     @property
-    def exports(self) -> dict[str, dict[str, str]]:
+    def exports(self) -> dict[str, dict[str, Export]]:
         """By table, and by the ending of the file."""
         tables = (own for own in self.sections if isinstance(own, Table))
-        return {table.id: {"csv": table.csv(), "tex": table.latex()} for table in tables}
+        return {
+            table.id: {"csv": table.csv_export(), "tex": table.latex_export()} for table in tables
+        }
 
     def html(self) -> str:
         loader = FileSystemLoader(bundled_folder("dashboards"))

@@ -47,6 +47,7 @@ def suite_runs(workdir: Workdir, results: Results) -> Iterator[RunSpec]:
                 | ({"predictor": own["predictor"]["key"]} if own.get("predictor") else {}),
                 artifacts=files,
                 register_as=f"{findings['name']}-{series}-{method}" if files else None,
+                seconds=cell.seconds * cell.tests,
             )
 
 

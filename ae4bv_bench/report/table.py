@@ -46,6 +46,18 @@ class Cell(NamedTuple):
     is_clear: bool = False
 
 
+class Export(NamedTuple):
+    """A table's file in parts, so that a page can leave out rows and put them in order."""
+
+    head: str
+    rows: list[str]
+    foot: str = ""
+
+    @property
+    def text(self) -> str:
+        return "".join([self.head, *self.rows, self.foot])
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     id: str
@@ -95,30 +107,43 @@ class Table:
         heads = [corner, *(name.text for name in names)]
         return Table.of_cells(self.id, self.title, self.caption, heads, rows)
 
+    @property
+    def constants(self) -> dict[Column, str]:
+        """The columns that tell no rows apart, each with its one text."""
+        texts = ({cell.text for cell in cells} for cells in zip(*self.rows, strict=True))
+        found = zip(self.columns, texts, strict=False)
+        return {column: min(own) for column, own in found if len(own) == 1 < len(self.rows)}
+
     def csv(self) -> str:
+        return self.csv_export().text
+
+    def latex(self) -> str:
+        return self.latex_export().text
+
+    def csv_export(self) -> Export:
         """Numbers stay numbers, so a sign such as ≥ has the column before its own."""
+
+        def line(cells: Iterable[Any]) -> str:
+            csv.writer(text := io.StringIO()).writerow(map(no_formula, cells))
+            return text.getvalue()
+
         columns: dict[str, list[Any]] = {}
         for name, _, _, bounded_as in self.columns:
             if bounded_as:
                 columns[f"{name}_relation"] = [relation(row, bounded_as) for row in self.records]
             columns[name] = [row[name] for row in self.records]
-        text = io.StringIO()
-        lines = (columns, *zip(*columns.values(), strict=True))
-        csv.writer(text).writerows(map(no_formula, line) for line in lines)
-        return text.getvalue()
+        return Export(line(columns), list(map(line, zip(*columns.values(), strict=True))))
 
-    def latex(self) -> str:
+    def latex_export(self) -> Export:
         def line(cells: Iterable[str]) -> str:
-            return " & ".join(cell.translate(_LATEX) for cell in cells) + r" \\"
+            return " & ".join(cell.translate(_LATEX) for cell in cells) + " \\\\\n"
 
-        alignment = "".join("r" if column.spec else "l" for column in self.columns)
-        body = [
-            line(self.heads),
-            r"\hline",
-            *(line(cell.text for cell in row) for row in self.rows),
-        ]
-        begin, end = rf"\begin{{tabular}}{{{alignment}}}", r"\end{tabular}"
-        return "\n".join([begin, r"\hline", *body, r"\hline", end, ""])
+        alignment, rule = "".join("r" if own.spec else "l" for own in self.columns), "\\hline\n"
+        return Export(
+            f"\\begin{{tabular}}{{{alignment}}}\n{rule}{line(self.heads)}{rule}",
+            [line(cell.text for cell in row) for row in self.rows],
+            rule + "\\end{tabular}\n",
+        )
 
     def markdown(self) -> str:
         def marked(cell: Cell) -> str:

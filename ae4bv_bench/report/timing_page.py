@@ -18,7 +18,7 @@ from ae4bv_bench.report.table import Table
 from ae4bv_bench.report.verdict import verdicts
 
 # A series' days mostly end at their time limit, so statistics of solve times say nothing there.
-_FOR_RESEARCHERS = ("times", "profiles", "tradeoff", "timing")
+_FOR_RESEARCHERS = ("times", "profiles", "tradeoff", "timing", "instances")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +74,8 @@ def _sections(merged: Merged) -> list[Table | Figure]:
         )
         found += [
             *([additions_table(solves), comparison] if is_anytime else [tradeoff, comparison]),
+            tables.methods_table(solves),
+            tables.instances_table(solves),
             timing_figures.time_boxes(solves),
             timing_figures.bound_trajectories(merged.solves),
             timing_figures.performance_profiles(solves),

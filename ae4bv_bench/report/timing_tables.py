@@ -2,11 +2,45 @@
 
 import pandas as pd
 
+from ae4bv_bench.methods.registry import description
 from ae4bv_bench.report.summary import GAP_LEVELS, GROUP
 from ae4bv_bench.report.table import Column, Table
 
 WHERE = [Column(name, name.capitalize()) for name in GROUP]
 MIP_GAP = Column("mean_mip_gap_percent", "Mean MIP gap (%)", ".2f")
+# More would make the page slow to open.
+_MOST_ROWS = 2000
+
+
+def methods_table(solves: pd.DataFrame) -> Table:
+    methods = solves[["method"]].drop_duplicates()
+    methods["description"] = [description(label.partition("/")[0]) for label in methods.method]
+    columns = [Column("method", "Method"), Column("description", "What it does")]
+    return Table.of_frame("methods", "The methods", "", columns, methods)
+
+
+def instances_table(solves: pd.DataFrame) -> Table:
+    columns = [
+        Column("instance", "Instance"),
+        *WHERE,
+        Column("status", "Status"),
+        Column("seconds", "Time (s)", ".3f"),
+        Column("objective", "Objective", ".8g"),
+        Column("gap_percent", "Loss (%)", ".4f"),
+        Column("route", "Route"),
+    ]
+    caption = "Click a column's head to sort by it."
+    if len(solves) > _MOST_ROWS:
+        worst = solves.groupby(GROUP)[["seconds", "gap_percent"]].rank(
+            "first", ascending=False, na_option="top"
+        )
+        caption += (
+            f" Of {len(solves):,} solves, these are each method's slowest and those that lost most."
+            " results.parquet has all."
+        )
+        solves = solves.loc[worst.min(axis=1).nsmallest(_MOST_ROWS).index.sort_values()]
+    shown = solves[[column.name for column in columns]]
+    return Table.of_frame("instances", "Each instance", caption, columns, shown)
 
 
 def comparison_table(summary: pd.DataFrame) -> Table:

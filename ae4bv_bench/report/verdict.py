@@ -1,12 +1,14 @@
 """The report's opening: which method to use, how much faster, at what loss, how sure."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from ae4bv_bench.history.expectation import Expectation
+from ae4bv_bench.methods.auto import Auto
 from ae4bv_bench.report.anytime import is_anytime
 from ae4bv_bench.report.summary import GROUP
 from ae4bv_bench.report.table import speedup_text
@@ -28,6 +30,11 @@ class Verdict:
     figures: list[tuple[str, str, str]]
     cautions: list[str]
 
+    @property
+    def method(self) -> str:
+        """The one that it advises."""
+        return self.advice.removeprefix("Use ").partition(", which runs ")[0]
+
 
 def verdicts(summary: pd.DataFrame, scenarios: list[dict[str, Any]]) -> Iterator[Verdict]:
     by_label = {scenario["label"]: scenario for scenario in scenarios}
@@ -41,10 +48,39 @@ def verdicts(summary: pd.DataFrame, scenarios: list[dict[str, Any]]) -> Iterator
         elif rivals and not cell.answered_percent.any():
             why = "Raise the time limit, and check that the instances are feasible."
             yield Verdict(label, solver, "No method found an answer", [], [why])
-        elif rivals and is_anytime(cell):
-            yield _anytime_verdict(label, solver, rows)
         elif rivals:
-            yield _verdict(label, solver, rows, scenario)
+            by_speed = partial(_verdict, scenario=scenario)
+            judge = partial(_anytime_verdict if is_anytime(cell) else by_speed, label, solver)
+            yield _for_the_model(judge, rows, scenario["model"])
+
+
+def _route(model: dict[str, Any]) -> str:
+    return Auto(**model["options"].get(Auto.name, {})).inside.partition("/")[0]
+
+
+def _for_the_model(
+    judge: Callable[[list[dict[str, Any]]], Verdict],
+    rows: list[dict[str, Any]],
+    model: dict[str, Any],
+) -> Verdict:
+    """Only what the model does is advised. The tests can confirm that, but must not choose it."""
+    own = (Auto.name, route := _route(model))
+    if (best := judge(rows)).method in own:
+        return best
+    how = f"To run {best.method} with this model, pass --method {best.method.partition('/')[0]}."
+    confirmed = judge([row for row in rows if row["method"] in (*own, "plain")])
+    if confirmed.method in own:
+        figures = "".join(f", {figure} {meaning}" for figure, meaning, _ in best.figures[:2])
+        better = (
+            f"On the tests {best.method} did better{figures}. The model runs {route}, because "
+            f"validation chose that, and more validation instances may choose otherwise. {how}"
+        )
+        return replace(confirmed, cautions=[better, *confirmed.cautions])
+    why = f"Validation chose {route}, which these tests do not confirm."
+    if not model["expectation"]:
+        why = "Without instances.validation, no method was chosen for the model."
+    advice = f"{best.method} did best, but the model runs {route}"
+    return replace(best, advice=advice, cautions=[f"{why} {how}", *best.cautions])
 
 
 def ranks(cell: pd.DataFrame, budget: float) -> pd.Series:
@@ -197,6 +233,8 @@ def _verdict(
         advice = "Use auto" + f", which runs {expectation['method']}" * (
             not best["outside_history"]
         )
+    elif best := next((row for row in safe if row["method"] == _route(scenario["model"])), None):
+        advice = f"Use {best['method']}"
     elif safe:
         best = max(safe, key=lambda row: row["speedup"])
         advice = f"Use {best['method']}"
@@ -251,7 +289,9 @@ def _answering_more(rows: list[dict[str, Any]]) -> dict[str, Any] | None:
 
 
 def _why_plain(rivals: list[dict[str, Any]], budget: float) -> str:
-    fastest = max(rivals, key=lambda row: row["speedup"])
+    fastest = max(rivals, key=lambda row: row["speedup"], default=None)
+    if fastest is None:
+        return ""
     if fastest["speedup"] < WORTHWHILE_SPEEDUP:
         return "No method was clearly faster than the solver alone."
     flaw = f"lost {fastest['mean_gap_percent']:.4f}% on average"

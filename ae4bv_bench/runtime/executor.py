@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from math import inf
 from time import monotonic
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from ae4bv_bench._plumbing.arrays import Flags
 from ae4bv_bench.errors import InputError
@@ -21,7 +21,16 @@ from ae4bv_bench.runtime.search_plan import Config, OnFinish, SearchPlan, search
 from ae4bv_bench.runtime.settings import PoolSettings, TrainingSettings
 from ae4bv_bench.runtime.tasks import Job, Record, SolveTask
 
-Orders = Mapping[str, tuple[Flags, NetworkSettings]]
+
+class Order(NamedTuple):
+    """A network to train on optima, and any others on which to follow its loss."""
+
+    vectors: Flags
+    settings: NetworkSettings
+    held_out: Flags | None = None
+
+
+Orders = Mapping[str, Order]
 Finished = Sequence[tuple[Config, float | None]]
 
 
@@ -130,9 +139,9 @@ class LocalExecutor:
         from ae4bv_bench.predictors.autoencoder_training import train_network
 
         deadline, networks = monotonic() + seconds, {}
-        for done, (key, (vectors, shape)) in enumerate(orders.items()):
+        for done, (key, (vectors, shape, held_out)) in enumerate(orders.items()):
             share = inf if seconds == inf else (deadline - monotonic()) / (len(orders) - done)
-            networks[key] = train_network(vectors, shape, seed, seconds=share)
+            networks[key] = train_network(vectors, shape, seed, seconds=share, held_out=held_out)
         return networks
 
     def that_reaches(self, storage: str) -> Executor:

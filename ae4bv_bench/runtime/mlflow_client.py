@@ -2,9 +2,11 @@
 
 import logging
 import os
+import re
 import shutil
 import sqlite3
 import tempfile
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
@@ -13,11 +15,8 @@ from sqlalchemy import URL
 
 from ae4bv_bench._plumbing.atomic import write_atomically
 from ae4bv_bench._plumbing.folders import cache_folder
-from ae4bv_bench._plumbing.redaction import checked_uri, redact
-from ae4bv_bench.errors import Ae4bvError, InputError
-from ae4bv_bench.history.model import Model
-from ae4bv_bench.history.model_file import load_model
-from ae4bv_bench.runtime.mlflow_names import registered_name
+from ae4bv_bench._plumbing.redaction import checked_uri
+from ae4bv_bench.errors import Ae4bvError
 from ae4bv_bench.runtime.workdir import Workdir
 
 _DEFAULTS = {
@@ -35,7 +34,10 @@ def remote_uri(workdir: Workdir) -> str | None:
 
 
 def registry_uri(workdir: Workdir) -> str | None:
-    return _named_uri("MLFLOW_REGISTRY_URI", workdir) or remote_uri(workdir)
+    if (named := _named_uri("MLFLOW_REGISTRY_URI", workdir)) or not (server := remote_uri(workdir)):
+        return named
+    # MLflow's own default, which it offers only for the whole process.
+    return re.sub(r"^databricks(?=$|://)", "databricks-uc", server)
 
 
 def _named_uri(variable: str, workdir: Workdir) -> str | None:
@@ -92,29 +94,7 @@ def _copy_store(source: Path, copy: Path, workdir: Workdir) -> None:
         db.execute("UPDATE experiments SET artifact_location = ?", [folder])
 
 
-def load_registered(
-    name: str, version: int | None = None, workdir: Path | str | None = None
-) -> Model:
-    """A model from the registry of the tracking server or work directory; by default its newest.
-
-    Args:
-        name: The registered name: the experiment's, or that of `fit`'s model file.
-        version: By default the newest.
-        workdir: By default the newest under `runs/`. A tracking server that is set comes first,
-            unless this folder has an MLflow store of its own.
-    """
-    home = Workdir(workdir or ".", is_shared=not (workdir and Workdir(workdir).mlflow.exists()))
-    home = Workdir.existing(workdir) if home.is_shared and not remote_uri(home) else home
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            client, name = connect(home), registered_name(name, registry_uri(home))
-            known = client.get_registered_model(name).latest_versions
-            entry = client.get_model_version(
-                name, str(version or max(int(v.version) for v in known))
-            )
-            file = client.download_artifacts(entry.run_id, entry.tags["artifact"], folder)
-        except Exception as error:
-            raise InputError(
-                redact(f"the registered model '{name}' cannot be loaded: {error}")
-            ) from None
-        return load_model(file)
+def all_pages(search: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
+    yield from (page := search(*arguments))
+    while page.token:
+        yield from (page := search(*arguments, page_token=page.token))

@@ -3,8 +3,8 @@
 import os
 import re
 import tempfile
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from math import isclose, isfinite
 from pathlib import Path
@@ -13,12 +13,13 @@ from typing import Any
 
 from ae4bv_bench._plumbing.digest import digest
 from ae4bv_bench._plumbing.redaction import redact
-from ae4bv_bench.runtime.mlflow_client import connect, registry_uri, remote_uri
+from ae4bv_bench.runtime.mlflow_client import all_pages, connect, registry_uri, remote_uri
 from ae4bv_bench.runtime.mlflow_names import experiment_name, registered_name
+from ae4bv_bench.runtime.mlflow_registry import register
 from ae4bv_bench.runtime.workdir import Workdir
 
 _KEY, _CONTENT, _STUDY = "ae4bv.key", "ae4bv.content", "ae4bv.study"
-_PARENT = "mlflow.parentRunId"
+_PARENT, _NAME, _DESCRIPTION = "mlflow.parentRunId", "mlflow.runName", "mlflow.note.content"
 _MOST_METRICS_A_BATCH = 800
 
 
@@ -31,12 +32,15 @@ class RunSpec:
     kind: str
     params: dict[str, Any] = field(default_factory=dict)
     metrics: dict[str, Any] = field(default_factory=dict)
-    curves: dict[str, list[float]] = field(default_factory=dict)
+    # Each has its values by step.
+    curves: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     links: dict[str, str] = field(default_factory=dict)
     artifacts: dict[str, Callable[[], bytes]] = field(default_factory=dict)
     # The name in the model registry for this run's first artifact.
     register_as: str | None = None
     tags: dict[str, str] = field(default_factory=dict)
+    # How long its work took, which MLflow shows as the duration. The parent gets the sum of all.
+    seconds: float = 0.0
 
 
 def sync_runs(
@@ -49,7 +53,7 @@ def sync_runs(
     """The first run is the parent of the others."""
     parent, *children = runs
     mirror = _Mirror(workdir, experiment, parent.key, tags, created_ms)
-    parent_id = mirror.ensure(parent, None)
+    parent_id = mirror.ensure(replace(parent, seconds=sum(c.seconds for c in children)), None)
     for child in children:
         mirror.ensure(child, parent_id)
     mirror.adopt_rest(parent_id, {parent.key, *(child.key for child in children)})
@@ -64,39 +68,34 @@ class _Mirror:
         self._client, self._registry = connect(workdir), registry_uri(workdir)
         self._tags, self._created_ms = tags | {_STUDY: study}, created_ms
         self._experiment = _experiment_id(self._client, workdir, experiment)
-        self._runs: dict[str, Any] = {}
-        token = None
-        while True:
-            page = self._client.search_runs(
-                [self._experiment], f"tags.`{_STUDY}` = '{study}'", page_token=token
-            )
-            self._runs |= {run.data.tags[_KEY]: run for run in page}
-            if not (token := page.token):
-                break
+        own = ([self._experiment], f"tags.`{_STUDY}` = '{study}'")
+        self._runs = {run.data.tags[_KEY]: run for run in all_pages(self._client.search_runs, *own)}
 
     def ensure(self, spec: RunSpec, parent_id: str | None) -> str:
-        tags = self._tags | {_KEY: spec.key, "kind": spec.kind} | spec.tags
+        tags = self._tags | {_KEY: spec.key, "kind": spec.kind, _NAME: spec.name} | spec.tags
         tags |= {_PARENT: parent_id} if parent_id else {}
-        linked = {role: self._runs.get(key) for role, key in spec.links.items()}
-        tags |= {f"{_legal(role)}_run": run.info.run_id for role, run in linked.items() if run}
+        linked = {_legal(r): self._runs[key] for r, key in spec.links.items() if key in self._runs}
+        tags |= {f"{role}_run": run.info.run_id for role, run in linked.items()}
         files = {name: read() for name, read in spec.artifacts.items()}
         described = (spec.params, spec.metrics, spec.curves, tags, spec.register_as, list(files))
-        content, run = digest(repr(described), *files.values()), self._runs.get(spec.key)
+        content = digest(repr(described), spec.seconds, *files.values())
+        run, duration_ms = self._runs.get(spec.key), round(1000 * spec.seconds)
         if run and run.data.tags.get(_CONTENT) == content:
             return str(run.info.run_id)
         if run and self._contradicts(run, spec):
             self._client.delete_run(self._runs.pop(spec.key).info.run_id)
         if spec.key not in self._runs:
-            run = self._client.create_run(self._experiment, tags=tags, run_name=spec.name)
-            self._runs[spec.key] = run
+            # Only here, as a user may go on to write a description of their own.
+            first = tags | ({_DESCRIPTION: self._description(linked)} if linked else {})
+            began = _now_ms() - duration_ms
+            self._runs[spec.key] = self._client.create_run(self._experiment, began, first)
         run = self._runs[spec.key]
         run_id: str = run.info.run_id
         self._log(run_id, spec, tags, files, run.data)
         if spec.register_as:
-            self._register(
-                run, registered_name(spec.register_as, self._registry), next(iter(files))
-            )
-        self._client.set_terminated(run_id)
+            name = registered_name(spec.register_as, self._registry)
+            register(self._client, run, name, next(iter(files.values())))
+        self._client.set_terminated(run_id, end_time=run.info.start_time + duration_ms)
         self._client.set_tag(run_id, _CONTENT, content)  # Last: it marks the run as whole.
         return run_id
 
@@ -119,7 +118,7 @@ class _Mirror:
         if any(_legal(name) in run.data.metrics for name in gone):
             return True
         return any(
-            point.step >= len(curve) or not isclose(point.value, curve[point.step])
+            point.step not in curve or not isclose(point.value, curve[point.step])
             for name, curve in spec.curves.items()
             for point in self._client.get_metric_history(run.info.run_id, name)
         )
@@ -133,7 +132,7 @@ class _Mirror:
         metrics = [
             Metric(name, value, self._created_ms, step)
             for name, curve in spec.curves.items()
-            for step, value in enumerate(curve)
+            for step, value in curve.items()
         ]
         metrics += [
             Metric(_legal(name), float(value), _now_ms(), 0)
@@ -149,20 +148,10 @@ class _Mirror:
                 Path(folder, name).write_bytes(content)
                 self._client.log_artifact(run_id, str(Path(folder, name)))
 
-    def _register(self, run: Any, name: str, artifact: str) -> None:
-        from mlflow.exceptions import MlflowException
-
-        try:
-            self._client.create_registered_model(name)
-        except MlflowException as error:
-            if error.error_code != "RESOURCE_ALREADY_EXISTS":
-                raise
-        run_id = run.info.run_id
-        # Unity Catalog can search versions by name only, and its names hold no quotes.
-        query = f"name = '{name}'" if re.fullmatch(r"[\w.-]+", name) else f"run_id = '{run_id}'"
-        if all(known.run_id != run_id for known in self._client.search_model_versions(query)):
-            source = f"{run.info.artifact_uri}/{artifact}"
-            self._client.create_model_version(name, source, run_id, tags={"artifact": artifact})
+    def _description(self, linked: dict[str, Any]) -> str:
+        """MLflow shows a tag as plain text, and a run's description as Markdown."""
+        runs = f"#/experiments/{self._experiment}/runs"
+        return " · ".join(f"[{role}]({runs}/{run.info.run_id})" for role, run in linked.items())
 
 
 def _experiment_id(client: Any, workdir: Workdir, name: str) -> str:

@@ -13,11 +13,13 @@ _USUAL, FALLBACK_SOLVER = "gurobi", "scip"
 Tell = Callable[[str], None]
 
 
-def licensed_choice(mip: Mip, begun: bool = False) -> dict[str, str | None]:
+def licensed_choice(
+    mip: Mip, begun: bool = False, preferred: str | None = None
+) -> dict[str, str | None]:
     """Work that has `begun` with Gurobi gives it up for a problem's size, and for nothing else."""
     if begun:
         get_solver(_USUAL)
-    solver = usable_solver(mip)
+    solver = usable_solver(mip, preferred)
     return {"name": solver.name, "note": solver.note}
 
 

@@ -17,7 +17,6 @@ import ray.train.torch
 import torch.distributed
 from ray.train.torch import TorchTrainer
 
-from ae4bv_bench._plumbing.arrays import Flags
 from ae4bv_bench._plumbing.interrupts import handlers_kept
 from ae4bv_bench._plumbing.redaction import redact
 from ae4bv_bench.errors import Ae4bvError, InputError
@@ -26,15 +25,13 @@ from ae4bv_bench.predictors.autoencoder_training import Worker, train_network
 from ae4bv_bench.predictors.base import Predictor
 from ae4bv_bench.predictors.life_cycle import trained
 from ae4bv_bench.predictors.network import Network, load_network, network_bytes
-from ae4bv_bench.predictors.network_settings import NetworkSettings
 from ae4bv_bench.predictors.training import Training
 from ae4bv_bench.predictors.training_set import TrainingSet
-from ae4bv_bench.runtime.executor import LocalExecutor
+from ae4bv_bench.runtime.executor import LocalExecutor, Order
 from ae4bv_bench.runtime.rendezvous import torch_config
 from ae4bv_bench.runtime.settings import TrainingSettings
 from ae4bv_bench.runtime.startup import cluster_cpus
 
-Order = tuple[Flags, NetworkSettings]
 # Each worker adds an example to every step, and a larger batch gains little.
 _MOST_WORKERS = 16
 _FITTED = "predictor.npz"
@@ -135,8 +132,10 @@ def _train_loop(config: dict[str, Any]) -> None:
         device = str(ray.train.torch.get_device())
         worker = Worker(rank, count, device, ray.train.torch.prepare_model)
         networks = {
-            key: _merged(train_network(vectors, settings, config["seed"], worker), count)
-            for key, (vectors, settings) in orders
+            key: _merged(
+                train_network(vectors, shape, config["seed"], worker, inf, held_out), count
+            )
+            for key, (vectors, shape, held_out) in orders
         }
     with tempfile.TemporaryDirectory() as folder:  # Ray Train joins the workers' files.
         for key, network in networks.items():

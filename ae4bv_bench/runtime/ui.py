@@ -41,8 +41,9 @@ def _trials_view(trials: Sequence[Any]) -> dict[str, object]:
     varied = [name for name in names if len({own[name] for own in params if name in own}) > 1]
     shown = (f"params.{name}" for name in varied[:_MOST_SETTINGS])
     is_predictor = all("brier_score" in trial.data.metrics for trial in trials)
-    order, metric = ("brier_score",) * 2 if is_predictor else ("score", "mean_seconds")
-    return _view("trial", order, True, " ".join([f"metrics.{metric}", *shown]))
+    figures = ["brier_score"] if is_predictor else ["mean_seconds", "mean_gap_percent"]
+    metrics = (f"metrics.{name}" for name in ("rank", *figures, "validation_loss"))
+    return _view("trial", "rank", True, " ".join([*metrics, *shown]))
 
 
 def serve_ui(workdir: Workdir, port: int) -> NoReturn:

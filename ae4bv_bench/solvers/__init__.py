@@ -62,10 +62,10 @@ def check_params(solver: str, params: Params) -> None:
 
 
 class DefaultSolver:
-    """Gurobi while its licence accepts the models; then SCIP, and `note` says why."""
+    """The preferred one while its licence accepts the models; then SCIP, and `note` says why."""
 
-    def __init__(self) -> None:
-        self.name = "gurobi"
+    def __init__(self, preferred: str | None = None) -> None:
+        self.name = preferred or "gurobi"
         self.note: str | None = None
         try:
             get_solver(self.name)
@@ -94,9 +94,9 @@ class DefaultSolver:
         get_solver(self.name)
 
 
-def usable_solver(mip: Mip) -> DefaultSolver:
+def usable_solver(mip: Mip, preferred: str | None = None) -> DefaultSolver:
     """The default solver, settled for instances of this size."""
-    solver = DefaultSolver()
+    solver = DefaultSolver(preferred)
     sides = np.isfinite([mip.row_lower, mip.row_upper])
     rows = int(sides.sum() - np.sum(mip.row_lower == mip.row_upper))  # A range takes two.
     is_large = max(rows, len(mip.column_names)) > _FREE_SIZE

@@ -1,12 +1,13 @@
 """Instances with their answers, and the history that they make."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import cast
 
 import numpy as np
 
+from ae4bv_bench._plumbing.arrays import Flags
 from ae4bv_bench._plumbing.digest import digest
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.families.instances import Instance, Optimum
@@ -59,6 +60,17 @@ def distinct_answers(instances: Sequence[Instance]) -> int:
 
 def answers_repeat(instances: Sequence[Instance]) -> bool:
     return 2 * distinct_answers(instances) <= len(instances)
+
+
+def vectors_over(names: Sequence[str], answers: Iterable[tuple[Instance, Flags]]) -> Flags:
+    """A row for each answer that has all of these binaries."""
+    vectors = []
+    for instance, binaries in answers:
+        mip = instance.load()
+        value = dict(zip(np.array(mip.column_names)[mip.binary], binaries, strict=True))
+        if value.keys() >= set(names):
+            vectors.append([value[name] for name in names])
+    return np.array(vectors, bool).reshape(len(vectors), len(names))
 
 
 def optima_key(instances: Sequence[Instance]) -> str:

@@ -2,13 +2,14 @@
 
 import base64
 from dataclasses import asdict, dataclass
-from math import log
+from math import inf, log
 from statistics import fmean
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
+from ae4bv_bench._plumbing.arrays import Flags
 from ae4bv_bench.history.model import Model, Options
 from ae4bv_bench.history.table import History
 from ae4bv_bench.methods.base import TUNED
@@ -19,13 +20,21 @@ from ae4bv_bench.predictors.denoiser import Denoiser
 from ae4bv_bench.predictors.network import Network, network_bytes
 from ae4bv_bench.predictors.network_settings import NetworkSettings
 from ae4bv_bench.predictors.updating import with_history
+from ae4bv_bench.runtime.executor import LocalExecutor, Order
 from ae4bv_bench.runtime.search_plan import Config, Report
 from ae4bv_bench.runtime.settings import TrainingSettings
 from ae4bv_bench.search.settings import USUAL
 from ae4bv_bench.training.confidence import cautious_gap
 from ae4bv_bench.training.outcome import Outcome
 from ae4bv_bench.training.settings import TuneSettings
-from ae4bv_bench.training.trial import Ranges, Solves, SolvingTrial, distributions, if_inside
+from ae4bv_bench.training.trial import (
+    Ranges,
+    Solves,
+    SolvingTrial,
+    curves_report,
+    distributions,
+    if_inside,
+)
 
 SEARCH = Ae4bvSearch.name
 _SCHEDULE: Ranges = {"step": (0.02, 0.2), "first": (10, 500)}
@@ -44,6 +53,8 @@ class CutTrial(SolvingTrial):
     settings: TuneSettings
     # With these, training is a Ray Train job; without, the trial calls the loop itself.
     ray_train: tuple[TrainingSettings, str] | None
+    # The validation answers, over the history's binaries.
+    held_out: Flags
 
     def space(self) -> dict[str, Any]:
         scaled = ("width", "latent", "learning_rate", "epochs")
@@ -62,7 +73,8 @@ class CutTrial(SolvingTrial):
         model = with_decoders(Model.of(self.history), {TUNED: decoder})
         method = make_method(self.settings.method, options=cut_options(config))
         packed = base64.b64encode(network_bytes(network)).decode()
-        return Solves(model, method, network.seconds, packed)
+        losses = (dict(enumerate(own)) for own in (network.losses, network.validation_losses))
+        return Solves(model, method, network.seconds, packed, curves_report(*losses))
 
     def scored(self, outcomes: list[Outcome]) -> Report:
         gap = cautious_gap([outcome.gap_percent for outcome in outcomes], self.rungs[-1])
@@ -70,14 +82,13 @@ class CutTrial(SolvingTrial):
         return {"score": score(seconds, gap, self.conditions.gap_budget_percent)}
 
     def _train(self, settings: NetworkSettings) -> Network:
-        vectors, seed = self.history.vectors, self.conditions.limits.seed
+        order = Order(self.history.vectors, settings, self.held_out)
+        seed = self.conditions.limits.seed
         if self.ray_train:
             from ae4bv_bench.runtime.train import train_on_ray
 
-            return train_on_ray({TUNED: (vectors, settings)}, seed, *self.ray_train)[TUNED]
-        from ae4bv_bench.predictors.autoencoder_training import train_network
-
-        return train_network(vectors, settings, seed)
+            return train_on_ray({TUNED: order}, seed, *self.ray_train)[TUNED]
+        return LocalExecutor().train({TUNED: order}, seed, TrainingSettings(), "", inf)[TUNED]
 
 
 @dataclass(frozen=True, eq=False)

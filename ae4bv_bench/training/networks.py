@@ -9,6 +9,7 @@ from ae4bv_bench._plumbing.digest import digest
 from ae4bv_bench.methods.base import PAPER
 from ae4bv_bench.predictors.network import network_bytes
 from ae4bv_bench.predictors.network_settings import NetworkSettings
+from ae4bv_bench.runtime.executor import Order
 from ae4bv_bench.runtime.progress import progress
 from ae4bv_bench.runtime.settings import TrainingSettings
 from ae4bv_bench.runtime.workspace import Workspace
@@ -62,7 +63,7 @@ def train_networks(
         return []
     if missing:
         vectors = collected.history.vectors
-        orders = {plan.key: (vectors[: plan.history_size], plan.settings) for plan in missing}
+        orders = {plan.key: Order(vectors[: plan.history_size], plan.settings) for plan in missing}
         executor, storage = (
             workspace.solving.idle_executor(),
             settings.storage(workspace.workdir.checkpoints),

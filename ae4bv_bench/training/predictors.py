@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from math import log
 from time import perf_counter
 from typing import Any
@@ -24,10 +24,12 @@ from ae4bv_bench.runtime.executor import Executor
 from ae4bv_bench.runtime.progress import progress, say
 from ae4bv_bench.runtime.search_plan import Config, Report
 from ae4bv_bench.runtime.workspace import Budget, Workspace
-from ae4bv_bench.training.trial import Trial, distributions, if_inside
-from ae4bv_bench.training.trials import Trials
+from ae4bv_bench.training.trial import Trial, curves_report, distributions, if_inside
+from ae4bv_bench.training.trials import Trials, ranked
 
 _KIND = "predictor"
+# On so many held-out examples, a trial follows its loss.
+_FOLLOWED = 9
 _TUNING_SHARE, _TRAINING_SHARE = 0.35, 0.8
 # A shorter trial says more about how quickly a network starts than about where it ends.
 _LEAST_TRIAL_SECONDS, _LEAST_TRAINING_SECONDS = 4.0, 1.0
@@ -78,8 +80,7 @@ def learn_predictor(
         storage = str(workspace.workdir.checkpoints)
         executor = workspace.solving.idle_executor().that_reaches(storage)
         tried = _tuned(workspace, executor, kind, data, key, trials, budget.share(_TUNING_SHARE))
-        best = min((t for t in tried if "score" in t), key=lambda t: t["score"], default=None)
-        predictor = kind(**best["config"]) if best else usual
+        predictor = kind(**ranked(tried)[0]["config"]) if ranked(tried) else usual
         stage = f"train {kind.name} on {len(data.train)} samples of {workspace.label}"
         with progress(stage, 1, store=store) as advance:
             seconds = max(_TRAINING_SHARE * budget.left, _LEAST_TRAINING_SECONDS)
@@ -114,7 +115,7 @@ def _tuned(
 
 
 @dataclass(frozen=True, eq=False)
-class PredictorTrial(Trial[tuple[Predictor, Fitted]]):
+class PredictorTrial(Trial[tuple[Predictor, Fitted, Report]]):
     """It trains briefly, and is scored on all held-out samples at once."""
 
     kind: type[Predictor]
@@ -130,16 +131,19 @@ class PredictorTrial(Trial[tuple[Predictor, Fitted]]):
             {name: getattr(self.kind, name) for name in self.kind.space}, self.kind.space
         )
 
-    def prepared(self, config: Config) -> tuple[Predictor, Fitted]:
-        predictor = self.kind(**config)
-        return predictor, trained(predictor, Training(self.data, self.seconds, self.seed))
+    def prepared(self, config: Config) -> tuple[Predictor, Fitted, Report]:
+        predictor, followed = self.kind(**config), list(islice(self.data.tests(), _FOLLOWED))
+        training = Training(self.data, self.seconds, self.seed, held_out=followed)
+        fitted = trained(predictor, training)
+        curves = curves_report(dict(enumerate(fitted.losses)), training.validation_losses)
+        return predictor, fitted, curves
 
-    def measured(self, prepared: tuple[Predictor, Fitted], rung: int) -> Report:
-        (predictor, fitted), began = prepared, perf_counter()
+    def measured(self, prepared: tuple[Predictor, Fitted, Report], rung: int) -> Report:
+        (predictor, fitted, curves), began = prepared, perf_counter()
         tests = chain(self.data.tests(), () if predictor.needs_lp else self.data.tests_without_lp())
         brier = brier_score(predictor, fitted.weights, tests)
         seconds = fitted.seconds + perf_counter() - began
-        return {"score": log(brier + 1e-9), "brier_score": brier, "spent_seconds": seconds}
+        return {"score": log(brier + 1e-9), "brier_score": brier, "spent_seconds": seconds} | curves
 
 
 def _scores(predictor: Predictor, fitted: Fitted, data: TrainingSet) -> dict[str, float]:

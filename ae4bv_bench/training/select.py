@@ -90,7 +90,7 @@ def select(
             model = assemble_model(
                 collected.history, load_networks(workdir, networks), *from_history, denoiser
             )
-        model = replace(model, options=settled).with_predictors(
+        model = replace(model, options=settled, solver=conditions.solver).with_predictors(
             {own.name: own.fitted for own in learned}
         )
         if racing:

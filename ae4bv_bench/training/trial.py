@@ -1,8 +1,10 @@
 """A trial of Ray Tune: prepare a candidate, then measure it on more and more held-out instances."""
 
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from math import ceil, isfinite
 from statistics import fmean
 from typing import Any, Generic, TypeVar
 
@@ -21,6 +23,7 @@ Ranges = Mapping[str, tuple[float, float] | list[Any]]
 
 # A range whose ends differ by this factor is searched on a logarithmic scale.
 _WIDE = 4
+_MOST_CURVE_POINTS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +62,7 @@ class Solves:
     training_seconds: float = 0.0
     # Sent back with the last result, so that trials need no shared file system.
     network: str = ""
+    curves: Report = field(default_factory=dict)
     outcomes: list[Outcome] = field(default_factory=list)
 
 
@@ -84,13 +88,28 @@ class SolvingTrial(Trial[Solves]):
             record = task.perform(instance.load(), prepared.model, self.conditions.solver)
             outcomes.append(outcome_of(record, instance))
         seconds = sum(outcome.seconds for outcome in outcomes)
-        return self.scored(outcomes) | {
-            "mean_seconds": seconds / rung,
-            "mean_gap_percent": fmean(outcome.gap_percent for outcome in outcomes),
-            "cut_off": sum(outcome.timed_out for outcome in outcomes),
-            "spent_seconds": prepared.training_seconds + seconds,
-            "network": prepared.network if rung == self.rungs[-1] else "",
-        }
+        return (
+            self.scored(outcomes)
+            | prepared.curves
+            | {
+                "mean_seconds": seconds / rung,
+                "mean_gap_percent": fmean(outcome.gap_percent for outcome in outcomes),
+                "cut_off": sum(outcome.timed_out for outcome in outcomes),
+                "spent_seconds": prepared.training_seconds + seconds,
+                "network": prepared.network if rung == self.rungs[-1] else "",
+            }
+        )
+
+
+def curves_report(training: Mapping[int, float], validation: Mapping[int, float]) -> Report:
+    """The losses by epoch. They travel as text, as Ray Tune would take a mapping apart."""
+
+    def points(curve: Mapping[int, float]) -> list[tuple[int, float]]:
+        kept = list(curve.items())[:: -ceil(len(curve) / _MOST_CURVE_POINTS)][::-1]
+        return [(step, float(f"{loss:.5g}")) for step, loss in kept if isfinite(loss)]
+
+    curves = {"training_loss": training, "validation_loss": validation}
+    return {"curves": json.dumps({name: points(own) for name, own in curves.items() if own})}
 
 
 def distributions(ranges: Ranges, logarithmic: Collection[str] | None = None) -> dict[str, Any]:

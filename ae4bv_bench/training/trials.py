@@ -1,7 +1,8 @@
 """Run the trials of a search that the store lacks, and keep each as it ends."""
 
 import base64
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import inf
 from typing import Any
@@ -19,7 +20,7 @@ from ae4bv_bench.training.trial import Trial
 
 _METRICS = (
     "score", "instances", "mean_seconds", "mean_gap_percent", "cut_off", "spent_seconds",
-    "primal_integral", "brier_score",
+    "primal_integral", "brier_score", "curves",
 )  # fmt: skip
 
 
@@ -64,6 +65,7 @@ class Trials:
         key = digest(self.kind, workspace.store.count(self.kind), config)
         if report.get("network"):
             write_atomically(workspace.workdir.network(key), base64.b64decode(report["network"]))
+        report = report | ({"curves": json.loads(report["curves"])} if "curves" in report else {})
         result = {name: report[name] for name in _METRICS if name in report} or {"error": error}
         workspace.store.put(self.kind, key, {"key": key, "config": config} | result)
 
@@ -83,6 +85,12 @@ class Trials:
             trial.space(), trial, self.wanted, trial.rungs[0], trial.rungs[-1], concurrent, threads,
             workspace.seed, self.seconds, trial.first(),
         )  # fmt: skip
+
+
+def ranked(trials: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The best first. A trial that was stopped early has a score from fewer instances."""
+    scored = (trial for trial in trials if "score" in trial)
+    return sorted(scored, key=lambda trial: (-trial["instances"], trial["score"]))
 
 
 def timed_kind(workspace: Workspace, kind: str, wanted: int, solver: str) -> str:

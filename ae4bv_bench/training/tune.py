@@ -9,11 +9,11 @@ from ae4bv_bench.errors import Ae4bvError
 from ae4bv_bench.runtime.search_plan import rungs_up_to
 from ae4bv_bench.runtime.settings import TrainingSettings
 from ae4bv_bench.runtime.workspace import Conditions, Workspace
-from ae4bv_bench.training.collected import Collected, optima_key
+from ae4bv_bench.training.collected import Collected, binaries_of, optima_key, vectors_over
 from ae4bv_bench.training.method_trials import SEARCH, CutTrial, SearchTrial
 from ae4bv_bench.training.settings import TuneSettings
 from ae4bv_bench.training.trial import Trial
-from ae4bv_bench.training.trials import Trials, timed_kind
+from ae4bv_bench.training.trials import Trials, ranked, timed_kind
 
 _FIRST_RUNG, _FIRST_SEARCH_RUNG = 4, 2
 
@@ -56,7 +56,9 @@ def tune(
         if settings.method == SEARCH:
             return SearchTrial(rungs_up_to(count, _FIRST_SEARCH_RUNG), *given)
         on_ray = (training, training.storage(workspace.workdir.checkpoints)) if workers else None
-        return CutTrial(rungs_up_to(count, _FIRST_RUNG), *given, on_ray)
+        answers = ((instance, binaries_of(instance)) for instance in collected.validation)
+        held_out = vectors_over(collected.history.binary_names, answers)
+        return CutTrial(rungs_up_to(count, _FIRST_RUNG), *given, on_ray, held_out)
 
     kind = timed_kind(workspace, kind, settings.trials, conditions.solver)
     search = Trials(f"tune {workspace.label}", kind, settings.trials, seconds, conditions, workers)
@@ -65,5 +67,4 @@ def tune(
     if not complete and seconds == inf:
         errors = [trial["error"] for trial in trials if "error" in trial]
         raise Ae4bvError(f"no tuning trial finished: {errors[0] if errors else 'all were stopped'}")
-    winner = min(complete, key=lambda trial: trial["score"], default=None)
-    return Tuned(settings.method, trials, winner) if winner else None
+    return Tuned(settings.method, trials, ranked(trials)[0]) if complete else None

@@ -80,7 +80,8 @@ class UnitCommitmentSettings(Settings):
 class FileSettings(Settings):
     kind: Literal["file"]
     path: ExistingPath
-    perturb: dict[Part, list[str]] = Field(min_length=1)
+    # By default the costs, as other costs leave every instance feasible.
+    perturb: dict[Part, list[str]] = Field(default={"objective": ["*"]}, min_length=1)
 
     def create(self) -> KeyedFamily:
         family = PerturbedFile(read_mip(self.path), self.perturb)

@@ -19,12 +19,12 @@ from ae4bv_bench.families.instances import Instance
 from ae4bv_bench.families.plant import read_plant
 from ae4bv_bench.methods.base import options_of
 from ae4bv_bench.report.findings import learning_findings
-from ae4bv_bench.report.network_quality import MOST_HELD_OUT, validation_quality, vectors_over
+from ae4bv_bench.report.network_quality import MOST_HELD_OUT, validation_quality
 from ae4bv_bench.report.provenance import study_of
 from ae4bv_bench.report.results import Results, Solve, instance_rows
 from ae4bv_bench.runtime.tasks import proved_optimum
 from ae4bv_bench.runtime.workspace import Workspace
-from ae4bv_bench.training.collected import binaries_of, is_proved
+from ae4bv_bench.training.collected import binaries_of, is_proved, vectors_over
 from ae4bv_bench.training.train import Stages
 
 # Where work runs does not change what it finds.
