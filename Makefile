@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --constraint constraints.txt
 
-.PHONY: install quickstart test test-libraries lint docs
+.PHONY: install quickstart test test-libraries cluster-test lint docs
 
 install: $(VENV)/.installed
 
@@ -34,6 +34,12 @@ test-libraries:
 		hypothesis playwright psutil pytest pytest-xdist sqlalchemy
 	build/libraries/bin/pytest --numprocesses 2 tests/test_drop_in.py tests/test_modelling.py \
 		tests/test_start.py tests/test_write_back.py $(ARGS)
+
+# A head, two workers and MLflow's servers, each in namespaces of its own. See docs/cluster.md.
+cluster-test: install
+	$(INSTALL) --quiet --editable '.[server]'
+	$(BIN)/python -m compileall -q ae4bv_bench
+	$(BIN)/python tests/cluster/run.py $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

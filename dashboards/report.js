@@ -35,10 +35,10 @@ function withOneLegendEntryEach(traces) {
   });
 }
 
-// A legend at the side would leave no room, and set ticks would overprint.
+// A legend at the side would leave no room, and more ticks would overprint.
 function fitNarrow(layout) {
-  layout.legend = { ...layout.legend, orientation: "h", x: 0, xref: "container", y: 1, yanchor: "bottom" };
-  layout.xaxis = { ...layout.xaxis, minorloglabels: "none", ticklabeloverflow: "allow" };
+  layout.legend = { ...layout.legend, orientation: "h", x: 0, y: 1, yanchor: "bottom" };
+  layout.xaxis = { ...layout.xaxis, nticks: 5 };
 }
 
 function draw(section) {

@@ -2,11 +2,12 @@
 # Run an experiment as a Ray job: submit.sh DASHBOARD_URL EXPERIMENT WORKDIR [more `ae4bv run` flags]
 #
 # EXPERIMENT is a bundled name or a YAML file, whose folder is uploaded with the job. WORKDIR is an
-# absolute path on the head node; submitting again resumes there. Every node needs ae4bv-bench, and
-# this machine the cluster's token in RAY_AUTH_TOKEN or ~/.ray/auth_token.
+# absolute path on the head node; submitting again resumes there, or from the experiment's `backup`.
+# Every node needs ae4bv-bench, and this machine the cluster's token in RAY_AUTH_TOKEN or
+# ~/.ray/auth_token.
 set -euo pipefail
 if (($# < 3)) || [[ $3 != /* ]]; then
-  sed -n '2,6s/^# \{0,1\}//p' "$0" >&2
+  sed -n '2,7s/^# \{0,1\}//p' "$0" >&2
   exit 2
 fi
 dashboard=$1 experiment=$2 workdir=$3
@@ -19,4 +20,4 @@ if [[ -f $experiment ]]; then
 fi
 # Ray hands the command to a shell, so it travels as one quoted string.
 command=$(printf '%q ' ae4bv run "$experiment" --workdir "$workdir" "$@")
-exec ray job submit --address "$dashboard" "${upload[@]}" -- bash -c "$command"
+PYTHONUNBUFFERED=1 exec ray job submit --address "$dashboard" "${upload[@]}" -- bash -c "$command"

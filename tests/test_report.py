@@ -10,6 +10,7 @@ from ae4bv_bench.report.additions import additions_table
 from ae4bv_bench.report.results import Results, read_results
 from ae4bv_bench.report.table import Column, Table
 from ae4bv_bench.report.timing_page import timing_page
+from ae4bv_bench.report.timing_tables import instances_table
 
 
 def test_the_report_works_offline_in_a_browser(finished, page):
@@ -46,8 +47,32 @@ def test_the_report_works_offline_in_a_browser(finished, page):
         with page.expect_download() as download:
             page.click(button)
         assert download.value.path().read_bytes().startswith(start)
+    times = page.locator("#instances th", has_text="Time (s)")
+    times.click()
+    with page.expect_download() as download:
+        page.click("#instances [data-export=csv]")
+    exported = pd.read_csv(download.value.path())
+    assert set(exported.solver) == {"scip"} and len(exported) == 5 * 2
+    assert exported.seconds.round(3).is_monotonic_decreasing and "plain" not in set(exported.method)
+    assert "Perturbation" not in page.locator("#instances thead").inner_text()
+    assert "Perturbation 20%" in page.locator("#instances .constants").inner_text()
+    assert "nearest past optima agree" in page.locator("#methods").inner_text()
+    page.set_viewport_size({"width": 400, "height": 800})
+    page.reload()
+    page.wait_for_selector("body[data-ready]")
+    assert page.evaluate("document.documentElement.scrollWidth") == 400
     assert not problems
     assert not [url for url in requests if not url.startswith(("file:", "data:", "blob:"))]
+
+
+def test_of_very_many_solves_each_methods_slowest_and_lossiest_are_listed(finished):
+    few = read_results(finished.workdir / "results.parquet").solves
+    many = pd.concat([few[few.status != "failed"]] * 100, ignore_index=True)
+    many.loc[len(many) - 1, ["instance", "seconds"]] = "slow", 99.0
+    many.loc[len(many) - 2, ["instance", "gap_percent"]] = "lossy", 99.0
+    listed = pd.DataFrame(instances_table(many).records)
+    assert len(listed) < len(many) and {"slow", "lossy"} <= set(listed.instance)
+    assert set(listed.method) == set(many.method)
 
 
 def test_sections_without_data_are_left_out(finished):

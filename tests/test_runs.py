@@ -7,12 +7,20 @@ from collections import Counter
 from functools import partial
 from math import inf
 
+import numpy as np
 import pandas as pd
 import pytest
 from experiment_support import SMALL_NETWORK, UNPROVABLE, mlflow_runs, stored, write_experiment
 from support import Knapsacks, ae4bv, needs_namespaces, same_models
 
-from ae4bv_bench import load_experiment, load_model, load_registered, run_experiment, write_mip
+from ae4bv_bench import (
+    load_experiment,
+    load_model,
+    load_registered,
+    run_experiment,
+    solve,
+    write_mip,
+)
 from ae4bv_bench.predictors.decoder import decoders_of
 from ae4bv_bench.runtime.executor import LocalExecutor
 
@@ -66,6 +74,32 @@ def test_mlflow_holds_linked_runs(finished):
         (by_kind["experiment"], "report.html"),
     ]:
         assert name in [artifact.path for artifact in client.list_artifacts(run.info.run_id)]
+
+
+def test_trials_have_their_losses_by_epoch_and_a_winner(finished):
+    client, runs = mlflow_runs(finished.workdir)
+    trials = sorted(
+        (run for run in runs if run.data.tags["kind"] == "trial"),
+        key=lambda run: run.data.metrics["rank"],
+    )
+    assert [run.data.tags["winner"] for run in trials] == ["true", "false", "false"]
+    assert trials[0].data.params["split"] == load_model(finished.workdir).options["ae4bv"]["split"]
+    for run in trials:
+        training, validation = (
+            {point.step: point.value for point in client.get_metric_history(run.info.run_id, name)}
+            for name in ("training_loss", "validation_loss")
+        )
+        assert training.keys() == validation.keys() == set(range(int(run.data.params["epochs"])))
+        assert training != validation
+        duration = (run.info.end_time - run.info.start_time) / 1000
+        assert duration == pytest.approx(run.data.metrics["spent_seconds"], abs=0.002)
+
+
+def test_the_model_runs_what_the_report_says_on_the_solver_that_it_was_tuned_with(finished):
+    family, _ = load_experiment(finished.experiment).family.create()
+    answer = solve(family.build(family.draw(np.random.default_rng(0), 0.01)), finished.workdir)
+    advice = re.search(r"^(Use .*?|.* the model runs .*?)[:.]", finished.output, re.M)[1]
+    assert answer.solver == "highs" and advice.split()[-1] in (answer.route[0], "auto")
 
 
 def test_the_winner_loads_from_the_registry(finished):

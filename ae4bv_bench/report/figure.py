@@ -29,6 +29,8 @@ _VARIANT_STYLES = [
     ("dashdot", "triangle-up"),
     ("longdash", "cross"),
 ]
+# With more ticks, those from 6 to 10 overprint.
+_LOG_AXIS = {"type": "log", "minorloglabels": "complete", "tickformat": "~r", "nticks": 6}
 _OWN_METHOD_COLOURS = ["#EE3377", "#225555", "#CC3311", "#663333"]
 
 
@@ -80,7 +82,7 @@ def axes(x: str, y: str, log: str = "", **more: Any) -> dict[str, Any]:
     """`log` names the logarithmic axes: "x", "y" or both."""
     layout = {
         f"{name}axis": {"title": {"text": title}, "automargin": True, "gridcolor": "#e6e6e6"}
-        | ({"type": "log", "minorloglabels": "complete", "tickformat": "~r"} if name in log else {})
+        | (_LOG_AXIS if name in log else {})
         for name, title in (("x", x), ("y", y))
     }
     return layout | more

@@ -260,7 +260,8 @@ def _verdict(
         return Verdict(label, solver, f"Use {best['method']}", [answered, _loss(best)], cautions)
     else:
         best, advice = None, "Use plain"
-        cautions.append(_why_plain([row for row in rows if row["method"] != "plain"], budget))
+        if rivals := [row for row in rows if row["method"] != "plain"]:
+            cautions.append(_why_plain(rivals, budget))
     plain_too = f" So is plain's loss of {plain['mean_gap_percent']:.4f}%."
     cautions += [
         f"auto lost {row['mean_gap_percent']:.4f}% on average, which is over the budget."
@@ -289,9 +290,7 @@ def _answering_more(rows: list[dict[str, Any]]) -> dict[str, Any] | None:
 
 
 def _why_plain(rivals: list[dict[str, Any]], budget: float) -> str:
-    fastest = max(rivals, key=lambda row: row["speedup"], default=None)
-    if fastest is None:
-        return ""
+    fastest = max(rivals, key=lambda row: row["speedup"])
     if fastest["speedup"] < WORTHWHILE_SPEEDUP:
         return "No method was clearly faster than the solver alone."
     flaw = f"lost {fastest['mean_gap_percent']:.4f}% on average"

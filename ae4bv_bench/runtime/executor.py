@@ -48,7 +48,8 @@ class Pool(Protocol):
 class Executor(Protocol):
     def open(self, session: ExitStack) -> None: ...
 
-    def cpus(self) -> int: ...
+    def cpus(self, needed: int = 1) -> int:
+        """It may wait for as many as are `needed`, and still have fewer."""
 
     def pool(self, solver: str, threads: int, settings: PoolSettings) -> Pool: ...
 
@@ -77,10 +78,10 @@ class RayExecutor:
 
         session.enter_context(ray_session(self._address))
 
-    def cpus(self) -> int:
-        from ae4bv_bench.runtime.startup import cluster_cpus
+    def cpus(self, needed: int = 1) -> int:
+        from ae4bv_bench.runtime.startup import awaited_cpus
 
-        return cluster_cpus()
+        return awaited_cpus(needed)
 
     def pool(self, solver: str, threads: int, settings: PoolSettings) -> Pool:
         from ae4bv_bench.runtime.pool import SolverPool
@@ -127,7 +128,7 @@ class LocalExecutor:
     def open(self, session: ExitStack) -> None:
         """There is nothing to start."""
 
-    def cpus(self) -> int:
+    def cpus(self, needed: int = 1) -> int:
         return self._threads
 
     def pool(self, solver: str, threads: int, settings: PoolSettings) -> Pool:

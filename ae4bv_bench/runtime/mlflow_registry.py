@@ -49,6 +49,7 @@ def _save_mlflow_model(file: Path, folder: Path) -> None:
         python_model=mlflow_model.__file__,
         artifacts={"model": str(file)},
         signature=mlflow_model.SIGNATURE,
+        input_example=["today.mps"],
         # This package is in no public index, where its name could fetch a stranger's code.
         pip_requirements=["pandas"],
     )

@@ -8,7 +8,6 @@ import secrets
 import socket
 import tempfile
 from dataclasses import dataclass
-from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
 
@@ -16,19 +15,11 @@ import ray
 import torch.distributed
 from ray.train.torch.config import TorchConfig, _set_torch_distributed_env_vars, _TorchBackend
 
+from ae4bv_bench.runtime.startup import is_on_loopback
+
 
 def torch_config(use_gpu: bool) -> TorchConfig:
-    addresses = [node["NodeManagerAddress"] for node in ray.nodes() if node["Alive"]]
-    if all(map(_is_loopback, addresses)):
-        return _FileConfig(backend="nccl" if use_gpu else "gloo")
-    return TorchConfig()
-
-
-def _is_loopback(address: str) -> bool:
-    try:
-        return ip_address(address).is_loopback
-    except ValueError:
-        return address == "localhost"
+    return _FileConfig(backend="nccl" if use_gpu else "gloo") if is_on_loopback() else TorchConfig()
 
 
 @dataclass

@@ -66,7 +66,8 @@ class Solving:
     def workers(self, solver: str, threads: int) -> int:
         """How many solves run at once."""
         self.connect()
-        return max(self.settings.most_workers(solver, self._executor.cpus(), threads), 1)
+        # Not awaited: it is the solves that make an autoscaler add nodes.
+        return max(self.settings.most_workers(solver, self._executor.cpus(0), threads), 1)
 
     def timed(self, task: SolveTask, solver: str) -> SolveTask:
         """The task under a key that holds the software too, so that no upgrade mixes timings."""

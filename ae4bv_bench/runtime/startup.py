@@ -25,6 +25,7 @@ from ae4bv_bench.runtime.watchdog import watched
 from ae4bv_bench.workers.process import ONE_THREAD
 
 _START_SECONDS, _START_TRIES = 120, 3
+_NODE_SECONDS = 600
 # Ray's spare workers lack our environment variables, and nothing preempts the only node.
 _SPARE_PROCESSES = (
     "RAY_enable_worker_prestart",
@@ -154,6 +155,22 @@ def _end_failed_start(earlier: set[psutil.Process]) -> None:
 
 def cluster_cpus() -> int:
     return int(ray.cluster_resources().get("CPU", 0))
+
+
+def awaited_cpus(needed: int) -> int:
+    """A cluster that is short of them may be replacing a node, so it gets some minutes."""
+    deadline = monotonic() + _NODE_SECONDS
+    if cluster_cpus() < needed and not is_on_loopback():
+        print(f"Waiting for Ray to have {needed} CPUs.", file=sys.stderr)
+        while cluster_cpus() < needed and monotonic() < deadline:
+            sleep(1)
+    return cluster_cpus()
+
+
+def is_on_loopback() -> bool:
+    """Then no other machine can be a part of it."""
+    addresses = (node["NodeManagerAddress"] for node in ray.nodes() if node["Alive"])
+    return all(own.startswith("127.") or own in ("::1", "localhost") for own in addresses)
 
 
 def live_nodes() -> dict[str, str]:

@@ -10,6 +10,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from ae4bv_bench._plumbing.redaction import redact
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.runtime.backup import locate
 from ae4bv_bench.runtime.startup import live_nodes
 
 
@@ -18,7 +19,7 @@ def check_storage(storage: str) -> None:
     marker = f"{storage.rstrip('/')}/.reachable-{secrets.token_hex(6)}"
     advice = "set training.storage_path to a shared folder or a bucket"
     try:
-        system, path = _locate(marker)
+        system, path = locate(marker)
         system.create_dir(path.rpartition("/")[0])
         system.open_output_stream(path).close()
     except (OSError, ValueError) as error:
@@ -44,16 +45,9 @@ def _passed(call: Any) -> bool:
         return True
 
 
-def _locate(location: str) -> tuple[Any, str]:
-    found: tuple[Any, str] = (
-        fs.FileSystem.from_uri(location) if "://" in location else (fs.LocalFileSystem(), location)
-    )
-    return found
-
-
 def _exists(location: str) -> bool:
     try:
-        system, path = _locate(location)
+        system, path = locate(location)
         return bool(system.get_file_info(path).type == fs.FileType.File)
     except OSError:
         return False

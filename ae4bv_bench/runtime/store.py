@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -55,6 +55,18 @@ class Store:
         rows = self._execute("SELECT body FROM records WHERE kind = ? ORDER BY rowid LIMIT 1", kind)
         return json.loads(rows[0][0]) if rows else None
 
+    def rows_after(self, position: int) -> list[tuple[int, str, str, str]]:
+        """Position, kind, key and text of what has been put since, in that order."""
+        query = "SELECT rowid, * FROM records WHERE rowid > ? ORDER BY rowid"
+        return self._execute(query, position)
+
+    def put_rows(self, rows: Iterable[Sequence[str]]) -> int:
+        """All or none of these kinds, keys and texts. Returns the position of the last."""
+        with self._errors_explained(), self._db:
+            self._db.execute("BEGIN IMMEDIATE")
+            self._db.executemany("INSERT OR REPLACE INTO records VALUES (?, ?, ?)", rows)
+            return int(self._db.execute("SELECT max(rowid) FROM records").fetchone()[0])
+
     def failed_solves(self) -> dict[str, Any]:
         rows = self._execute(
             "SELECT key, body FROM records "
@@ -70,7 +82,7 @@ class Store:
         with suppress(sqlite3.OperationalError):  # Another process has it open; next time, then.
             self._db.execute("PRAGMA journal_mode = DELETE")
 
-    def _execute(self, statement: str, *values: str) -> list[Any]:
+    def _execute(self, statement: str, *values: str | int) -> list[Any]:
         with self._errors_explained():
             return self._db.execute(statement, values).fetchall()
 

@@ -30,7 +30,7 @@ from ae4bv_bench.predictors.training_set import TrainingSet
 from ae4bv_bench.runtime.executor import LocalExecutor, Order
 from ae4bv_bench.runtime.rendezvous import torch_config
 from ae4bv_bench.runtime.settings import TrainingSettings
-from ae4bv_bench.runtime.startup import cluster_cpus
+from ae4bv_bench.runtime.startup import awaited_cpus, cluster_cpus
 
 # Each worker adds an example to every step, and a larger batch gains little.
 _MOST_WORKERS = 16
@@ -48,7 +48,7 @@ def train_on_ray(
 
     With one worker a network, they train side by side on the free cores, within `seconds`.
     """
-    if settings.workers > cluster_cpus():
+    if settings.workers > awaited_cpus(settings.workers):
         raise InputError(
             f"training.workers is {settings.workers}, but Ray has {cluster_cpus()} CPUs"
         )

@@ -46,7 +46,7 @@ class Trials:
         store, kind = workspace.store, self.kind
         if _is_unfinished(store, kind, self.wanted):
             executor = executor or workspace.solving.idle_executor()
-            plan = self._plan(workspace, make_trial(), executor.cpus())
+            plan = self._plan(workspace, make_trial(), executor)
             finished = [(done["config"], done.get("score")) for done in store.all(kind).values()]
             with progress(self.stage, self.wanted, len(finished), store, self.seconds) as advance:
 
@@ -69,10 +69,11 @@ class Trials:
         result = {name: report[name] for name in _METRICS if name in report} or {"error": error}
         workspace.store.put(self.kind, key, {"key": key, "config": config} | result)
 
-    def _plan(self, workspace: Workspace, trial: Trial[Any], cpus: int) -> SearchPlan:
+    def _plan(self, workspace: Workspace, trial: Trial[Any], executor: Executor) -> SearchPlan:
         """A trial holds cores while its Ray Train workers need more, so both are counted."""
-        concurrent, threads = cpus, self.conditions.limits.threads if self.conditions else 1
-        if (needed := threads + self.train_workers) > cpus:
+        threads = self.conditions.limits.threads if self.conditions else 1
+        concurrent = cpus = executor.cpus(needed := threads + self.train_workers)
+        if needed > cpus:
             raise InputError(
                 f"a tuning trial needs {needed} CPUs, but Ray has {cpus}; "
                 "lower limits.threads or training.workers, or turn tune.ray_train off"

@@ -30,6 +30,7 @@ from ae4bv_bench.training.train import Stages
 # Where work runs does not change what it finds.
 _OPERATIONAL: Any = {
     "cluster": True,
+    "backup": True,
     "typical_seconds": True,
     "without_gurobi": True,
     "training": {"storage_path"},

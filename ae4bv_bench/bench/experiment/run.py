@@ -12,6 +12,7 @@ from ae4bv_bench.bench.experiment.solver_choice import with_solver_settled
 from ae4bv_bench.errors import InputError, unknown_name
 from ae4bv_bench.report.publisher import publish
 from ae4bv_bench.report.results import Results
+from ae4bv_bench.runtime.backup import backed_up
 from ae4bv_bench.runtime.solving import Solving
 from ae4bv_bench.runtime.workdir import RUNS_FOLDER, Workdir
 from ae4bv_bench.solvers import check_params
@@ -45,7 +46,17 @@ def run_experiment(
     if not isinstance(experiment, Experiment):
         experiment = load_experiment(experiment)
     folder, is_whole = workdir_of(experiment, workdir), until == "benchmark"
-    with folder.locked() as store, closing(Solving(store, experiment.cluster, address)) as solving:
+    with (
+        folder.locked() as store,
+        backed_up(folder, experiment.backup) as save,
+        closing(Solving(store, experiment.cluster, address)) as solving,
+    ):
+
+        def published(results: Results, finished: bool) -> Results:
+            save()  # MLflow must hold no run that the next driver would not know as its own.
+            publish(folder, results, finished)
+            return results
+
         experiment = with_solver_settled(experiment, store, solving.tell)
         for solver in experiment.solvers:
             check_params(solver.name, experiment.limits_of(solver).params)
@@ -60,14 +71,12 @@ def run_experiment(
         staged = [(scenario, scenario.train(until)) for scenario in scenarios]
         if model := staged[0][1].final:
             write_if_changed(folder.best_model, model.path.read_bytes())
-        if (
-            is_whole and solving.has_worked
-        ):  # Timing can take hours, in which the models can be browsed.
-            publish(folder, experiment_results(staged), finished=False)
+        # Timing can take hours, in which the models can be browsed.
+        if is_whole and solving.has_worked:
+            published(experiment_results(staged), finished=False)
         timed = [s.benchmark(stages.final) for s, stages in staged if stages.final and is_whole]
         solving.close()
-        results = experiment_results(staged, timed)
-        publish(folder, results, finished=is_whole)
+        results = published(experiment_results(staged, timed), finished=is_whole)
         store.put("state", "run", "finished" if is_whole else f"done up to {until}")
         return results
 

@@ -121,6 +121,8 @@ class Experiment(Settings):
         default_factory=lambda: [MethodEntry(name=name) for name in ("plain", "ae4bv")]
     )
     cluster: PoolSettings = PoolSettings()
+    # A URI or folder that keeps a copy of the work directory, from which any driver resumes.
+    backup: str | None = Field(default=None, min_length=1)
     plugins: list[ExistingPath] = Field(default_factory=list)
     # By solver, how long `plain` usually takes. Only `--dry-run` uses it.
     typical_seconds: dict[str, PositiveFloat] = Field(default_factory=dict)
