@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from support import Knapsacks, ae4bv, assert_same_mip, family_of
 
-from ae4bv_bench import InputError, read_mip, solve
+from ae4bv_bench import InputError, read_mip, solve, write_mip
 from ae4bv_bench.families.authors import import_authors
 from ae4bv_bench.families.batch import BatchFamily
 from ae4bv_bench.families.instances import Drawn
@@ -232,3 +232,32 @@ def test_importing_the_authors_repository(source, request, tmp_path):
     assert row.objective == pytest.approx(expected.objective)
     assert np.array_equal(row.binaries, expected.binaries)
     assert read_table(tmp_path / "out/train.csv", names)[0].name == "7"
+
+
+def test_generate_writes_perturbed_copies_of_one_file(tmp_path):
+    write_mip(Knapsacks().instance(0), tmp_path / "one.lp")
+    base = read_mip(tmp_path / "one.lp")
+
+    def copies(out, *more):
+        ae4bv(
+            "generate",
+            "file",
+            "--set",
+            "path=one.lp",
+            "--count",
+            3,
+            "--out",
+            out,
+            *more,
+            cwd=tmp_path,
+        )
+        return [read_mip(path) for path in sorted((tmp_path / out).iterdir())]
+
+    costs, sides = copies("a"), copies("b", "--set", "perturb={rhs: ['*']}", "--perturbation", 0.2)
+    assert len({mip.key for mip in costs + sides}) == 6
+    for mip in costs:
+        assert mip.objective == pytest.approx(base.objective, rel=0.05)
+        assert mip.row_upper.tolist() == base.row_upper.tolist()
+    for mip in sides:
+        assert mip.objective.tolist() == base.objective.tolist()
+        assert mip.row_upper == pytest.approx(base.row_upper, rel=0.2)

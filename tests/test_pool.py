@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from contextlib import closing
+from importlib.metadata import requires
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +15,10 @@ import ray
 import yaml
 from experiment_support import OWN, write_experiment
 from optuna.distributions import FloatDistribution
+from packaging.requirements import Requirement
 from support import ROOT, ae4bv, random_mip
 
-from ae4bv_bench import InputError, load_experiment, write_mip
+from ae4bv_bench import InputError, __version__, load_experiment, write_mip
 from ae4bv_bench._plumbing.plugins import load_plugin
 from ae4bv_bench.bench.experiment.splits import drawn_instances
 from ae4bv_bench.families.instances import FromFile
@@ -217,4 +219,9 @@ def test_the_kuberay_example_fits_the_product():
     spec = yaml.safe_load((ROOT / "experiments/kuberay/rayjob.yaml").read_text())["spec"]
     _, _, name, _, _, _, change = spec["entrypoint"].split()
     assert load_experiment(name, dict([change.split("=")])).cluster.max_workers == 128
-    assert spec["rayClusterSpec"]["rayVersion"].split(".")[:2] == ray.__version__.split(".")[:2]
+    recipe, cluster = (ROOT / "experiments/kuberay/Dockerfile").read_text(), spec["rayClusterSpec"]
+    image = cluster["headGroupSpec"]["template"]["spec"]["containers"][0]["image"]
+    assert image == f"ae4bv-bench:{__version__}" and image in recipe
+    assert f"RAY_VERSION={cluster['rayVersion']}\n" in recipe
+    wanted = next(own for own in map(Requirement, requires("ae4bv-bench")) if own.name == "ray")
+    assert cluster["rayVersion"] in wanted.specifier

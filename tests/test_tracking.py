@@ -41,6 +41,14 @@ def test_a_deleted_experiment_and_mlflows_own_variables(tmp_path, monkeypatch):
     assert runs_in("team") == 2 and registry.get_registered_model("own").latest_versions
 
 
+def test_a_run_that_a_repeated_request_made_twice_is_kept_once(tmp_path):
+    sync_runs(workdir := Workdir(tmp_path), "own", RUNS[:1], {}, 0)
+    (whole,) = (client := connect(workdir)).search_runs(["1"])
+    client.create_run("1", tags={"ae4bv.key": "parent", "ae4bv.study": "parent"})
+    sync_runs(workdir, "own", RUNS[:1], {}, 0)
+    assert [run.info.run_id for run in client.search_runs(["1"])] == [whole.info.run_id]
+
+
 def test_names_on_databricks(monkeypatch):
     assert experiment_name("plan", "databricks://work") == "/Shared/plan"
     assert experiment_name("plan", None) == registered_name("plan", None) == "plan"

@@ -69,7 +69,12 @@ class _Mirror:
         self._tags, self._created_ms = tags | {_STUDY: study}, created_ms
         self._experiment = _experiment_id(self._client, workdir, experiment)
         own = ([self._experiment], f"tags.`{_STUDY}` = '{study}'")
-        self._runs = {run.data.tags[_KEY]: run for run in all_pages(self._client.search_runs, *own)}
+        self._runs: dict[str, Any] = {}
+        found = all_pages(self._client.search_runs, *own)
+        for run in sorted(found, key=lambda run: _CONTENT not in run.data.tags):
+            # A request that was sent again, as its reply was lost, leaves an empty twin.
+            if self._runs.setdefault(run.data.tags[_KEY], run) is not run:
+                self._client.delete_run(run.info.run_id)
 
     def ensure(self, spec: RunSpec, parent_id: str | None) -> str:
         tags = self._tags | {_KEY: spec.key, "kind": spec.kind, _NAME: spec.name} | spec.tags

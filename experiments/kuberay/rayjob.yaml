@@ -1,6 +1,6 @@
 # The paper's grid as a KubeRay job (KubeRay 1.6 or newer). Before `kubectl apply`:
-# - build an image with ae4bv-bench on the Ray version below, and name it in `image`;
-# - make a ReadWriteMany claim `ae4bv-runs` and a secret `solver-licences`.
+# - build the image with the Dockerfile beside this file, and push it where `image` names it;
+# - make a ReadWriteMany claim `ae4bv-runs` that user 1000 may write to, and a secret `solver-licences`.
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
@@ -22,7 +22,7 @@ spec:
         spec:
           containers:
             - name: ray-head
-              image: &image ae4bv-bench:0.1.0
+              image: &image ae4bv-bench:0.2.0
               env: &environment
                 - {name: GRB_LICENSE_FILE, value: /licences/gurobi.lic}
                 - {name: COPT_LICENSE_DIR, value: /licences}

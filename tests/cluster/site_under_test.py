@@ -32,6 +32,7 @@ def environment():
         "MLFLOW_TRACKING_URI": MLFLOW,
         "MLFLOW_DISABLE_TELEMETRY": "true",
         "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+        "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "7",
         "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
         "AWS_ENDPOINT_URL": f"http://{SERVICES}:8333",
         "AWS_ACCESS_KEY_ID": "ae4bv",
