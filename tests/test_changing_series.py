@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from planner_support import roster
-from support import ae4bv
+from support import ae4bv, family_of
 
 from ae4bv_bench import InputError, InputWarning, Series, fit, read_mip, write_mip
 
@@ -32,6 +32,14 @@ def test_the_search_keeps_what_carries_over_from_the_last_answer(series):
     series.solve(roster(0))
     assert "carried" not in series.solve(roster(1), options=alone).route
     assert "carried" in series.solve(roster(2, range(1, 13)), options=alone).route
+
+
+def test_past_answers_are_replayed_where_general_integers_must_change(series):
+    family = family_of("roster", people=4, weeks=1)
+    first, second = (family.build(family.draw(np.random.default_rng(day), 0.5)) for day in (0, 1))
+    series.solve(first)
+    turns = series.solve(second, options={"patience": 1}).experience.turns
+    assert next(turn.region for turn in turns if turn.gain) == "replay"
 
 
 def test_rows_that_only_change_their_numbers_are_the_same_rows(series):

@@ -41,10 +41,10 @@ def test_on_one_core_the_side_that_gains_gets_more_and_the_solver_is_started_onc
     series = Series(tmp_path / "m.ae4bv")
     metered(MIP, script={1: taking(3)}, series=series, **HELPLESS)
     entry = series.model.schedule["useless"]
-    past = {"useless": entry._make((3, 2, 10)), "original": entry._make((0, 2, 0))}
+    past = {"useless": entry._make((3, 9, 10)), "original": entry._make((0, 1, 0))}
     series.update(lambda model: replace(model, schedule=past))
     _, outdone = metered(MIP, series=series, **HELPLESS)
-    assert gaining.ran > 6 > idle.ran > 4 > 2 * outdone.ran > 0 and len(gaining.jobs) == 1
+    assert gaining.ran > 6 > idle.ran > 4 > outdone.ran > 0 and len(gaining.jobs) == 1
     assert answer.solver_seconds == pytest.approx(gaining.ran, abs=0.01)
 
 

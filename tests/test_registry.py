@@ -109,7 +109,7 @@ def test_a_browser_follows_a_link_to_the_model_and_downloads_it(finished, page):
             page.goto(f"{link}/artifacts")
             page.get_by_text("model.ae4bv", exact=True).first.click()
             with page.expect_download() as download:
-                page.locator(".artifact-info-right button").last.click()
+                page.locator("button[data-component-id*=artifactview]").last.click()
             content = download.value.path().read_bytes()
         finally:
             for process in psutil.Process(server.pid).children(recursive=True):

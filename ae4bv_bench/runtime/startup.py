@@ -6,7 +6,7 @@ import secrets
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from time import monotonic, sleep
 from typing import Any
@@ -58,19 +58,25 @@ def private_ray_environment() -> Iterator[dict[str, str]]:
     variables = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
     # Ray lowers its workers' priority, so that any other busy program would starve a timed solve.
     variables["RAY_worker_niceness"] = os.environ.get("RAY_worker_niceness", "0")  # noqa: SIM112
+    variables["RAY_AUTH_MODE"] = os.environ.get("RAY_AUTH_MODE", "token")  # Off in older releases.
     if not {"RAY_AUTH_TOKEN", "RAY_AUTH_TOKEN_PATH"} & os.environ.keys():
         variables["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
     with (
+        ExitStack() as afterwards,
         tempfile.TemporaryDirectory(prefix="ae4bv-ray-") as home,
         overrides.environment(variables),
         overrides.attribute(ray_constants, "ENABLE_RAY_CLUSTER", False),  # Ray read it on import.
     ):
         Path(home, "ray_bootstrap_config.yaml").write_text("{}\n")
-        AuthenticationTokenLoader.instance().reset_cache()
-        try:
-            yield {"HOME": home, "USERPROFILE": home}
-        finally:
-            AuthenticationTokenLoader.instance().reset_cache()
+        _read_authentication_anew()
+        afterwards.callback(_read_authentication_anew)
+        yield {"HOME": home, "USERPROFILE": home}
+
+
+def _read_authentication_anew() -> None:
+    """Ray keeps what it has once found in the environment."""
+    ray._config.initialize("")
+    AuthenticationTokenLoader.instance().reset_cache()
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Flags, Floats
 from ae4bv_bench.history.day import names_where
 from ae4bv_bench.history.table import at_places
 from ae4bv_bench.predictors.lp import Lp
@@ -89,13 +89,22 @@ class Openings:
     def _replay(self) -> None:
         """Past answers, for as long as they keep gaining."""
         search, settings = self._search, self._settings
-        if len(search.case.columns) < search.mip.integer.sum():  # An LP would not complete it.
-            return
         gained_at = search.seconds
-        for row in search.case.promising(settings.replays):
+        for row in search.case.promising(settings.replays) if len(search.case.columns) else ():
             if search.seconds > gained_at + settings.replaying_steps * search.step_seconds:
                 break
-            gained_at = gained_at if search.replay([row]) is None else search.seconds
+            before = search.objective
+            self._complete(search.case.vectors[row])
+            gained_at = gained_at if search.objective == before else search.seconds
+
+    def _complete(self, binaries: Flags) -> None:
+        """An LP will do, unless there are general integers, or binaries that the past lacks."""
+        search, integer = self._search, self._search.mip.integer
+        if len(binaries) == integer.sum():
+            search.complete(binaries)
+            return
+        (point := np.full(len(integer), np.nan))[search.case.columns] = binaries
+        self.engine.solve("replay", SubMip.hull(point[integer]), search.step_seconds, _GAP)
 
     def _round_nearby(self) -> None:
         """Round the LP of the small part in which the nearest past answers disagree."""
