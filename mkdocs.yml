@@ -14,9 +14,9 @@ plugins:
 nav:
   - index.md
   - install.md
-  - Tutorials: [for-planners.md, for-researchers.md]
+  - Tutorials: [for-planners.md, for-researchers.md, own-predictor.md]
   - Use: [series.md, own-model.md, answers.md, workers.md, libraries.md, solvers.md, files.md, troubleshooting.md]
-  - Measure: [suite.md, leaderboard.md, experiments.md, families.md, cluster.md, results.md, paper.md]
+  - Measure: [suite.md, leaderboard.md, experiments.md, families.md, cluster.md, mlflow.md, results.md, paper.md]
   - Understand: [method.md, search.md, predictors.md, glossary.md]
   - Extend: [extending.md, architecture.md]
   - Reference: [commands.md, api.md]

@@ -30,7 +30,7 @@ def test_every_day_is_learned_while_the_staff_changes(series):
 def test_the_search_keeps_what_carries_over_from_the_last_answer(series):
     alone = {"patience": 3}  # Beside it, the solver would go first and prove so easy a day.
     series.solve(roster(0))
-    assert "carried" not in series.solve(roster(1), options=alone).route
+    assert "carried" not in series.solve(roster(1), options=alone, learn=False).route
     assert "carried" in series.solve(roster(2, range(1, 13)), options=alone).route
 
 
