@@ -44,7 +44,9 @@ def test_a_researcher_gets_from_one_file_to_a_tuned_model(tmp_path, without_ray,
     print_results(run_experiment(experiment, tmp_path / "runs/plan"))
     drawn = {"decoded", "rotated"}
     assert words(*blocks(RESEARCHERS, "text")) - drawn <= words(capsys.readouterr().out)
-    assert re.search(r"method +ae4bv\n.*\nsolver +highs", run_script(["bash", "-ec", using], tmp_path))
+    assert re.search(
+        r"method +ae4bv\n.*\nsolver +highs", run_script(["bash", "-ec", using], tmp_path)
+    )
     assert re.search("feasible|optimal", run_page("docs/mlflow.md", tmp_path, ["python"]))
 
 
