@@ -22,7 +22,7 @@ def solved(series, day, script, percent=0.1, **settings):
     """Days differ only by a constant, and no past answer is replayed."""
     mip = replace(Knapsacks().instance(0), offset=7.0 + day / 1000)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ae4bv_bench.search.openings.Search.replay", lambda *_: None)
+        patch.setattr("ae4bv_bench.search.openings.Search.complete", lambda *_: None)
         patch.setattr("ae4bv_bench.search.openings.Engine.solve", lambda *_: None)
         settings |= {"series": series, "gap_budget_percent": percent}
         return metered(mip, ["choices"], script, cores=2, **settings)[0]

@@ -25,6 +25,7 @@ from ae4bv_bench.families.instances import FromFile
 from ae4bv_bench.predictors.network_quality import hamming_loss_percent
 from ae4bv_bench.predictors.network_settings import NetworkSettings
 from ae4bv_bench.report.results import read_results
+from ae4bv_bench.runtime.executor import Order
 from ae4bv_bench.runtime.job_queue import JobQueue
 from ae4bv_bench.runtime.loopback import add_node, free_port, loopback_cluster
 from ae4bv_bench.runtime.pool import SolverPool
@@ -169,7 +170,7 @@ def test_two_workers_train_one_model_on_their_shards(cluster, tmp_path):
     vectors = np.tile(np.array([[1, 1, 0, 0], [0, 0, 1, 1]], bool), (8, 1))
     settings = NetworkSettings(latent=1, widths=(4,), epochs=60, learning_rate=0.05)
     trained = train_on_ray(
-        {"n": (vectors, settings)}, 0, TrainingSettings(workers=2), str(tmp_path)
+        {"n": Order(vectors, settings)}, 0, TrainingSettings(workers=2), str(tmp_path)
     )
     assert hamming_loss_percent(trained["n"], vectors) == 0
     assert list(tmp_path.glob("train-*/checkpoint*/n.npz"))

@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 
+import numpy as np
 import pyarrow.parquet as pq
 import pytest
 from experiment_support import mlflow_runs, stored
@@ -100,8 +101,9 @@ def test_an_old_series_predicts_as_it_did_and_goes_on(tmp_path):
     assert len(solutions) == 8 and all(path.read_bytes() == was for path, was in solutions.items())
     new = load_model(folder / "answers")
     assert new.history.days[:8] == old.history.days and len(new.history) == 9
+    # A day that the solver proves at once has no LP.
     assert new.predictors["history/denoiser"].weights["centre"] == pytest.approx(
-        new.history.relaxed.mean(axis=0)
+        np.nanmean(new.history.relaxed, axis=0)
     )
     assert len(pq.read_table(folder / "answers/results.parquet")) == 9
 
