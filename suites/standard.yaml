@@ -1,4 +1,4 @@
-# The full protocol: about three hours on two cores. docs/suite.md explains each key.
+# The full protocol: about four hours on two cores. docs/suite.md explains each key.
 format: 1
 instances: {take: last, warm_up: 10, test: 20}
 limits: {time_limit: 10, threads: 1}

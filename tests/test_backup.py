@@ -17,9 +17,9 @@ from ae4bv_bench.runtime.workdir import Workdir
 
 
 def test_a_new_driver_redoes_nothing_and_logs_nothing_twice(tmp_path, without_ray, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # Where such a store keeps its artifacts.
     connect(Workdir(tmp_path))
     monkeypatch.setenv("MLFLOW_TRACKING_URI", sqlite_uri(tmp_path / "mlflow.db"))
-    monkeypatch.chdir(tmp_path)
     path = write_experiment(tmp_path, backup=(tmp_path / "bucket").as_uri())
     run_experiment(path, "first", until="select")
     collected = stored(tmp_path / "first")
