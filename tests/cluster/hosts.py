@@ -29,7 +29,7 @@ while :; do sleep 1000 & wait; done
 def run_in_own_network():
     """Start this program again where it reaches nothing, and all that it starts ends with it."""
     if os.getenv(_INSIDE):
-        _ip("link set lo up", "link add lan type bridge", "link set lan up")
+        _ip("link set lo up", "link add lan type bridge", f"link set lan {_card('outside')} up")
         _ip(f"address add {ADDRESSES['outside']}/24 dev lan")
         return
     unshare = ["unshare", *["--map-root-user"] * (os.geteuid() != 0), *_OWN]
@@ -42,6 +42,11 @@ def run_in_own_network():
             "and bridges, and either root or unprivileged user namespaces."
         )
     os.execvpe("unshare", [*unshare, sys.executable, *sys.argv], os.environ | {_INSIDE: "1"})
+
+
+def _card(name):
+    """The same through every restart, so that no neighbour remembers a wrong one."""
+    return f"address 02:00:00:00:00:{NAMES.index(name):02}"
 
 
 def _ip(*commands, under=()):
@@ -65,8 +70,7 @@ class Host:
         self.files, self._link = Path(f"/proc/{pid}/root"), f"to{pid}"
         self._enter = ["nsenter", f"--target={pid}", "--net", "--mount", "--uts", "--ipc", "--pid"]
         _ip(f"link add {self._link} master lan type veth peer name eth0 netns {pid}")
-        # The address is always that of the same card, so that no neighbour has it wrong.
-        card = f"link set eth0 address 02:00:00:00:00:{NAMES.index(name):02} up"
+        card = f"link set eth0 {_card(name)} up"
         _ip(card, f"address add {self.address}/24 dev eth0", under=self._enter)
         self.set_link("up")
 
@@ -85,7 +89,7 @@ class Host:
     def power_off(self):
         """Its processes die without a word, and its files are gone."""
         _ip(f"link delete {self._link}")
-        self._init.kill()
+        self._unshare.kill()
         self._unshare.wait()
 
 
