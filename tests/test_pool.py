@@ -188,7 +188,9 @@ def test_storage_that_a_node_cannot_reach_is_refused(cluster, tmp_path, monkeypa
 def test_an_address_and_a_submitted_job_give_the_same_results(cluster, tmp_path):
     (tmp_path / "upload").mkdir()
     experiment = write_experiment(tmp_path / "upload")
-    ae4bv("run", experiment, "--address", cluster.address, "--workdir", tmp_path / "direct")
+    # In a new process, as Ray reads the cluster's loopback switch only when it is imported.
+    where = ("--address", cluster.address, "--workdir", tmp_path / "direct")
+    ae4bv("run", experiment, *where, env=dict(os.environ))
     submit = [ROOT / "experiments/submit.sh", f"http://127.0.0.1:{DASHBOARD_PORT}", experiment]
     stranger = os.environ | {"RAY_AUTH_TOKEN": "wrong"}
     assert subprocess.run([*submit, tmp_path / "no"], env=stranger, capture_output=True).returncode
