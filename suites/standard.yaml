@@ -8,7 +8,7 @@ methods:
   - rens
   - knn-search
   - ae4bv-search
-  - {name: knn-search, variant: no-outside, options: {neighbourhoods: [-local-mip, -cp-sat, -cp-sat-local]}}
+  - {name: knn-search, variant: no-outside, options: {neighbourhoods: [-local-mip, -cp-sat, -cp-sat-local, -scip-dives]}}
 references: [references.csv]
 
 series:

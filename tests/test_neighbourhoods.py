@@ -172,3 +172,19 @@ def test_a_neighbourhood_needs_a_name_and_an_unknown_one_is_named():
         register_neighbourhood(type("Nameless", (Useless,), {"name": ""}))
     with pytest.raises(InputError, match="did you mean 'doubtful'"):
         solve(day(0), method="rens", options={"neighbourhoods": ["-doubtfull"]})
+
+
+@pytest.mark.parametrize("has_an_answer", [True, False])
+def test_scip_dives_for_a_first_answer_and_then_rests(monkeypatch, capfd, has_an_answer):
+    without_openings(monkeypatch)
+    mip = sites()
+    if not has_an_answer:
+        mip.upper[:8] = 0
+    options = {"neighbourhoods": ["scip-dives"], "patience": 2}
+    answer = solve(mip, None, "rens", "highs", options=options)
+    assert capfd.readouterr() == ("", "")
+    if has_an_answer:
+        assert [(step.neighbourhood, step.gain) for step in answer.steps] == [("scip-dives", 1)]
+        assert holds(mip, answer.values)
+    else:
+        assert answer.status == "infeasible"

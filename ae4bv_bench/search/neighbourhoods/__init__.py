@@ -15,7 +15,13 @@ from ae4bv_bench.search.neighbourhoods.hubs import Hubs
 from ae4bv_bench.search.neighbourhoods.local import Local
 from ae4bv_bench.search.neighbourhoods.local_branching import LocalBranching
 from ae4bv_bench.search.neighbourhoods.mutation import Mutation
-from ae4bv_bench.search.neighbourhoods.outside import CpSat, CpSatLocal, LocalMip, Outside
+from ae4bv_bench.search.neighbourhoods.outside import (
+    CpSat,
+    CpSatLocal,
+    LocalMip,
+    Outside,
+    ScipDives,
+)
 from ae4bv_bench.search.neighbourhoods.packing import Packing
 from ae4bv_bench.search.neighbourhoods.predicted import Predicted
 from ae4bv_bench.search.neighbourhoods.repair import Repair
@@ -24,8 +30,8 @@ from ae4bv_bench.search.neighbourhoods.uncertain import Uncertain
 
 # Those that are not yet tried take their turns in this order.
 BUILT_IN: tuple[type[Neighbourhood], ...] = (
-    LocalMip, Uncertain, LocalBranching, Crossover, CpSat, Hubs, Packing, Local, Repair, Rins,
-    CpSatLocal, Predicted, Mutation, Blocks, Choices,
+    LocalMip, Uncertain, ScipDives, LocalBranching, Crossover, CpSat, Hubs, Packing, Local, Repair,
+    Rins, CpSatLocal, Predicted, Mutation, Blocks, Choices,
 )  # fmt: skip
 # In the option `neighbourhoods`, this stands for the usual ones.
 DEFAULT = "default"

@@ -1,4 +1,4 @@
-"""Local-MIP and CP-SAT as members, where they are installed. An LP completes their answers."""
+"""Local-MIP, CP-SAT and SCIP as members, where installed. An LP completes their answers."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,7 +16,7 @@ from ae4bv_bench.search.neighbourhoods.base import Neighbourhood
 from ae4bv_bench.search.neighbourhoods.local import Local
 from ae4bv_bench.search.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.search.neighbourhoods.sub_mip import Scouting, SubMip
-from ae4bv_bench.search.outside import cp_sat, local_mip
+from ae4bv_bench.search.outside import cp_sat, local_mip, scip
 from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.workers.pool import within
 
@@ -30,6 +30,9 @@ class Outside(Neighbourhood):
 
     module: ClassVar[str]
     extra: ClassVar[str]
+    searcher: ClassVar[Searcher]
+    # How many steps' time it takes. It begins anew each time, and needs a while to get going.
+    steps: ClassVar[float] = 2
     grows_to_whole = False
 
     @classmethod
@@ -46,26 +49,33 @@ class Outside(Neighbourhood):
     def suits(self, snapshot: Snapshot) -> bool:
         return not snapshot.mip.special
 
-
-class LocalMip(Outside):
-    name, module, extra = "local-mip", "localmip_py", "localmip"
+    def box(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        return SubMip.whole(len(snapshot.centre))
 
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
-        return _searched(SubMip.whole(len(snapshot.centre)), local_mip.search, snapshot, 1)
+        scout = partial(_scout, type(self).searcher, snapshot.start)
+        scouting = Scouting(scout, SubMip.hull, steps=self.steps)
+        return replace(self.box(snapshot, size, random), scouting=scouting)
+
+
+class LocalMip(Outside):
+    name, module, extra, searcher = "local-mip", "localmip_py", "localmip", local_mip.search
 
 
 class CpSat(Outside):
-    name, module, extra = "cp-sat", "ortools", "ortools"
-
-    def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
-        return _searched(SubMip.whole(len(snapshot.centre)), cp_sat.search, snapshot, 2)
+    name, module, extra, searcher = "cp-sat", "ortools", "ortools", cp_sat.search
 
 
 class CpSatLocal(CpSat):
-    name, needs_incumbent = "cp-sat-local", True
+    name, needs_incumbent, steps = "cp-sat-local", True, 1
 
-    def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
-        return _searched(Local().propose(snapshot, size, random), cp_sat.search, snapshot, 1)
+    def box(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
+        return Local().propose(snapshot, size, random)
+
+
+class ScipDives(Outside):
+    name, module, extra, searcher = "scip-dives", "pyscipopt", "pyscipopt", scip.search
+    seeks_first_answer, steps = True, 6
 
 
 def run_outside(
@@ -73,11 +83,6 @@ def run_outside(
 ) -> Floats | None:
     seconds = limits.time_limit
     return within(seconds + _LOADING_SECONDS, searcher, mip, start, seconds, limits.seed)
-
-
-def _searched(box: SubMip, searcher: Searcher, snapshot: Snapshot, steps: float) -> SubMip:
-    scout = partial(_scout, searcher, snapshot.start)
-    return replace(box, scouting=Scouting(scout, SubMip.hull, steps=steps))
 
 
 def _scout(
