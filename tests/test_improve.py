@@ -1,9 +1,11 @@
 """`improve` betters a model's past answers."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from experiment_support import stored
 from support import Knapsacks, ae4bv
 
 from ae4bv_bench import InputError, Series, improve, load_model, read_mip, solve, write_mip
@@ -49,3 +51,11 @@ def test_a_folder_of_other_instances_is_refused(weak, tmp_path):
     write_mip(Knapsacks().instance(9), tmp_path / "other/day0.mps")
     with pytest.raises(InputError, match="other: holds no instance that"):
         improve(tmp_path / "other", weak.path)
+
+
+def test_the_solver_is_the_one_that_the_model_was_fitted_with(weak, tmp_path, without_ray):
+    weak.update(lambda model: replace(model, solver="highs"))
+    assert len(improve(tmp_path, weak.path, workdir=tmp_path / "work")) == 4
+    assert {json.loads(own)["solver"] for own in stored(tmp_path / "work", "solve").values()} == {
+        "highs"
+    }

@@ -54,14 +54,15 @@ def improve(
         instances: The folder of the MPS or LP files that the model has learned from.
         model: The model file. Other processes may solve with it and add to it meanwhile.
         time_budget: Seconds for this call. The next goes on with the instances tried least.
-        solver: `gurobi`, `scip`, `highs` or `copt`. By default Gurobi if licensed, else SCIP.
+        solver: `gurobi`, `scip`, `highs` or `copt`. By default the model's, as in `solve`.
         address: A Ray cluster; by default an embedded Ray.
         workdir: Keeps count of the tries. By default `MODEL.improve`, beside the model.
     """
     budget, series = Budget(time_budget), Learner(model)
     if solver:
         get_solver(solver)
-    if not (known := list(_known(Path(instances), load_model(series.path).history))):
+    loaded = load_model(series.path)
+    if not (known := list(_known(Path(instances), loaded.history))):
         raise InputError(f"{instances}: holds no instance that {series.path} has learned from")
     gains: dict[str, tuple[float, float]] = {}
     with (
@@ -69,7 +70,7 @@ def improve(
         (folder := Workdir(workdir or f"{series.path}.improve")).locked() as store,
         closing(Solving(store, PoolSettings(), address)) as solving,
     ):
-        solver = solver or default_solver(known[-1][0].load, store, "improve", say)
+        solver = solver or default_solver(known[-1][0].load, store, "improve", say, loaded.solver)
         answers = Answers(Workspace(folder, solving, "improve"), solver, Limits(seed=1))
         for instance, _ in known:  # What a stopped run had not yet learned.
             _learn(series, answers.known(instance), gains)

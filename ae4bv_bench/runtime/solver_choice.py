@@ -23,7 +23,13 @@ def licensed_choice(
     return {"name": solver.name, "note": solver.note}
 
 
-def default_solver(example: Callable[[], Mip], store: Store | None, key: str, tell: Tell) -> str:
+def default_solver(
+    example: Callable[[], Mip],
+    store: Store | None,
+    key: str,
+    tell: Tell,
+    preferred: str | None = None,
+) -> str:
     """Whatever the licence does later, the work under `key` goes on with its first solver."""
     choice = store.get("solver", key) if store else None
     if (
@@ -33,7 +39,7 @@ def default_solver(example: Callable[[], Mip], store: Store | None, key: str, te
     ):
         choice = {"name": older, "note": None}
     if choice is None:
-        choice = licensed_choice(example())
+        choice = licensed_choice(example(), preferred=preferred)
     if store:
         store.put("solver", key, choice)
     if choice["note"]:
