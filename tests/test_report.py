@@ -98,7 +98,7 @@ def test_names_stay_text_in_exports():
     rows = list(csv.reader(io.StringIO(table_of(a=["=1+1", 'x,"y'], b=[-1, 2]).csv())))
     assert rows == [["a", "b"], ["'=1+1", "-1"], ['x,"y', "2"]]
     odd = table_of(h=[r"[a] 5% & \input{x_1}", "007", "a|<b>"])
-    assert r"{[}a{]} 5\% \& \textbackslash{}input\{x\_1\} \\" in odd.latex()
+    assert r"{[}a{]} 5\% \& \textbackslash{}input\{x\_1\} \\" in odd.latex_export().text
     assert "\n007\n" in odd.plain() and r"a\|&lt;b>" in odd.markdown()
 
 

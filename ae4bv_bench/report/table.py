@@ -117,9 +117,6 @@ class Table:
     def csv(self) -> str:
         return self.csv_export().text
 
-    def latex(self) -> str:
-        return self.latex_export().text
-
     def csv_export(self) -> Export:
         """Numbers stay numbers, so a sign such as ≥ has the column before its own."""
 

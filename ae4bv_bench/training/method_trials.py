@@ -2,7 +2,7 @@
 
 import base64
 from dataclasses import asdict, dataclass
-from math import inf, log
+from math import log
 from statistics import fmean
 from time import perf_counter
 from typing import Any
@@ -20,7 +20,7 @@ from ae4bv_bench.predictors.denoiser import Denoiser
 from ae4bv_bench.predictors.network import Network, network_bytes
 from ae4bv_bench.predictors.network_settings import NetworkSettings
 from ae4bv_bench.predictors.updating import with_history
-from ae4bv_bench.runtime.executor import LocalExecutor, Order
+from ae4bv_bench.runtime.executor import Order
 from ae4bv_bench.runtime.search_plan import Config, Report
 from ae4bv_bench.runtime.settings import TrainingSettings
 from ae4bv_bench.search.settings import USUAL
@@ -88,7 +88,9 @@ class CutTrial(SolvingTrial):
             from ae4bv_bench.runtime.train import train_on_ray
 
             return train_on_ray({TUNED: order}, seed, *self.ray_train)[TUNED]
-        return LocalExecutor().train({TUNED: order}, seed, TrainingSettings(), "", inf)[TUNED]
+        from ae4bv_bench.predictors.autoencoder_training import train_network
+
+        return train_network(self.history.vectors, settings, seed, held_out=self.held_out)
 
 
 @dataclass(frozen=True, eq=False)

@@ -80,7 +80,7 @@ def learn_predictor(
         storage = str(workspace.workdir.checkpoints)
         executor = workspace.solving.idle_executor().that_reaches(storage)
         tried = _tuned(workspace, executor, kind, data, key, trials, budget.share(_TUNING_SHARE))
-        predictor = kind(**ranked(tried)[0]["config"]) if ranked(tried) else usual
+        predictor = kind(**best[0]["config"]) if (best := ranked(tried)) else usual
         stage = f"train {kind.name} on {len(data.train)} samples of {workspace.label}"
         with progress(stage, 1, store=store) as advance:
             seconds = max(_TRAINING_SHARE * budget.left, _LEAST_TRAINING_SECONDS)

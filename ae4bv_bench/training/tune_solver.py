@@ -22,7 +22,7 @@ from ae4bv_bench.training.race import Candidate, Race
 from ae4bv_bench.training.select import Selected, stored_model
 from ae4bv_bench.training.timing import Timing
 from ae4bv_bench.training.trial import Solves, SolvingTrial, distributions
-from ae4bv_bench.training.trials import Trials, timed_kind
+from ae4bv_bench.training.trials import Trials, ranked, timed_kind
 
 _TUNING_INSTANCES, _CONFIRMING_INSTANCES = 3, 6
 
@@ -140,9 +140,8 @@ class _Tuning:
         stage = f"tune {solver} {'for proofs with a start' if start else 'alone'}"
         trials = Trials(stage, kind, wanted, budget.left, conditions).run(workspace, lambda: trial)
         self.tried += [trial | {"start": start} for trial in trials]
-        better = [t for t in trials if t.get("instances") == count and t["score"] < 0]
-        winner = min(better, key=lambda trial: trial["score"], default=None)
-        return _changed_params(solver, winner["config"]) if winner else {}
+        better = [t for t in ranked(trials) if t["instances"] == count and t["score"] < 0]
+        return _changed_params(solver, better[0]["config"]) if better else {}
 
     def _confirmed(self, routes: list[Proof], budget: Budget) -> tuple[Race, list[Candidate]]:
         """On the latest instances, which no trial has seen, as many as the budget allows."""
