@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --constraint constraints.txt
 
-.PHONY: install quickstart test test-libraries cluster-test lint docs
+.PHONY: install quickstart test test-libraries cluster-test cluster-load lint docs
 
 install: $(VENV)/.installed
 
@@ -36,10 +36,12 @@ test-libraries:
 		tests/test_start.py tests/test_write_back.py $(ARGS)
 
 # A head, two workers and MLflow's servers, each in namespaces of its own. See docs/cluster.md.
-cluster-test: install
+cluster-test: SCRIPT = faults
+cluster-load: SCRIPT = load
+cluster-test cluster-load: install
 	$(INSTALL) --quiet --editable '.[server]'
 	$(BIN)/python -m compileall -q ae4bv_bench
-	$(BIN)/python tests/cluster/run.py $(ARGS)
+	$(BIN)/python tests/cluster/$(SCRIPT).py $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -95,7 +95,7 @@ def table_of(**columns):
 
 
 def test_names_stay_text_in_exports():
-    rows = list(csv.reader(io.StringIO(table_of(a=["=1+1", 'x,"y'], b=[-1, 2]).csv())))
+    rows = list(csv.reader(io.StringIO(table_of(a=["=1+1", 'x,"y'], b=[-1, 2]).csv_export().text)))
     assert rows == [["a", "b"], ["'=1+1", "-1"], ['x,"y', "2"]]
     odd = table_of(h=[r"[a] 5% & \input{x_1}", "007", "a|<b>"])
     assert r"{[}a{]} 5\% \& \textbackslash{}input\{x\_1\} \\" in odd.latex_export().text
@@ -117,7 +117,7 @@ def test_the_network_is_compared_with_neighbours_on_the_instances_that_both_ran(
 
 
 def test_a_carriage_return_stays_in_its_cell():
-    text = table_of(day=["one\r=1+1"], objective=[3]).csv()
+    text = table_of(day=["one\r=1+1"], objective=[3]).csv_export().text
     assert list(csv.reader(io.StringIO(text, newline=""))) == [
         ["day", "objective"],
         ["one\r=1+1", "3"],

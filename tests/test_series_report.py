@@ -106,9 +106,9 @@ def test_mlflow_ranks_by_the_answers_where_the_limit_ends_the_runs(compared):
 
 def test_an_export_keeps_the_sign_of_a_bound(compared):
     tables = {section.id: section for section in timing_page([compared.results]).sections}
-    rows = list(csv.DictReader(io.StringIO(tables["comparison"].csv())))
+    rows = list(csv.DictReader(io.StringIO(tables["comparison"].csv_export().text)))
     assert [row["speedup_relation"] for row in rows] == ["≥", "", ""]
-    days = pd.read_csv(io.StringIO(tables["days"].csv()))
+    days = pd.read_csv(io.StringIO(tables["days"].csv_export().text))
     assert days.instance.tolist() == ["day0", "day1", "day2", "day3"]
     assert days.plain_objective.notna().tolist() == [False, True, False, True]
 

@@ -13,7 +13,7 @@ from ae4bv_bench.methods.base import TUNED
 from ae4bv_bench.predictors.network import load_network
 from ae4bv_bench.report.results import Results
 from ae4bv_bench.report.summary import GROUP
-from ae4bv_bench.report.table import Column, Table, speedup_text
+from ae4bv_bench.report.table import no_formula, speedup_text
 from ae4bv_bench.report.verdict import ranks
 from ae4bv_bench.runtime.mlflow_sync import RunSpec
 from ae4bv_bench.runtime.workdir import Workdir
@@ -181,7 +181,7 @@ def _timing_run(results: Results, row: dict[str, Any], scenario: dict[str, Any])
             "cuts": cuts.get(row["method"], ""),
             "model": (scenario["model"] or {}).get("key", ""),
         },
-        artifacts={"instances.csv": lambda: _csv(table).encode()},
+        artifacts={"instances.csv": lambda: _csv(table)},
         tags={
             "status": ", ".join(f"{n} {status}" for status, n in own.status.value_counts().items()),
             **{name: speedup_text(row, name) for name in ("speedup", "sooner")},
@@ -206,5 +206,6 @@ def flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return dotted
 
 
-def _csv(solves: pd.DataFrame) -> str:
-    return Table.of_frame("", "", "", [Column(name, name) for name in solves.columns], solves).csv()
+def _csv(solves: pd.DataFrame) -> bytes:
+    # With both characters as the line's end, a name that holds either of them is quoted.
+    return str(solves.map(no_formula).to_csv(index=False, lineterminator="\r\n")).encode()

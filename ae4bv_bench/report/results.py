@@ -2,9 +2,10 @@
 
 import io
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -101,8 +102,12 @@ class Results:
         return int((self.solves.status == Status.FAILED).sum())
 
     @classmethod
-    def of(cls, rows: Sequence[dict[str, Any]], findings: dict[str, Any]) -> "Results":
-        return cls(pa.Table.from_pylist(rows, SCHEMA).to_pandas(), findings)
+    def of(cls, rows: Iterable[dict[str, Any]], findings: dict[str, Any]) -> "Results":
+        """A few rows at a time, as dictionaries take many times the table's memory."""
+        remaining = iter(rows)
+        chunks = iter(lambda: list(islice(remaining, 1000)), [])
+        batches = (pa.RecordBatch.from_pylist(chunk, SCHEMA) for chunk in chunks)
+        return cls(pa.Table.from_batches(batches, SCHEMA).to_pandas(), findings)
 
     def parquet(self) -> bytes:
         """The findings ride in the metadata, so that the two are never of different runs."""
@@ -124,7 +129,8 @@ def read_results(path: Path) -> Results:
         raise InputError(f"{path}: is damaged or not an ae4bv result table ({error})") from None
     if version > FORMAT:
         raise InputError(f"{path}: has format {version}, from a newer release; upgrade ae4bv-bench")
-    return Results.of(table.to_pylist(), findings)  # Which adds the columns of later releases.
+    rows = (row for batch in table.to_batches(1000) for row in batch.to_pylist())
+    return Results.of(rows, findings)  # Which adds the columns of later releases.
 
 
 def _reference(given: Optimum | None, records: list[Record]) -> dict[str, Any]:

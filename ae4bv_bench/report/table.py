@@ -114,9 +114,6 @@ class Table:
         found = zip(self.columns, texts, strict=False)
         return {column: min(own) for column, own in found if len(own) == 1 < len(self.rows)}
 
-    def csv(self) -> str:
-        return self.csv_export().text
-
     def csv_export(self) -> Export:
         """Numbers stay numbers, so a sign such as ≥ has the column before its own."""
 

@@ -5,11 +5,12 @@ import secrets
 import shutil
 import socket
 import sys
-from contextlib import suppress
+import tempfile
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
-from hosts import ADDRESSES, Host, wait_for
+from hosts import ADDRESSES, Host, run_in_own_network, wait_for
 
 SERVICES, HEAD = ADDRESSES["services"], ADDRESSES["head"]
 MLFLOW, DASHBOARD = f"http://{SERVICES}:5000", f"http://{HEAD}:8265"
@@ -108,3 +109,17 @@ class Site:
         self.power_off(name)
         self.hosts[name] = Host(name, self._variables, self._logs)
         return self.hosts[name]
+
+
+@contextmanager
+def own_site(logs):
+    """This program goes on outside it, in an empty home, with the site's variables."""
+    variables = environment()
+    run_in_own_network()
+    shutil.rmtree(logs, ignore_errors=True)
+    logs.mkdir(parents=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.clear()
+        os.environ.update(variables, HOME=home)
+        os.chdir(home)
+        yield Site(variables, logs)

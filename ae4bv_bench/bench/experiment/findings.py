@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -54,7 +54,7 @@ def experiment_results(
         "experiment": settings,
         "scenarios": [_scenario(*learned, own) for learned, own in paired],
     }
-    rows = [row for (_, stages), own in paired for row in _timed_rows(stages.workspace, own)]
+    rows = (row for (_, stages), own in paired for row in _timed_rows(stages.workspace, own))
     return Results.of(rows, findings)
 
 
@@ -63,19 +63,18 @@ def public_settings(experiment: Experiment) -> dict[str, Any]:
     return settings
 
 
-def _timed_rows(workspace: Workspace, planned: Sequence[Timed]) -> list[dict[str, Any]]:
-    by_instance: dict[Instance, list[Solve]] = defaultdict(list)
-    for timed in planned:
+def _timed_rows(workspace: Workspace, planned: Sequence[Timed]) -> Iterator[dict[str, Any]]:
+    def solve(timed: Timed) -> Solve:
         task = timed.task
         terms = (options_of(task.method), task.limits.time_limit, task.limits.threads)
-        by_instance[task.instance].append(
-            Solve(timed.label, workspace.store.get("solve", task.key), *terms)
-        )
-    return [
-        row
-        for instance, solves in by_instance.items()
-        for row in instance_rows(workspace.label, instance.name, instance.optimum, solves)
-    ]
+        return Solve(timed.label, workspace.store.get("solve", task.key), *terms)
+
+    by_instance: dict[Instance, list[Timed]] = defaultdict(list)
+    for timed in planned:
+        by_instance[timed.task.instance].append(timed)
+    for instance, own in by_instance.items():
+        solves = list(map(solve, own))
+        yield from instance_rows(workspace.label, instance.name, instance.optimum, solves)
 
 
 def _scenario(scenario: Scenario, stages: Stages, timed: Sequence[Timed]) -> dict[str, Any]:

@@ -1,19 +1,17 @@
 """`make cluster-test`: run the experiment `cluster` on a real cluster, and under each fault."""
 
 import json
-import os
 import shutil
 import sqlite3
 import subprocess
 import sys
-import tempfile
 from collections import Counter
 from contextlib import closing, suppress
 from pathlib import Path
 from time import monotonic, sleep
 
-from hosts import ROOT, run_in_own_network, wait_for
-from site_under_test import DASHBOARD, MLFLOW, Site, environment
+from hosts import ROOT, wait_for
+from site_under_test import DASHBOARD, MLFLOW, own_site
 
 LOGS = ROOT / "build/cluster-test"
 FAULTS = ("none", "worker-killed", "worker-late", "link-cut", "mlflow-restarted", "driver-killed")
@@ -153,17 +151,9 @@ def main(plans):
     """A plan is a fault, or several joined by `+`."""
     if unknown := {fault for plan in plans for fault in plan.split("+")} - set(FAULTS):
         sys.exit(f"unknown fault {unknown.pop()}; choose from {', '.join(FAULTS)}")
-    variables = environment()
-    run_in_own_network()
-    shutil.rmtree(LOGS, ignore_errors=True)
-    LOGS.mkdir(parents=True)
-    with tempfile.TemporaryDirectory() as home:
-        os.environ.clear()
-        os.environ.update(variables, HOME=home)
-        os.chdir(home)
+    with own_site(LOGS) as site:
         generate = "ae4bv generate unit-commitment --set generators=4 --set hours=8 --split test"
         subprocess.run([*generate.split(), "--out", "today"], check=True, capture_output=True)
-        site = Site(variables, LOGS)
         for plan in plans:
             began = monotonic()
             attempt = Attempt(site, plan.split("+"))
