@@ -261,3 +261,9 @@ def test_generate_writes_perturbed_copies_of_one_file(tmp_path):
     for mip in sides:
         assert mip.objective.tolist() == base.objective.tolist()
         assert mip.row_upper == pytest.approx(base.row_upper, rel=0.2)
+
+
+def test_a_file_name_on_the_command_line_may_hold_a_hash(tmp_path):
+    write_mip(Knapsacks().instance(0), tmp_path / "plan #1.mps")
+    ae4bv("generate", "file", "--set", "path=plan #1.mps", "--out", "copies", cwd=tmp_path)
+    assert len(list(tmp_path.glob("copies/*.mps"))) == 10

@@ -8,9 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from metered_support import metered
+from suite_support import TINY_SUITE, write_suite
 from support import Knapsacks, ae4bv, unprovable
 
-from ae4bv_bench import InputError, Series, solve, write_mip
+from ae4bv_bench import InputError, Series, load_suite, run_suite, solve, write_mip
 from ae4bv_bench.search.gap_budget import earliest_stop, loss_at_stop
 
 
@@ -85,3 +86,12 @@ def test_a_budget_is_a_percentage_and_no_proof():
     for settings in ({"gap_budget_percent": -1}, {"gap_budget_percent": 1, "prove": True}):
         with pytest.raises(InputError, match="gap budget"):
             solve(Knapsacks().instance(0), **settings)
+
+
+def test_a_suite_gives_the_budget_to_the_method_that_has_one(tmp_path, without_ray):
+    budgeted = {"name": "knn-search", "variant": "budget", "gap_budget_percent": 0.1}
+    series = {"cover": TINY_SUITE["series"]["cover"]}
+    path = write_suite(tmp_path, series=series, references=[], methods=["knn-search", budgeted])
+    solves = run_suite(load_suite(path), tmp_path / "run").solves
+    is_budgeted = solves.notes.str.contains("gap budget") | solves.forgone_percent.notna()
+    assert set(solves.method[is_budgeted]) == {"knn-search/budget"}

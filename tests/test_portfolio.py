@@ -153,3 +153,9 @@ def test_an_easy_series_is_left_to_the_solver_and_the_user_is_told(tmp_path):
     answer = Series(tmp_path / "out/model.ae4bv").solve(MIP, solver="highs", time_limit=100)
     assert answer.route == ["knn-search", "original"]
     assert answer.objective == pytest.approx(solve(MIP).objective)
+
+
+def test_a_late_lp_does_not_take_the_reported_bound_back():
+    answer, _ = metered(MIP, script={0.1: Bound(MIP.value(BEST) + 1)}, gap=0, **HELPLESS)
+    bounds = [point[2] for point in answer.course if point[2] is not None]
+    assert "rounding" in answer.route and len(bounds) > 2 and bounds == sorted(bounds, reverse=True)

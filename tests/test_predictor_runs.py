@@ -1,14 +1,15 @@
 """A predictor's life cycle: made instances, tuning, training, the model, MLflow and the suite."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from experiment_support import mlflow_runs
 from predictor_support import drawn
 from suite_support import write_days, write_suite
-from support import ae4bv
+from support import ae4bv, unprovable
 
-from ae4bv_bench import InputError, fit, load_model, load_suite, run_suite, write_mip
+from ae4bv_bench import InputError, Series, fit, load_model, load_suite, run_suite, write_mip
 from ae4bv_bench.bench.suite.days import series_days
 from ae4bv_bench.report.leaderboard import Leaderboard
 
@@ -85,3 +86,12 @@ def test_offline_work_never_touches_a_timed_instance():
 def test_a_suite_without_offline_work_refuses_a_trained_method():
     with pytest.raises(InputError, match="ae4bv-graph must be trained"):
         load_suite("smoke", {"methods": ["ae4bv-graph"]})
+
+
+def test_a_training_budget_too_short_to_judge_at_the_limit_is_refused(tmp_path):
+    series = Series(tmp_path / "m.ae4bv", solver="highs", time_limit=0.1, threads=1)
+    for day in range(8):
+        series.solve(replace(unprovable(), offset=float(day)))
+    with pytest.raises(InputError, match="budget"):
+        series.train(1)
+    assert not series.model.trained

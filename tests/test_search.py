@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from experiment_support import write_experiment
 from hypothesis import given
 from hypothesis import strategies as st
 from support import SOLVERS, Knapsacks, family_of, holds, random_mip
 
-from ae4bv_bench import InputError, MipBuilder, Series, solve
+from ae4bv_bench import InputError, MipBuilder, Series, load_model, run_experiment, solve
 from ae4bv_bench.history.day import Day, DayRow, Observation
 from ae4bv_bench.history.table import NO_DAYS
 from ae4bv_bench.mip.reduction import Reducer
@@ -152,3 +153,12 @@ def test_a_mistake_in_the_settings_is_named(settings, cause):
 def test_a_setting_reaches_the_steps():
     options = {"patience": 2, "settings": {"first_size": 11}}
     assert solve(fleet_day(0), None, "rens", "highs", options=options).steps[0].size == 11
+
+
+def test_tune_searches_the_settings_that_an_experiment_names(tmp_path, without_ray):
+    tune = {"method": "ae4bv-search", "trials": 3, "search": {"stall_share": [0.5, 0.9]}}
+    instances = {"train": 6, "validation": 2, "test": 1}
+    path = write_experiment(tmp_path, tune=tune, instances=instances, methods=["ae4bv-search"])
+    run_experiment(path, tmp_path / "run")
+    chosen = load_model(tmp_path / "run/model.ae4bv").options["ae4bv-search"]["settings"]
+    assert list(chosen) == ["stall_share"] and 0.5 <= chosen["stall_share"] <= 0.9

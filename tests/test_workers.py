@@ -153,7 +153,7 @@ def test_the_default_is_the_whole_machine_and_no_more_sessions(monkeypatch, solv
     monkeypatch.setattr("joblib.cpu_count", lambda: 6)
     monkeypatch.setattr("psutil.virtual_memory", lambda: memory)
     assert cores_of() == (6, processes) and cores_of(workers=4) == (4, 4)
-    assert cores_of(threads=1) == cores_of(workers=1) == (1, 1)
+    assert cores_of(threads=1) == cores_of(workers=1) == cores_of(params={"threads": 1}) == (1, 1)
     memory.available = 10**9
     assert cores_of() == (6, 2)
 

@@ -70,13 +70,14 @@ def parse_yaml(text: str, source: str) -> Any:
 
 
 def parse_assignments(assignments: Iterable[str], flag: str) -> dict[str, Any]:
-    """`KEY=VALUE` arguments, whose values are YAML."""
+    """`KEY=VALUE` arguments, whose values are YAML without comments."""
     values = {}
     for assignment in assignments:
         key, equals, value = assignment.partition("=")
         if not equals or not key.strip():
             raise InputError(f"{flag} {assignment}: expected KEY=VALUE")
-        values[key.strip()] = parse_yaml(value, f"{flag} {key}")
+        is_text = "#" in value and not value.lstrip().startswith(("[", "{", "'", '"'))
+        values[key.strip()] = value if is_text else parse_yaml(value, f"{flag} {key}")
     return values
 
 

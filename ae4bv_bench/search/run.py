@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
+from itertools import accumulate
 from math import inf
 from time import perf_counter
 
@@ -299,12 +300,13 @@ class Run:
         return Status.FEASIBLE
 
     def _trajectory(self) -> list[BoundPoint]:
-        """The checked answers and the bounds that still stand, in the order of time."""
+        """The checked answers and the best bounds that still stand, in the order of time."""
         gains = [BoundPoint(seconds, value, None) for seconds, value in self._incumbent.gains]
+        standing = sorted(own for own in self._bound_trajectory if not self._refutation(own[1]))
+        best = accumulate((bound for _, bound in standing), min if self.mip.maximize else max)
         bounds = [
             BoundPoint(seconds, best_within(gains, seconds), bound)
-            for seconds, bound in self._bound_trajectory
-            if not self._refutation(bound)
+            for (seconds, _), bound in zip(standing, best, strict=True)
         ]
         return sorted(gains + bounds, key=lambda point: point.seconds)
 
