@@ -91,7 +91,7 @@ def test_the_manuals_leaderboard_is_that_of_the_kept_results():
 
 
 def test_a_later_run_adds_and_replaces_whole_series(tmp_path):
-    kept = read_leaderboard(path := ROOT / "suites/results/standard.json")
+    kept = read_leaderboard(path := ROOT / "suites/results/standard-peers.json")
     first, second = kept.series[:2]
     solves = kept.solves[kept.solves.series.isin([first, second])]
     later = solves[(solves.series == second) & solves.method.isin(["plain", "rens"])]

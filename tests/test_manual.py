@@ -70,16 +70,12 @@ def test_the_readmes_table_is_from_the_leaderboard_and_has_our_worst_series():
     standings = {standing.method: standing for standing in board.standings}
 
     def row(series):
-        gaps = {
-            name: own.cells[series].gap for name, own in standings.items() if series in own.cells
-        }
-        peer = min(gaps[name] for name in ("balans", "cp-sat") if name in gaps)
-        return [figure(gap) for gap in (gaps["plain"], gaps["rens"], gaps["ae4bv-search"], peer)]
+        return [figure(standings[name].cells[series].gap) for name in ("plain", "knn-search")]
 
     table = re.search(r"\| Series \|.*?\n\n", (ROOT / "README.md").read_text(), re.DOTALL)[0]
     shown = [line.strip("| ").split(" | ")[1:] for line in table.strip().splitlines()[2:]]
     assert [cells for cells in shown if cells not in map(row, board.series)] == []
-    assert row(standings["ae4bv-search"].worst) in shown
+    assert row(standings["knn-search"].worst) in shown
 
 
 def test_the_manuals_neighbourhood_takes_steps(tmp_path):

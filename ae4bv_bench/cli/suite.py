@@ -16,9 +16,7 @@ commands = typer.Typer()
 
 @commands.command()
 def suite(
-    name: Annotated[
-        str, Argument(help="A YAML file, or a bundled name such as smoke.")
-    ],
+    name: Annotated[str, Argument(help="A YAML file, or a bundled name such as smoke.")],
     data: Annotated[
         Path | None, Option(help="The folder with the real series. By default ./data.")
     ] = None,
