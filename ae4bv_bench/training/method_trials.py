@@ -82,15 +82,15 @@ class CutTrial(SolvingTrial):
         return {"score": score(seconds, gap, self.conditions.gap_budget_percent)}
 
     def _train(self, settings: NetworkSettings) -> Network:
-        order = Order(self.history.vectors, settings, self.held_out)
-        seed = self.conditions.limits.seed
+        vectors, seed = self.history.vectors, self.conditions.limits.seed
         if self.ray_train:
             from ae4bv_bench.runtime.train import train_on_ray
 
+            order = Order(vectors, settings, self.held_out)
             return train_on_ray({TUNED: order}, seed, *self.ray_train)[TUNED]
         from ae4bv_bench.predictors.autoencoder_training import train_network
 
-        return train_network(self.history.vectors, settings, seed, held_out=self.held_out)
+        return train_network(vectors, settings, seed, held_out=self.held_out)
 
 
 @dataclass(frozen=True, eq=False)
