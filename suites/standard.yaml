@@ -8,7 +8,7 @@ methods:
   - rens
   - knn-search
   - ae4bv-search
-  - {name: knn-search, variant: no-outside, options: {neighbourhoods: [-local-mip, -cp-sat, -cp-sat-local, -scip-dives]}}
+  - {name: knn-search, variant: no-outside, options: {neighbourhoods: [-outside]}}
 references: [references.csv]
 
 series:

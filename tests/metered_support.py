@@ -102,7 +102,7 @@ class Useless(Neighbourhood):
 def metered(mip, members=(), script=(), cores=1, pace=60, series=None, options=(), **settings):
     """A search on the fake clock, with these neighbourhoods. Returns its answer and its solver."""
     # The outside members would work on the real clock.
-    names = [*members, "-local-mip", "-cp-sat", "-cp-sat-local", "-scip-dives"]
+    names = [*members, "-outside"]
     settings = {"time_limit": 10, "method": "knn-search" if series else "rens"} | settings
     with pytest.MonkeyPatch.context() as patch:
         known = sys.modules[Neighbourhood.__module__].NEIGHBOURHOODS

@@ -117,6 +117,26 @@ def test_an_outside_member_betters_a_poor_answer_and_prints_nothing(monkeypatch,
     assert answer.steps[0].gain > 0.5 and capfd.readouterr() == ("", "") and not answer.notes
 
 
+def test_a_dive_finds_an_answer_far_from_the_start(monkeypatch):
+    without_openings(monkeypatch)
+    mip = sites()
+    start = {name: at < 8 or at % 8 == 0 for at, name in enumerate(mip.column_names)}
+    answer, _ = metered(mip, ["dive"], start=start, options={"patience": 1})
+    assert holds(mip, answer.values) and answer.objective < 1.15 * solve(mip).objective
+    assert answer.steps[0].neighbourhood == "dive" and answer.steps[0].gain > 0.5
+
+
+def test_one_name_stands_for_all_outside_members():
+    def members(*names):
+        options = {"neighbourhoods": list(names), "patience": 6, "step": 0.002}
+        answer = solve(day(0), None, "rens", "highs", options=options)
+        return {step.neighbourhood for step in answer.steps}
+
+    outside = members("outside")
+    assert {"local-mip", "cp-sat"} <= outside and "doubtful" not in outside
+    assert members("doubtful", "local-mip", "cp-sat", "-outside") == {"doubtful"}
+
+
 def test_all_else_works_without_the_outside_members(monkeypatch):
     monkeypatch.setattr("ae4bv_bench.search.neighbourhoods.outside.find_spec", lambda name: None)
     answer = solve(day(0), None, "rens", "highs", time_limit=0.5, threads=1)

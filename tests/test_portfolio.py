@@ -35,17 +35,58 @@ def seconds_of(answer, name):
     return sum(step.seconds for step in answer.steps if step.neighbourhood == name)
 
 
-def test_on_one_core_the_side_that_gains_gets_more_and_the_solver_is_started_once(tmp_path):
-    _, idle = metered(MIP, **HELPLESS)
-    answer, gaining = metered(MIP, script={0.4 * n: taking(n) for n in range(1, 10)}, **HELPLESS)
-    series = Series(tmp_path / "m.ae4bv")
-    metered(MIP, script={1: taking(3)}, series=series, **HELPLESS)
-    entry = series.model.schedule["useless"]
-    past = {"useless": entry._make((3, 9, 10)), "original": entry._make((0, 1, 0))}
+def series_with_past(path, mip, **accounts):
+    """Each member's earnings and seconds on an average day."""
+    series = Series(path / "m.ae4bv")
+    metered(mip, ["doubtful"], series=series)
+    entry = next(iter(series.model.schedule.values()))
+    past = {name: entry._make((*account, 12)) for name, account in accounts.items()}
     series.update(lambda model: replace(model, schedule=past))
-    _, outdone = metered(MIP, series=series, **HELPLESS)
-    assert gaining.ran > 6 > idle.ran > 4 > outdone.ran > 0 and len(gaining.jobs) == 1
+    return series
+
+
+def test_on_one_core_the_side_that_gains_gets_more_and_the_solver_is_started_once(tmp_path):
+    def solver_with(script):
+        series = series_with_past(
+            tmp_path / str(len(script)), opposite, useless=(3, 5), original=(0.2, 2)
+        )
+        return metered(MIP, script=script, series=series, start=nothing, **HELPLESS)
+
+    opposite = replace(MIP, objective=-MIP.objective)
+    nothing = dict.fromkeys(MIP.column_names, 0)
+    _, idle = solver_with({})
+    answer, gaining = solver_with({0.4 * n: taking(n) for n in range(1, 10)})
+    assert gaining.ran > idle.ran + 1 > 1 and idle.ran < 5 and len(gaining.jobs) == 1
     assert answer.solver_seconds == pytest.approx(gaining.ran, abs=0.01)
+
+
+def test_the_best_member_goes_first_though_it_has_had_most_of_the_time(tmp_path):
+    series = series_with_past(
+        tmp_path, lots(0), doubtful=(3, 8), useless=(0.1, 0.5), original=(0, 1)
+    )
+    answer, _ = metered(lots(1), ["useless", "doubtful"], series=series)
+    assert (answer.steps[0].neighbourhood, answer.steps[0].size) == ("doubtful", 12)
+    assert seconds_of(answer, "useless") > 0
+
+
+def test_a_late_gain_earns_more_than_an_early_one_and_a_first_answer_counts_apart(tmp_path):
+    def reward(name, script):
+        series = Series(tmp_path / f"{name}.ae4bv")
+        metered(MIP, script=script, series=series, **HELPLESS)
+        return series.model.schedule["original"].reward
+
+    first = {0.1: taking(1)}
+    late, early = reward("late", first | {3: BEST}), reward("early", first | {0.7: BEST})
+    assert late > 1.3 * early > reward("first", first) == 0
+
+
+def test_a_solver_that_used_to_answer_first_does_not_keep_a_day_on_which_it_fails(tmp_path):
+    series = Series(tmp_path / "m.ae4bv")
+    metered(MIP, script={0.1: taking(3)}, series=series, **HELPLESS)
+    answer, solver = metered(
+        replace(MIP, row_lower=MIP.row_upper - 1e-3), series=series, **HELPLESS
+    )
+    assert answer.objective is None and seconds_of(answer, "useless") > 0 < solver.ran
 
 
 def test_time_goes_to_the_member_that_gains_and_none_is_shut_out(tmp_path):
@@ -55,16 +96,6 @@ def test_time_goes_to_the_member_that_gains_and_none_is_shut_out(tmp_path):
     ]
     useless, useful = (sum(seconds_of(day, name) for day in days[2:]) for name in members)
     assert useful > 2 * useless > 0
-
-
-def test_a_series_past_decides_the_first_steps_and_their_size(tmp_path):
-    series = Series(tmp_path / "m.ae4bv")
-    metered(lots(0), ["doubtful"], series=series)
-    entry = series.model.schedule["doubtful"]
-    past = {"useless": entry._make((0, 2, 10)), "doubtful": entry._make((5, 0.2, 12))}
-    series.update(lambda model: replace(model, schedule=past))
-    answer, _ = metered(lots(1), ["useless", "doubtful"], series=series)
-    assert (answer.steps[0].neighbourhood, answer.steps[0].size) == ("doubtful", 12)
 
 
 def test_the_time_does_not_depend_on_the_objectives_scale_or_constant():

@@ -32,6 +32,10 @@ class Standing(NamedTuple):
     objective: float | None
     mip_gap: float
 
+    @property
+    def has_answer(self) -> bool:
+        return self.objective is not None
+
     def gain_of(self, better: float | None) -> float:
         """The share of the gap that it closes, whatever the objective's scale or constant."""
         if self.objective is None or better is None:

@@ -8,16 +8,17 @@ from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.search.portfolio import Portfolio
 from ae4bv_bench.search.solver_member import SolverMember
 from ae4bv_bench.search.strategy import Strategy
-from ae4bv_bench.search.time_share import NO_HELP, TimeShare
+from ae4bv_bench.search.time_share import NO_HELP, SOLVER, TimeShare
 
 
 def iterate(search: Search, strategy: Strategy) -> None:
     """Give out turns until the time is up, a bound settles it, or the stopping rule says so."""
     settings, limit = strategy.settings, search.limits.time_limit
+    search.settings = settings
     day = settings.usual_horizon if search.is_open_ended else limit
     past = strategy.model.schedule if strategy.model else {}
-    share = TimeShare(past, day, lambda: search.seconds, settings)
-    search.settings, search.turns = settings, share.turns
+    share = TimeShare(past, day, search.step_seconds, lambda: search.seconds, settings)
+    search.turns = share.turns
     portfolio = Portfolio(search, strategy, share)
     if not strategy.has_solver_beside:
         _take_turns(search, strategy, portfolio, None)
@@ -35,7 +36,10 @@ def iterate(search: Search, strategy: Strategy) -> None:
 
 
 def _take_turns(
-    search: Search, strategy: Strategy, portfolio: Portfolio, solver: SolverMember | None
+    search: Search,
+    strategy: Strategy,
+    portfolio: Portfolio,
+    solver: SolverMember | None,
 ) -> None:
     def is_over() -> bool:
         return bool(solver and solver.collect()) or search.seconds > search.closes_at
@@ -44,12 +48,14 @@ def _take_turns(
         Dispatcher(search, search.workers.size - (solver.cores if solver else 0))
     ) as steps:
         while not is_over() and search.has_work and not strategy.stop(portfolio.stall):
+            if portfolio.is_exhausted:
+                return
             if steps.is_full:
                 steps.attend()
-            elif solver and portfolio.has_opened and solver.is_due(portfolio.ready):
+                continue
+            name = portfolio.next_member(*[SOLVER] * bool(solver and solver.wants_turns))
+            if solver and name == SOLVER:
                 solver.turn(search.step_seconds)
             else:
                 with meanwhile(is_over):
-                    portfolio.turn(steps)
-            if portfolio.is_exhausted:
-                return
+                    portfolio.turn(name, steps)

@@ -37,7 +37,10 @@ class Openings:
             named["nearby"] = self._round_nearby
         if self._strategy.recreates:
             named["first-try"] = self._first_try
-        return named | {Rens.name: self._round_lp}
+        return named | {"relaxation": self._relax}
+
+    def after_lp(self) -> dict[str, Callable[[], None]]:
+        return {Rens.name: self._round_lp}
 
     @cached_property
     def engine(self) -> Engine:
@@ -126,7 +129,7 @@ class Openings:
                 proposal = self.recreate.among(self.snapshot, engine.random, candidates)
                 engine.solve(Recreate.name, proposal, search.step_seconds)
 
-    def _round_lp(self) -> None:
+    def _relax(self) -> None:
         """Where the LP is too slow, the incumbent takes the place of its point."""
         search, engine, began = self._search, self.engine, self._search.seconds
         if not search.relax(seconds=self._lp_seconds):
@@ -134,7 +137,10 @@ class Openings:
             return
         search.step_seconds = max(search.step_seconds, search.seconds - began)
         self._snapshot = self._predicted()
-        rounding = Rens().propose(self._snapshot, self._settings.first, engine.random)
+
+    def _round_lp(self) -> None:
+        search, engine = self._search, self.engine
+        rounding = Rens().propose(self.snapshot, self._settings.first, engine.random)
         engine.solve(Rens.name, rounding, search.step_seconds, _GAP)
 
     @property

@@ -1,5 +1,6 @@
 """The search's own members: openings, which have one turn each, and neighbourhoods."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 
@@ -24,21 +25,24 @@ class Portfolio:
         self._unplayed: dict[str, Callable[[], None]] = self._openings.by_name()
         past = strategy.model.schedule if strategy.model else {}
         self._sizes = {name: own.size for name, own in past.items()}
-        self._stall, self._stalled_at = Stall(), search.standing
+        # Since the last gain: the steps, and each neighbourhood's seconds.
+        self._failures, self._stalled_at = 0, search.standing
+        self._fruitless: defaultdict[str, float] = defaultdict(float)
         self._spent: set[str] = set()
-        # Whether it has nothing more to try.
-        self.is_exhausted = False
+        self._has_solved_whole = False
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether it has nothing more to try."""
+        return self._has_solved_whole or not self.ready
 
     @property
     def stall(self) -> Stall:
         """Crumbs do not end it, until they add up."""
         if self._search.gain_since(self._stalled_at) >= self._settings.least_gain:
-            self._stall, self._stalled_at = Stall(has_answer=True), self._search.standing
-        return self._stall._replace(has_answer=self._search.point is not None)
-
-    @property
-    def has_opened(self) -> bool:
-        return self._search.point is not None or not self._unplayed
+            self._failures, self._stalled_at = 0, self._search.standing
+            self._fruitless.clear()
+        return Stall(self._failures, self._search.point is not None)
 
     @property
     def ready(self) -> list[str]:
@@ -48,23 +52,27 @@ class Portfolio:
             *(name for name, kind in self._kinds.items() if self._is_ready(kind)),
         ]
 
-    def turn(self, steps: Dispatcher) -> None:
-        search, settings = self._search, self._settings
-        new = [name for name in self._unplayed if not self._share.knows(name)]
-        hopes = dict.fromkeys(self.ready, settings.hope) | dict.fromkeys(new, settings.great_hope)
-        if not hopes:
-            self.is_exhausted = True
-        elif (name := self._share.best(hopes)) in self._unplayed:
+    def next_member(self, *others: str) -> str:
+        """For a first answer, the others wait for new openings and for those who have found one."""
+        names, has_answer = [*self.ready, *others], self._search.point is not None
+        likely = [n for n in names if self._share.may_find_first(n, n in self._unplayed)]
+        if likely and not has_answer:
+            names = [name for name in names if name in self._unplayed or name in likely]
+        return self._share.best(names, has_answer)
+
+    def turn(self, name: str, steps: Dispatcher) -> None:
+        search = self._search
+        if name in self._unplayed:
             began, standing, relaxation = search.seconds, search.standing, search.relaxation
             before = len(search.turns)
             self._unplayed.pop(name)()
+            if has_relaxed := search.relaxation is not relaxation:
+                self._unplayed |= self._openings.after_lp()
             others = sum(turn.gain for turn in search.turns[before:])  # Made on other cores.
-            gain = max(
-                search.gain_since(standing) - others, float(search.relaxation is not relaxation)
-            )
-            self._share.record(Step(name, search.seconds - began, gain))
+            gain = max(search.gain_since(standing) - others, float(has_relaxed))
+            self._share.record(Step(name, search.seconds - began, gain, 0, standing.has_answer))
         elif self._whole and self._kinds[name].suits(self._openings.snapshot):
-            steps.start(self._step(self._kinds[name], steps.size))
+            steps.start(self._step(self._kinds[name]))
         else:
             self._spent.add(name)
 
@@ -82,27 +90,34 @@ class Portfolio:
         is_idle = kind.needs_incumbent if self._search.point is None else kind.seeks_first_answer
         return not (is_idle or kind.name in self._spent)
 
-    def _step(self, kind: Neighbourhood, workers: int) -> Tasks[None]:
+    def _step(self, kind: Neighbourhood) -> Tasks[None]:
         search, settings, engine = self._search, self._settings, self._openings.engine
-        began, snapshot = search.seconds, self._openings.snapshot
+        began, snapshot, had_answer = (
+            search.seconds,
+            self._openings.snapshot,
+            search.standing.has_answer,
+        )
         size = self._sizes.get(kind.name) or min(settings.first_size, self._whole / 8 + 10)
-        seconds = search.step_seconds + settings.stall_share * self.stall.seconds
+        seconds = search.step_seconds + settings.stall_share * self._fruitless[kind.name]
         proposal = kind.propose(snapshot, size, engine.random)
         styles = [""] if proposal.scouting else ["", *search.solver.part_styles]
-        style = self._share.best({STYLE + own: settings.hope for own in styles}).removeprefix(STYLE)
+        style = self._share.best([STYLE + own for own in styles]).removeprefix(STYLE)
         result = yield from engine.step(kind.name, proposal, seconds, style=style)
         step = Step(
-            step_name(kind.name, style), round(search.seconds - began, 4), result.gain, size
+            step_name(kind.name, style),
+            round(search.seconds - began, 4),
+            result.gain,
+            size,
+            had_answer,
         )
-        search.steps.append(step)
-        self._share.record(step)
+        search.steps.append(self._share.record(step))
         grown = size * self._growth(result.used)
         self._sizes[kind.name] = max(min(grown, self._whole), settings.least_size)
-        failures, stalled, _ = self._stall
-        self._stall = Stall(failures + 1, stalled + step.seconds / workers)
+        self._failures += 1
+        self._fruitless[kind.name] += step.seconds
         if size >= self._whole and result.status not in (Status.TIME_LIMIT, Status.FAILED):
             # Then the sub-MIP was the whole problem, and quickly solved.
-            self.is_exhausted |= kind.grows_to_whole
+            self._has_solved_whole |= kind.grows_to_whole
             self._spent.add(kind.name)
 
     def _growth(self, used: float) -> float:

@@ -152,13 +152,6 @@ class Run:
     def gain_since(self, standing: Standing) -> float:
         return standing.gain_of(self.objective)
 
-    def closed_since(self, standing: Standing) -> float:
-        """The gain of answers, or that of bounds at its lesser worth. A proof closes all."""
-        left = self.standing.mip_gap / standing.mip_gap if standing.mip_gap else 1.0
-        return max(
-            self.gain_since(standing), self.settings.bound_worth * (1 - left), self.is_settled
-        )
-
     @property
     def gains(self) -> list[tuple[float, float]]:
         """When each better answer came, and its objective."""

@@ -21,23 +21,23 @@ class SearchSettings:
     """The search's option `settings` changes any of these by name.
 
     The horizon is the time limit up to 10 s. Beyond that it grows with the limit's square root.
-    A gain is the share of the MIP gap that a turn closes. A first answer or bound gains 1.
+    A gain is the share of the MIP gap that a turn closes. A first answer, the LP and a proof gain 1.
     """
 
     # --- Sharing the time
-    # What closing the gap by a better bound counts for, beside a better answer.
-    bound_worth: Share = 0.2
     # The solver goes first once it has earned this many times as much as all the others.
     favouring_factor: Positive = 10
-    # What each member is credited with. The solver, all others together, and an opening that is
-    # new to the series get the greater one.
-    hope: Positive = 0.0005
-    great_hope: Positive = 0.03
-    # What each member is charged with from the start.
-    least_seconds: Positive = 0.01
+    # A member is hoped to have this many times the average pace of all, and the solver that many.
+    hope: Positive = 2
+    solver_hope: Positive = 2.75
+    # The hope counts as much as this share of a turn on each past day.
+    doubt: Positive = 0.08
+    # A member's past counts as much as one of today's turns. The solver's counts as much as this
+    # many, as its gains come in lumps.
+    solver_patience: Positive = 8
     # Today's turns fade to 1/e within this share of the limit, and past days by that factor a day.
-    memory: Positive = 0.3
-    series_memory: Share = 0.75
+    memory: Positive = 0.5
+    series_memory: Share = 0.9
 
     # --- A turn's time
     # At first, as a share of the horizon.
@@ -46,8 +46,8 @@ class SearchSettings:
     step_over_reading: Weight = 15
     # The horizon without a time limit, or before a proof.
     usual_horizon: Positive = 10
-    # A step also gets this share of the time since the last gain of at least `least_gain`.
-    stall_share: Weight = 0.3
+    # A step also gets this share of its own member's time since the last gain of `least_gain`.
+    stall_share: Weight = 0.5
     least_gain: Fraction = 0.001
     # The most that an LP, and a scout, may take of the time that is left.
     relaxing_share: Share = 0.4
@@ -96,6 +96,8 @@ class SearchSettings:
     local_size_a_seed: Positive = 100
     local_branching_size_a_change: Positive = 60
     local_branching_least_changes: Count = 4
+    # The share of the fractional variables that `dive` rounds at once.
+    dive_share: Fraction = 0.1
     # The weights of the score of `cheap`.
     cheap_disagreeing: Weight = 3
     cheap_price: Weight = 2

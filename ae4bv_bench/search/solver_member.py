@@ -1,6 +1,6 @@
 """The solver on the original problem, as one member of the search. It is never restarted."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf
 from typing import Any, cast
@@ -9,6 +9,7 @@ import numpy as np
 
 from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench._plumbing.meanwhile import meanwhile
+from ae4bv_bench.search.incumbent import Standing
 from ae4bv_bench.search.jobs import Solve
 from ae4bv_bench.search.members import Bound, Member, Message, perform
 from ae4bv_bench.search.run import CONCLUSIVE, Run
@@ -49,8 +50,9 @@ class SolverMember:
         self._has_ended = False
         self._seconds, self._running_since = 0.0, cast(float | None, None)
 
-    def is_due(self, others: Iterable[str]) -> bool:
-        return not (self.cores or self._has_ended) and self._share.is_solver_due(others)
+    @property
+    def wants_turns(self) -> bool:
+        return not (self.cores or self._has_ended)
 
     def begin(self, seconds: float) -> None:
         """The search waits for this long, in which an easy problem is done with."""
@@ -71,7 +73,7 @@ class SolverMember:
             if not self.cores:
                 member.pause()
                 self._take(member.news())
-            self._account(run.closed_since(standing), keeps_running=bool(self.cores))
+            self._account(standing, keeps_running=bool(self.cores))
         run.waited(run.seconds - began)
 
     def collect(self) -> bool:
@@ -82,7 +84,7 @@ class SolverMember:
             self._take(self._member.news())
             self._give(self._member)
             if run.gain_since(standing):
-                self._account(run.closed_since(standing), keeps_running=True)
+                self._account(standing, keeps_running=True)
         return run.is_concluded
 
     def finish(self) -> None:
@@ -93,7 +95,7 @@ class SolverMember:
             member, standing = self._resumed(), run.standing
             while not self._has_ended and run.seconds < run.closes_at:
                 self._take(member.news(max(run.closes_at - run.seconds, 0)))
-            self._account(run.closed_since(standing))
+            self._account(standing)
 
     def close(self) -> None:
         run, member = self._run, self._member
@@ -104,7 +106,7 @@ class SolverMember:
                 member.close()
         if SOLVER not in run.route:
             return
-        self._account(0.0)
+        self._account(run.standing)
         if run.original is None and not run.remaining:
             run.original = SolveResult(Status.TIME_LIMIT, Size.of(run.mip), self._seconds)
         run.lent_seconds = self._seconds
@@ -113,10 +115,13 @@ class SolverMember:
     def _is_at_work(self) -> bool:
         return self._run.has_work and not self._has_ended
 
-    def _account(self, gain: float, keeps_running: bool = False) -> None:
+    def _account(self, standing: Standing, keeps_running: bool = False) -> None:
+        """Credit it with all that has been gained since the search stood so."""
         now, since = self._run.seconds, self._running_since
         seconds = 0.0 if since is None else now - since
-        self._share.record(Step(SOLVER, seconds, gain))
+        has_proved = seconds > 0 and self._run.is_settled
+        gain = max(self._run.gain_since(standing), has_proved)
+        self._share.record(Step(SOLVER, seconds, gain, 0, standing.has_answer))
         self._seconds += seconds
         self._running_since = now if keeps_running and not self._has_ended else None
 
@@ -133,7 +138,7 @@ class SolverMember:
         is_cut_short = line.must_stop or status is Status.TIME_LIMIT or run.stops_early()
         if not self._has_ended and (status in CONCLUSIVE or not is_cut_short):
             self._take([Ended(solved)])
-        self._account(run.closed_since(standing), keeps_running=bool(self.cores))
+        self._account(standing, keeps_running=bool(self.cores))
 
     def _job(self, seconds: float) -> Solve:
         run = self._run

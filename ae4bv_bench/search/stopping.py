@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 
 class Stall(NamedTuple):
-    """The steps that have failed since the last gain, and their seconds."""
+    """The steps that have failed since the last gain."""
 
     failures: int = 0
-    seconds: float = 0.0
     has_answer: bool = False
 
 

@@ -1,11 +1,13 @@
-"""The one rule that gives out the time: each member gets it in proportion to its gain a second."""
+"""The one rule that gives out the time: the next turn goes to the member with the best pace."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import filterfalse
 from math import exp, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from ae4bv_bench._plumbing.arrays import Floats
 from ae4bv_bench.history.model import Schedule, Yield
 from ae4bv_bench.search.settings import USUAL, SearchSettings
 
@@ -13,6 +15,9 @@ from ae4bv_bench.search.settings import USUAL, SearchSettings
 SOLVER = "original"
 # What a style of solving sub-MIPs is called in a schedule, before its own name.
 STYLE = "/"
+# To find a first answer is another skill than to improve one, so it has accounts of its own.
+_SEEKING = "first answer by "
+_TINY = 1e-12
 NO_HELP = "Learning does not help on this series"
 
 
@@ -23,11 +28,19 @@ class Step(NamedTuple):
     seconds: float
     gain: float
     size: float = 0.0
+    had_answer: bool = True
+    # The share of the day that was gone at its end.
+    lateness: float = 1.0
+
+    @property
+    def merit(self) -> float:
+        """Any member can improve the day's first answers. The late gains decide the result."""
+        return self.gain * (self.lateness if self.had_answer else 1)
 
     @property
     def earned(self) -> float:
-        """Early gains are large whoever makes them, so a turn earns by the root of its pace."""
-        return sqrt(self.gain * self.seconds)
+        """The root keeps one lucky turn from outweighing many good ones."""
+        return sqrt(self.merit * self.seconds)
 
     @property
     def neighbourhood(self) -> str:
@@ -43,12 +56,13 @@ def step_name(neighbourhood: str, style: str) -> str:
 
 
 class TimeShare:
-    """A member's account holds an average past day, and today's turns, which fade."""
+    """A member's pace is what it earns a second: on past days, and in today's turns, which fade."""
 
     def __init__(
         self,
         past: Schedule,
         day_seconds: float,
+        step_seconds: float,
         clock: Callable[[], float],
         settings: SearchSettings,
     ) -> None:
@@ -57,11 +71,12 @@ class TimeShare:
         self._past = {name: weight * np.array(own[:2]) for name, own in past.items()}
         self._recent: dict[str, np.ndarray] = {}
         self._clock, self._faded_at, self._settings = clock, 0.0, settings
-        self._day_seconds = max(day_seconds, 1e-6)
+        self._day_seconds, self._step_seconds = day_seconds + _TINY, step_seconds + _TINY
         self.turns: list[Step] = []
 
-    def record(self, turn: Step) -> None:
+    def record(self, turn: Step) -> Step:
         now, settings = self._clock(), self._settings
+        turn = turn._replace(lateness=round(min(now / self._day_seconds, 1), 6))
         kept = exp((self._faded_at - now) / (settings.memory * self._day_seconds))
         self._recent = {name: kept * own for name, own in self._recent.items()}
         self._faded_at = now
@@ -69,36 +84,53 @@ class TimeShare:
             earned = np.array([turn.earned, turn.seconds])
             self._recent[name] = self._recent.get(name, 0) + earned
         self.turns.append(turn)
+        return turn
 
-    def best(self, hopes: Mapping[str, float]) -> str:
-        """A hope counts as earned, so a member that rests comes to be tried again."""
-        return max(hopes, key=lambda name: self._claim([name], hopes[name]))
+    def best(self, names: Sequence[str], has_answer: bool = True) -> str:
+        """Each is hoped to beat their average until its own past says otherwise.
 
-    def knows(self, name: str) -> bool:
-        return name in self._past
+        That past fades while a member rests, so it comes to be tried again.
+        """
+        settings = self._settings
+        accounts = [_account(name, has_answer) for name in names]
+        past, today = _entries(self._past, accounts), _entries(self._recent, accounts)
+        is_solver = np.array([name == SOLVER for name in names])
+        # Today's failures must not lower the hope for those that have had no turn.
+        average = max(_average_pace(past), _average_pace(past + today))
+        hoped = np.where(is_solver, settings.solver_hope, settings.hope) * average
+        usual = _pace(hoped, settings.doubt * self._step_seconds, past)
+        patience = np.where(is_solver, settings.solver_patience, 1) * self._step_seconds
+        return names[int(np.argmax(_pace(usual, patience, today)))]
 
-    def is_solver_due(self, others: Iterable[str]) -> bool:
-        """It stands against these members together."""
-        hope = self._settings.great_hope
-        return self._claim([SOLVER], hope) > self._claim(others, hope)
+    def may_find_first(self, name: str, if_untried: bool) -> bool:
+        """Whether it has found a past day's first answer, and has yet to try today."""
+        account = _account(name, False)
+        has_found = self._past[account][0] > 0 if account in self._past else if_untried
+        return bool(has_found) and account not in self._recent
 
     @property
     def favours_solver(self) -> bool:
         """Whether all others have earned next to nothing beside it."""
-        others = (name for name in self._past if name != SOLVER and not name.startswith(STYLE))
-        return bool(
-            self._sums([SOLVER])[0] > self._settings.favouring_factor * self._sums(others)[0]
-        )
+        own = (_account(SOLVER, False), SOLVER)
+        others = [name for name in self._past if name not in own and not name.startswith(STYLE)]
+        solver, rest = (_entries(self._past, names)[0].sum() for names in (own, others))
+        return bool(solver > self._settings.favouring_factor * rest)
 
-    def _claim(self, names: Iterable[str], hope: float) -> float:
-        """Where these are equal for all, seconds are in proportion to earnings per second."""
-        earned, seconds = self._sums(names)
-        hoped = hope * sqrt(self._day_seconds)
-        return sqrt(hoped + earned) / float(self._settings.least_seconds + seconds)
 
-    def _sums(self, names: Iterable[str]) -> np.ndarray:
-        books = (self._past, self._recent)
-        return sum((book[n] for n in names for book in books if n in book), np.zeros(2))
+def _entries(book: Mapping[str, Floats], accounts: Sequence[str]) -> Floats:
+    """A row of earnings and one of seconds."""
+    return np.reshape([book.get(name, np.zeros(2)) for name in accounts], (-1, 2)).T
+
+
+def _average_pace(entries: Floats) -> float:
+    earned, seconds = entries.sum(axis=1)
+    return float(max(earned / (seconds + _TINY), _TINY))
+
+
+def _pace(expected: Floats, worth_seconds: Floats | float, entries: Floats) -> Floats:
+    """Earnings a second, where what was expected counts as much as so many seconds."""
+    pace: Floats = (expected * worth_seconds + entries[0]) / (worth_seconds + entries[1])
+    return pace
 
 
 def updated(
@@ -112,7 +144,7 @@ def updated(
         name: Yield(kept * own.reward, kept * own.seconds, own.size)
         for name, own in schedule.items()
     }
-    for turn in turns:
+    for turn in _with_solver_as_one(turns):
         for name in _accounts(turn):
             own = after.get(name, Yield())
             reward = own.reward + (1 - kept) * turn.earned
@@ -120,5 +152,21 @@ def updated(
     return after
 
 
+def _with_solver_as_one(turns: list[Step]) -> list[Step]:
+    """It goes on where it paused, so a late gain is the fruit of all its turns."""
+
+    def is_own(turn: Step) -> bool:
+        return turn.region == SOLVER and turn.had_answer
+
+    own = list(filter(is_own, turns))
+    whole = Step(SOLVER, sum(turn.seconds for turn in own), sum(turn.merit for turn in own))
+    return [whole, *filterfalse(is_own, turns)]
+
+
+def _account(name: str, has_answer: bool) -> str:
+    return name if has_answer else _SEEKING + name
+
+
 def _accounts(turn: Step) -> list[str]:
-    return [turn.neighbourhood, *[STYLE + turn.style] * bool(turn.size)]
+    has_style = turn.had_answer and bool(turn.size)
+    return [_account(turn.neighbourhood, turn.had_answer), *[STYLE + turn.style] * has_style]

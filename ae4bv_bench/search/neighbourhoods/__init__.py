@@ -11,6 +11,7 @@ from ae4bv_bench.search.neighbourhoods.base import (
 from ae4bv_bench.search.neighbourhoods.blocks import Blocks
 from ae4bv_bench.search.neighbourhoods.choices import Choices
 from ae4bv_bench.search.neighbourhoods.crossover import Crossover
+from ae4bv_bench.search.neighbourhoods.dive import Dive
 from ae4bv_bench.search.neighbourhoods.hubs import Hubs
 from ae4bv_bench.search.neighbourhoods.local import Local
 from ae4bv_bench.search.neighbourhoods.local_branching import LocalBranching
@@ -30,11 +31,11 @@ from ae4bv_bench.search.neighbourhoods.uncertain import Uncertain
 
 # Those that are not yet tried take their turns in this order.
 BUILT_IN: tuple[type[Neighbourhood], ...] = (
-    LocalMip, Uncertain, ScipDives, LocalBranching, Crossover, CpSat, Hubs, Packing, Local, Repair,
-    Rins, CpSatLocal, Predicted, Mutation, Blocks, Choices,
+    LocalMip, Dive, Uncertain, ScipDives, LocalBranching, Crossover, CpSat, Hubs, Packing, Local,
+    Repair, Rins, CpSatLocal, Predicted, Mutation, Blocks, Choices,
 )  # fmt: skip
-# In the option `neighbourhoods`, this stands for the usual ones.
-DEFAULT = "default"
+# In the option `neighbourhoods`, these stand for the usual ones, and for the outside ones of those.
+DEFAULT, OUTSIDE = "default", "outside"
 
 for _kind in BUILT_IN:
     register_neighbourhood(_kind)
@@ -47,16 +48,21 @@ def added_neighbourhoods() -> tuple[type[Neighbourhood], ...]:
 
 def chosen_neighbourhoods(names: Sequence[str], with_outside: bool) -> list[type[Neighbourhood]]:
     """A name after a minus is left out. Without any other name, the usual ones are meant."""
+    installed = [
+        kind.name for kind in BUILT_IN if issubclass(kind, Outside) and kind.is_installed()
+    ]
     usual = [
         kind.name
         for kind in BUILT_IN
-        if not issubclass(kind, Outside) or (with_outside and kind.is_installed())
+        if not issubclass(kind, Outside) or (with_outside and kind.name in installed)
     ]
-    for name in {name.removeprefix("-") for name in names} - {DEFAULT, *NEIGHBOURHOODS}:
-        raise InputError(unknown_name("neighbourhood", name, NEIGHBOURHOODS))
+    meanings = {name: [name] for name in NEIGHBOURHOODS} | {DEFAULT: usual, OUTSIDE: installed}
+    for name in {name.removeprefix("-") for name in names} - meanings.keys():
+        raise InputError(unknown_name("neighbourhood", name, meanings))
     asked = [name for name in names if not name.startswith("-")] or [DEFAULT]
-    listed = dict.fromkeys(own for name in asked for own in (usual if name == DEFAULT else [name]))
-    kinds = [NEIGHBOURHOODS[name] for name in listed if f"-{name}" not in names]
+    left_out = {own for name in names if name.startswith("-") for own in meanings[name[1:]]}
+    listed = dict.fromkeys(own for name in asked for own in meanings[name])
+    kinds = [NEIGHBOURHOODS[name] for name in listed if name not in left_out]
     for kind in kinds:
         if issubclass(kind, Outside):
             kind.require()
