@@ -21,7 +21,7 @@ class SearchSettings:
     """The search's option `settings` changes any of these by name.
 
     The horizon is the time limit up to 10 s. Beyond that it grows with the limit's square root.
-    A gain is the share of the MIP gap that a turn closes. A first answer, the LP and a proof gain 1.
+    A gain is the share of the MIP gap that a turn closes. A first answer, LP or proof gains 1.
     """
 
     # --- Sharing the time
