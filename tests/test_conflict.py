@@ -7,6 +7,7 @@ from planner_support import check_conflict, infeasible, is_infeasible, only, ros
 from support import SOLVERS, ae4bv
 
 from ae4bv_bench import MipBuilder, solve, write_mip
+from ae4bv_bench.solvers import get_solver
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -48,3 +49,22 @@ def test_a_set_is_a_member_like_a_row():
     mip.row("some_y", [(y, 1)], lower=2)
     mip.sos("either", 1, [(x, 1), (y, 2)])
     assert solve(mip.build(), solver="scip").conflict == ["some_y", "either", "x"]
+
+
+@pytest.mark.parametrize("is_wrong", [False, True])
+def test_gurobis_own_set_is_checked_and_saves_questions(monkeypatch, is_wrong):
+    def counted(gurobi, problem, *rest):
+        sizes.append(len(problem.row_names))
+        return usual(gurobi, problem, *rest)
+
+    mip, sizes, kind = MipBuilder("plan"), [], type(get_solver("gurobi"))
+    x, y = (mip.column(name, 0, 9, 1, True) for name in "xy")
+    for at in range(60):
+        mip.row(f"innocent{at}", [(x, 1), (y, at + 1)], lower=-1, upper=999)
+    mip.row("odd", [(x, 2), (y, -2)], lower=1, upper=1)
+    usual = kind.solve
+    monkeypatch.setattr(kind, "solve", counted)
+    if is_wrong:
+        monkeypatch.setattr(kind, "iis_rows", lambda *_: [0])
+    assert solve(mip.build(), solver="gurobi").conflict == ["odd"]
+    assert any(1 < size < 61 for size in sizes) == is_wrong

@@ -48,6 +48,8 @@ class Conflict:
         rows, bounds = np.split(np.arange(len(self._names)), [self._first_bound])
         if (proving := WarmLp(self._mip).infeasible_rows(self._seconds)) is not None:
             self._drop(np.setdiff1d(rows, proving))
+        elif (proving := self._solver.iis_rows(self._mip, self._question_limits)) is not None:
+            self._drop(np.setdiff1d(rows[: len(self._mip.row_names)], proving))
         are_rows_needed = self._sift(rows)
         self._kept[bounds] &= self._columns_in(self._kept)
         self.is_minimal = self._sift(bounds) and are_rows_needed
@@ -69,6 +71,10 @@ class Conflict:
     def _seconds(self) -> float:
         return _SHARE_OF_A_QUESTION * max(self._deadline - perf_counter(), 0.0)
 
+    @property
+    def _question_limits(self) -> Limits:
+        return replace(self._limits, time_limit=self._seconds)
+
     def _sift(self, members: Indices) -> bool:
         """Drop what can go, by halves. Returns whether each of the others is shown to be needed."""
         members = members[self._kept[members]]
@@ -86,9 +92,7 @@ class Conflict:
         """Returns whether the rest is infeasible, or None where that stays undecided."""
         rest = self._kept.copy()
         rest[members] = False
-        run = Run(
-            self._problem(rest), self._solver, replace(self._limits, time_limit=self._seconds)
-        )
+        run = Run(self._problem(rest), self._solver, self._question_limits)
         with suppress(Ae4bvError):  # Without its bounds, a solver may refuse a problem.
             run.solve_original()
         if run.point is not None:

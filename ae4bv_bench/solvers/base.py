@@ -8,7 +8,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple, Protocol
 
-from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats, Indices
 from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers.feed import Feed
@@ -132,6 +132,10 @@ class Solver(Protocol):
         """Refuse an unknown parameter or a bad value."""
         return
 
+    def iis_rows(self, mip: Mip, limits: Limits) -> Indices | None:
+        """The rows of its own irreducible infeasible subsystem, if it finds one for a MIP."""
+        return None
+
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
     ) -> SolveResult:
@@ -142,7 +146,7 @@ class _Bare(Solver):
     name = "unnamed"
 
     def __init__(self, given: Solver) -> None:
-        for name in (*Solver.__annotations__, "check", "solve"):
+        for name in (*Solver.__annotations__, "check", "iis_rows", "solve"):
             if hasattr(given, name):
                 setattr(self, name, getattr(given, name))
 

@@ -11,7 +11,7 @@ import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
-from ae4bv_bench._plumbing.arrays import Floats
+from ae4bv_bench._plumbing.arrays import Floats, Indices
 from ae4bv_bench.errors import LicenceBusyError, SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.solvers import get_solver
@@ -126,6 +126,16 @@ class Gurobi(Solver):
         )
         return result
 
+    def iis_rows(self, mip: Mip, limits: Limits) -> Indices | None:
+        with self._environment() as environment, gp.Model(env=environment) as model:
+            _load(model, mip)
+            model.Params.Threads, model.Params.TimeLimit = limits.threads, limits.time_limit
+            try:
+                SolverThread().run(model.computeIIS, model.terminate, None)
+                return np.compress(model.IISConstr, _inequalities(mip)[0])
+            except (gp.GurobiError, AttributeError):  # The latter where it has no such set.
+                return None
+
     @contextmanager
     def _environment(self) -> Iterator[gp.Env]:
         """The caller's threads must not share one."""
@@ -171,6 +181,16 @@ def _load(model: gp.Model, mip: Mip) -> Any:
     )
     model.ModelSense = GRB.MAXIMIZE if mip.maximize else GRB.MINIMIZE
     model.ObjCon = mip.offset
+    rows, senses, sides = _inequalities(mip)
+    if len(rows):
+        model.addMConstr(mip.matrix[rows], variables, senses, sides)
+    if mip.special:
+        _add_special(model, variables.tolist(), mip)
+    return variables
+
+
+def _inequalities(mip: Mip) -> tuple[Indices, Any, Floats]:
+    """The row, sense and side of each of Gurobi's constraints. A range takes two."""
     equal = mip.row_lower == mip.row_upper
     below = np.flatnonzero(np.isfinite(mip.row_upper))
     above = np.flatnonzero(np.isfinite(mip.row_lower) & ~equal)
@@ -178,11 +198,7 @@ def _load(model: gp.Model, mip: Mip) -> Any:
     senses = np.concatenate([np.where(equal[below], "=", "<"), np.full(len(above), ">")])
     sides = np.concatenate([mip.row_upper[below], mip.row_lower[above]])
     order = np.argsort(rows, kind="stable")
-    if len(rows):
-        model.addMConstr(mip.matrix[rows[order]], variables, senses[order], sides[order])
-    if mip.special:
-        _add_special(model, variables.tolist(), mip)
-    return variables
+    return rows[order], senses[order], sides[order]
 
 
 def _add_special(model: Any, columns: list[Any], mip: Mip) -> None:
