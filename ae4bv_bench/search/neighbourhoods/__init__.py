@@ -66,4 +66,5 @@ def chosen_neighbourhoods(names: Sequence[str], with_outside: bool) -> list[type
     for kind in kinds:
         if issubclass(kind, Outside):
             kind.require()
-    return kinds
+    # A plugin is named in order to be tried, and a short solve reaches only the first few.
+    return sorted(kinds, key=lambda kind: kind in BUILT_IN)
