@@ -36,10 +36,7 @@ def iterate(search: Search, strategy: Strategy) -> None:
 
 
 def _take_turns(
-    search: Search,
-    strategy: Strategy,
-    portfolio: Portfolio,
-    solver: SolverMember | None,
+    search: Search, strategy: Strategy, portfolio: Portfolio, solver: SolverMember | None
 ) -> None:
     def is_over() -> bool:
         return bool(solver and solver.collect()) or search.seconds > search.closes_at

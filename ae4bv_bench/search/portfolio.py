@@ -54,11 +54,12 @@ class Portfolio:
 
     def next_member(self, *others: str) -> str:
         """For a first answer, the others wait for new openings and for those who have found one."""
-        names, has_answer = [*self.ready, *others], self._search.point is not None
-        likely = [n for n in names if self._share.may_find_first(n, n in self._unplayed)]
-        if likely and not has_answer:
+        names = [*self.ready, *others]
+        if self._search.point is not None:
+            return self._share.best(names)
+        if likely := {n for n in names if self._share.may_find_first(n, n in self._unplayed)}:
             names = [name for name in names if name in self._unplayed or name in likely]
-        return self._share.best(names, has_answer)
+        return self._share.best(names, has_answer=False)
 
     def turn(self, name: str, steps: Dispatcher) -> None:
         search = self._search
@@ -92,11 +93,8 @@ class Portfolio:
 
     def _step(self, kind: Neighbourhood) -> Tasks[None]:
         search, settings, engine = self._search, self._settings, self._openings.engine
-        began, snapshot, had_answer = (
-            search.seconds,
-            self._openings.snapshot,
-            search.standing.has_answer,
-        )
+        began, snapshot = search.seconds, self._openings.snapshot
+        had_answer = search.point is not None
         size = self._sizes.get(kind.name) or min(settings.first_size, self._whole / 8 + 10)
         seconds = search.step_seconds + settings.stall_share * self._fruitless[kind.name]
         proposal = kind.propose(snapshot, size, engine.random)
