@@ -39,7 +39,12 @@ class Metered(Solver):
             self.now += 0.001
             return reduce(reducer, *bounds)
 
+        def after_a_move():
+            self.now += 0.0005
+            return self.now
+
         monkeypatch.setattr(Reducer, "part", part)
+        monkeypatch.setattr("ae4bv_bench.search.neighbourhoods.tabu.perf_counter", after_a_move)
         monkeypatch.setattr("ae4bv_bench.api.get_solver", lambda name: self)
 
     def solve(self, mip, limits, start=None, cutoff=None):

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from ae4bv_bench import (
     Ae4bvError,
     InputError,
     Mip,
+    MipBuilder,
     Series,
     register_neighbourhood,
     solve,
@@ -76,22 +78,51 @@ def test_hubs_and_choices_are_found_in_the_matrix_and_better_a_poor_answer(monke
     assert answer.objective < 0.9 * mip.value(poor) and answer.route[0] == name
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_annealing_alone_finds_the_best_bids_of_a_small_auction(monkeypatch, seed):
-    mip = family_of("auction", items=15, bids=40, mode="distribution").build(
-        {"seed": seed, "perturbation": 0}
-    )
-    if seed % 2:  # The same problem, written the other way round and with a bid that must win.
-        mip = replace(
-            mip, objective=-mip.objective, maximize=False, matrix=-3 * mip.matrix,
-            row_lower=-3 * mip.row_upper, row_upper=-mip.row_lower, lower=np.eye(40)[0],
-        )  # fmt: skip
+def quotas(seed):
+    """Whole amounts, where each quota has a priced shortfall and some have a capped surplus."""
+    random, mip = np.random.default_rng(seed), MipBuilder("quotas")
+    amounts = [mip.column(f"x{at}", -1, 2, random.integers(1, 9), True) for at in range(12)]
+    for at in range(9):
+        terms = [(amounts[j], random.integers(1, 4)) for j in random.choice(12, 4, replace=False)]
+        terms.append((mip.column(f"short{at}", 0, 3, 20, at % 2 == 0), 1))
+        terms.append((mip.column(f"over{at}", 0, 2 if at % 3 else inf, 3), -0.5))
+        mip.row(f"quota{at}", terms, 4, 4)
+    return mip.build()
+
+
+def small(kind, seed, **sizes):
+    return family_of(kind, mode="distribution", **sizes).build({"seed": seed, "perturbation": 0})
+
+
+def mirrored(mip):
+    """The same problem, written the other way round and with a variable that must be 1."""
+    return replace(
+        mip, objective=-1e4 * mip.objective, maximize=not mip.maximize, matrix=-3 * mip.matrix,
+        row_lower=-3 * mip.row_upper, row_upper=-3 * mip.row_lower, lower=np.eye(len(mip.lower))[0],
+    )  # fmt: skip
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda seed: small("auction", seed, items=15, bids=40),
+        lambda seed: mirrored(small("auction", seed, items=15, bids=40)),
+        lambda seed: small("set-cover", seed, rows=80, columns=60, density=0.1),
+        lambda seed: small("independent-set", seed, nodes=25),
+        quotas,
+    ],
+)
+def test_the_tabu_search_finds_a_small_optimum_without_any_solver(monkeypatch, build, seed):
+    mip = build(seed)
+    best = solve(mip, solver="highs", gap=0).objective
     without_openings(monkeypatch)
-    options = {"neighbourhoods": ["packing"], "patience": 1, "step": 0.01}
-    first, _ = first_and_last(solve(mip, None, "rens", "highs", options=options, seed=seed))
-    assert first == pytest.approx(solve(mip, solver="highs", gap=0).objective)
-    for other in (replace(mip, matrix=mip.matrix / 2), Knapsacks().instance(0), sites()):
-        assert not solve(other, None, "rens", "highs", options=options).steps
+    answer, _ = metered(mip, ["tabu"], pace=1e-3, time_limit=4, seed=seed)
+    assert holds(mip, answer.values) and answer.objective == pytest.approx(best)
+
+
+def test_the_tabu_search_leaves_out_a_problem_whose_continuous_variables_it_cannot_move():
+    assert not metered(day(0), ["tabu"])[0].steps
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def series_with_past(path, mip, **accounts):
 def test_on_one_core_the_side_that_gains_gets_more_and_the_solver_is_started_once(tmp_path):
     def solver_with(script):
         series = series_with_past(
-            tmp_path / str(len(script)), opposite, useless=(3, 5), original=(0.2, 2)
+            tmp_path / str(len(script)), opposite, useless=(3, 5), original=(0.02, 2)
         )
         return metered(MIP, script=script, series=series, start=nothing, **HELPLESS)
 

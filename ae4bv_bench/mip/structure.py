@@ -67,15 +67,9 @@ class Structure:
         return np.where(first < len(self._lengths), first, -1)[self._integer]
 
     @cached_property
-    def is_packing(self) -> bool:
-        """Whether all variables are binary, and each row only says that at most one is 1."""
-        mip = self._mip
-        if mip.special or not mip.binary.all() or not mip.matrix.nnz:
-            return False
-        times = times_each_fits(mip)
-        has_zero = (mip.row_lower <= 0) & (mip.row_upper >= 0)
-        has_one_sign = np.abs(mip.matrix.sign().sum(axis=1)) == self._lengths
-        return bool(np.all((times >= 1) & (times < 2)) and np.all(has_zero & has_one_sign))
+    def singletons(self) -> Flags:
+        """Of all variables, those that stand in at most one row, such as slacks."""
+        return np.bincount(self._pattern.indices, minlength=len(self._integer)) <= 1
 
     def in_rows(self, rows: Flags) -> Flags:
         touched: Flags = (self._pattern.T @ rows)[self._integer] > 0
@@ -107,11 +101,3 @@ class Structure:
         graph = sparse.csr_array((kept.data, kept.indices, starts), (len(starts) - 1,) * 2)
         labels: Indices = connected_components(graph, directed=False)[1][:width][self._integer]
         return labels
-
-
-def times_each_fits(mip: Mip) -> Floats:
-    """For each entry of the matrix, how often it goes into the side of its row that it nears."""
-    rows, entries = mip.matrix.tocoo().row, mip.matrix.data
-    room = np.where(entries > 0, mip.row_upper[rows], -mip.row_lower[rows])
-    times: Floats = room / np.maximum(np.abs(entries), 1e-30)
-    return times

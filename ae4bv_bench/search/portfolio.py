@@ -1,6 +1,5 @@
 """The search's own members: openings, which have one turn each, and neighbourhoods."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 
@@ -25,9 +24,6 @@ class Portfolio:
         self._unplayed: dict[str, Callable[[], None]] = self._openings.by_name()
         past = strategy.model.schedule if strategy.model else {}
         self._sizes = {name: own.size for name, own in past.items()}
-        # Since the last gain: the steps, and each neighbourhood's seconds.
-        self._failures, self._stalled_at = 0, search.standing
-        self._fruitless: defaultdict[str, float] = defaultdict(float)
         self._spent: set[str] = set()
         self._has_solved_whole = False
 
@@ -38,11 +34,7 @@ class Portfolio:
 
     @property
     def stall(self) -> Stall:
-        """Crumbs do not end it, until they add up."""
-        if self._search.gain_since(self._stalled_at) >= self._settings.least_gain:
-            self._failures, self._stalled_at = 0, self._search.standing
-            self._fruitless.clear()
-        return Stall(self._failures, self._search.point is not None)
+        return Stall(self._share.failures, self._search.point is not None)
 
     @property
     def ready(self) -> list[str]:
@@ -96,7 +88,7 @@ class Portfolio:
         began, snapshot = search.seconds, self._openings.snapshot
         had_answer = search.point is not None
         size = self._sizes.get(kind.name) or min(settings.first_size, self._whole / 8 + 10)
-        seconds = search.step_seconds + settings.stall_share * self._fruitless[kind.name]
+        seconds = search.step_seconds + settings.stall_share * self._share.fruitless[kind.name]
         proposal = kind.propose(snapshot, size, engine.random)
         styles = [""] if proposal.scouting else ["", *search.solver.part_styles]
         style = self._share.best([STYLE + own for own in styles]).removeprefix(STYLE)
@@ -111,8 +103,6 @@ class Portfolio:
         search.steps.append(self._share.record(step))
         grown = size * self._growth(result.used)
         self._sizes[kind.name] = max(min(grown, self._whole), settings.least_size)
-        self._failures += 1
-        self._fruitless[kind.name] += step.seconds
         if size >= self._whole and result.status not in (Status.TIME_LIMIT, Status.FAILED):
             # Then the sub-MIP was the whole problem, and quickly solved.
             self._has_solved_whole |= kind.grows_to_whole

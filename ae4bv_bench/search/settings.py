@@ -31,7 +31,7 @@ class SearchSettings:
     hope: Positive = 2
     solver_hope: Positive = 2.75
     # The hope counts as much as this share of a turn on each past day.
-    doubt: Positive = 0.08
+    doubt: Positive = 0.03
     # A member's past counts as much as one of today's turns. The solver's counts as much as this
     # many, as its gains come in lumps.
     solver_patience: Positive = 8
@@ -107,13 +107,14 @@ class SearchSettings:
     # With this share of its time left and no point, `hubs` rounds its open nodes.
     hubs_closing_share: Share = 0.3
     hubs_rounding_up_from: Fraction = 0.3
-    # Memory grows with the square of their number.
-    packing_most_variables: Weight = 20_000
-    # As shares of what a variable of the LP's answer is worth: the first and the last temperature,
-    # and the reduced cost at which a variable is tried 1/e as often.
-    packing_hot: Positive = 0.45
-    packing_cold: Positive = 0.1
-    packing_tried: Positive = 0.03
+    # The least and the most variables that `tabu` frees, for each one without a reduced cost.
+    tabu_core: tuple[Positive, Positive] = (1.5, 6.0)
+    # A move stays tabu for at most so many others.
+    tabu_tenure: Count = 10
+    # A row's first weight, over the objective's costs for each entry of the matrix.
+    tabu_first_weight: Positive = 10
+    # The least and the most share by which weights change with one move.
+    tabu_swing: tuple[Fraction, Fraction] = (0.05, 0.25)
 
     # --- Ruin and recreate
     # The least and the most variables that stay free, for each one that is expected to be used.

@@ -1,5 +1,6 @@
 """The one rule that gives out the time: the next turn goes to the member with the best pace."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import filterfalse
 from math import exp, sqrt
@@ -73,6 +74,10 @@ class TimeShare:
         self._clock, self._faded_at, self._settings = clock, 0.0, settings
         self._day_seconds, self._step_seconds = day_seconds + _TINY, step_seconds + _TINY
         self.turns: list[Step] = []
+        self._first_seconds: dict[str, float] = {}
+        # Since the last gain: the steps, and each neighbourhood's seconds. Crumbs add up to a gain.
+        self.failures, self._crumbs = 0, 0.0
+        self.fruitless: defaultdict[str, float] = defaultdict(float)
 
     def record(self, turn: Step) -> Step:
         now, settings = self._clock(), self._settings
@@ -84,6 +89,14 @@ class TimeShare:
             earned = np.array([turn.earned, turn.seconds])
             self._recent[name] = self._recent.get(name, 0) + earned
         self.turns.append(turn)
+        self._first_seconds.setdefault(turn.neighbourhood, turn.seconds)
+        self._crumbs += turn.gain
+        if self._crumbs >= settings.least_gain:
+            self.failures, self._crumbs = 0, 0.0
+            self.fruitless.clear()
+        elif turn.size:
+            self.failures += 1
+            self.fruitless[turn.neighbourhood] += turn.seconds
         return turn
 
     def best(self, names: Sequence[str], has_answer: bool = True) -> str:
@@ -99,8 +112,11 @@ class TimeShare:
         average = max(_average_pace(past), _average_pace(past + today))
         hoped = np.where(is_solver, settings.solver_hope, settings.hope) * average
         usual = _pace(hoped, settings.doubt * self._step_seconds, past)
-        patience = np.where(is_solver, settings.solver_patience, 1) * self._step_seconds
-        return names[int(np.argmax(_pace(usual, patience, today)))]
+        turn = [max(self._first_seconds.get(name, 0), self._step_seconds) for name in names]
+        patience = np.where(is_solver, settings.solver_patience, 1) * turn
+        # To fail on this very incumbent says more than any past, so in a stall the turns go round.
+        failed = has_answer * np.array([self.fruitless[name] for name in names]) / patience
+        return names[int(np.argmax(_pace(usual, patience, today) / (1 + failed)))]
 
     def may_find_first(self, name: str, if_untried: bool) -> bool:
         """Whether it has found a past day's first answer, and has yet to try today."""

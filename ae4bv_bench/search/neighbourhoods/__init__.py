@@ -23,15 +23,15 @@ from ae4bv_bench.search.neighbourhoods.outside import (
     Outside,
     ScipDives,
 )
-from ae4bv_bench.search.neighbourhoods.packing import Packing
 from ae4bv_bench.search.neighbourhoods.predicted import Predicted
 from ae4bv_bench.search.neighbourhoods.repair import Repair
 from ae4bv_bench.search.neighbourhoods.rins import Rins
+from ae4bv_bench.search.neighbourhoods.tabu import Tabu
 from ae4bv_bench.search.neighbourhoods.uncertain import Uncertain
 
 # Those that are not yet tried take their turns in this order.
 BUILT_IN: tuple[type[Neighbourhood], ...] = (
-    LocalMip, Dive, Uncertain, ScipDives, LocalBranching, Crossover, CpSat, Hubs, Packing, Local,
+    Tabu, LocalMip, Dive, Uncertain, ScipDives, LocalBranching, Crossover, CpSat, Hubs, Local,
     Repair, Rins, CpSatLocal, Predicted, Mutation, Blocks, Choices,
 )  # fmt: skip
 # In the option `neighbourhoods`, these stand for the usual ones, and for the outside ones of those.

@@ -75,7 +75,7 @@ class CpSatLocal(CpSat):
 
 class ScipDives(Outside):
     name, module, extra, searcher = "scip-dives", "pyscipopt", "pyscipopt", scip.search
-    seeks_first_answer, steps = True, 6
+    seeks_first_answer, steps = True, 10
 
 
 def run_outside(
