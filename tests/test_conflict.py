@@ -16,6 +16,12 @@ def test_a_conflict_is_infeasible_and_needs_each_member(solver):
     assert all(answer.conflict_is_minimal for answer in answers)
 
 
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_free_integers_with_an_unbounded_relaxation_are_still_infeasible(solver):
+    """SCIP offers a point near 1e20 here, where every number looks whole."""
+    assert solve(only(infeasible(31), ["r2", "r3"]), solver=solver).status == "infeasible"
+
+
 def test_the_command_prints_the_rows_with_their_numbers(tmp_path):
     mip = MipBuilder("plan")
     x, y, z = (mip.column(name, 0, 4, 1, True) for name in "xyz")

@@ -35,6 +35,8 @@ def violation(
             f"its bounds [{mip.lower[j]:g}, {mip.upper[j]:g}]"
         )
     fractional = np.abs(point - given) > max(tolerance, INTEGER_TOLERANCE)
+    # So far out, a number has no units left, and rounding would excuse any broken row.
+    fractional |= mip.integer & (errors >= 1)
     if fractional.any():
         j = int(np.argmax(fractional))
         return f"integer variable '{mip.column_names[j]}' = {point[j]:g}"
