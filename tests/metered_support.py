@@ -20,14 +20,14 @@ from ae4bv_bench.solvers.relaxation import relax
 class Metered(Solver):
     """Solves with HiGHS where it has the time for that, and otherwise finds nothing."""
 
-    name = "metered"
+    name, lp_seconds = "metered", 0
 
     def __init__(self, monkeypatch, integers_a_second):
         self.now, self.speed, self.sizes = 0.0, integers_a_second, []
         # The real clock must not end an LP either.
         fakes = {
             perf_counter: lambda: self.now,
-            relax: lambda mip, seconds=inf: relax(mip),
+            relax: self.relax,
         }
         for name, module in list(sys.modules.items()):
             for real, fake in fakes.items():
@@ -46,6 +46,11 @@ class Metered(Solver):
         monkeypatch.setattr(Reducer, "part", part)
         monkeypatch.setattr("ae4bv_bench.search.neighbourhoods.tabu.perf_counter", after_a_move)
         monkeypatch.setattr("ae4bv_bench.api.get_solver", lambda name: self)
+
+    def relax(self, mip, seconds=inf, roughly=False):
+        needed = 0 if roughly else self.lp_seconds
+        self.now += min(needed, seconds)
+        return relax(mip, inf, roughly) if needed <= seconds else None
 
     def solve(self, mip, limits, start=None, cutoff=None):
         self.sizes.append(int(np.sum(mip.integer & (mip.lower < mip.upper))))

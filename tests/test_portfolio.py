@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from metered_support import metered
+from metered_support import Metered, metered
 from support import SOLVERS, Knapsacks, ae4bv, family_of, unprovable, wait_until
 
 from ae4bv_bench import Series, solve, write_mip
@@ -125,6 +125,16 @@ def test_with_a_core_to_spare_the_solver_takes_its_own_course_to_the_end(cores, 
     assert not solver.given and solver.ran > 10 and seconds_of(answer, "useless") > 8
     assert answer.objective == MIP.value(BEST) and answer.seconds < 11
     assert answer.bound <= MIP.value(BEST) + 5
+
+
+def test_a_rough_lp_stands_in_for_one_that_is_too_slow_and_is_no_bound(tmp_path, monkeypatch):
+    monkeypatch.setattr(Metered, "lp_seconds", 100)
+    series = Series(tmp_path / "m.ae4bv")
+    days = [metered(lots(day), ["useless"], series=series, pace=200)[0] for day in range(4)]
+    first, *_, last = ([turn.region for turn in day.experience.turns] for day in days)
+    assert first.index("relaxation") < first.index("rough-relaxation") < first.index("rounding")
+    assert "relaxation" not in last[: last.index("rough-relaxation")]
+    assert all(day.objective and day.bound is day.relaxed_bound is None for day in days)
 
 
 def test_the_solvers_bound_ends_the_search():

@@ -110,7 +110,8 @@ def run_method(
         search.relaxation = relax(mip, max(limits.time_limit, _LEAST_LP_SECONDS))  # Off the clock.
         answer.experience = replace(answer.experience, observation=search.lesson())
     answer.experience = replace(answer.experience, sample=search.sample())
-    answer.relaxed_bound = search.relaxation.objective if search.relaxation else None
+    if (relaxation := search.relaxation) and relaxation.is_bound:
+        answer.relaxed_bound = relaxation.objective
     return answer
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from math import inf
 
 import numpy as np
 
@@ -22,14 +23,17 @@ from ae4bv_bench.search.strategy import Strategy
 
 # An opening leaves the last digits to the neighbourhoods.
 _GAP = 1e-3
+_ROUGH = "rough-relaxation"
 
 
 class Openings:
     def __init__(self, search: Search, strategy: Strategy) -> None:
         self._search, self._strategy, self._settings = search, strategy, strategy.settings
         self._snapshot: Snapshot | None = None
+        # Each leaves with its turn, and may add those that follow from it.
+        self.unplayed = self._first_ones()
 
-    def by_name(self) -> dict[str, Callable[[], None]]:
+    def _first_ones(self) -> dict[str, Callable[[], None]]:
         """In the order of a series' first days."""
         named: dict[str, Callable[[], None]] = {}
         if self._strategy.model and self._search.has_past:
@@ -37,10 +41,9 @@ class Openings:
             named["nearby"] = self._round_nearby
         if self._strategy.recreates:
             named["first-try"] = self._first_try
+        if self._strategy.model and _ROUGH in self._strategy.model.schedule:
+            named[_ROUGH] = self._relax_roughly
         return named | {"relaxation": self._relax}
-
-    def after_lp(self) -> dict[str, Callable[[], None]]:
-        return {Rens.name: self._round_lp}
 
     @cached_property
     def engine(self) -> Engine:
@@ -129,14 +132,22 @@ class Openings:
                 proposal = self.recreate.among(self.snapshot, engine.random, candidates)
                 engine.solve(Recreate.name, proposal, search.step_seconds)
 
-    def _relax(self) -> None:
-        """Where the LP is too slow, the incumbent takes the place of its point."""
+    def _relax(self, roughly: bool = False) -> None:
+        """Until there is an LP, the incumbent takes the place of its point."""
         search, engine, began = self._search, self.engine, self._search.seconds
-        if not search.relax(seconds=self._lp_seconds):
+        seconds = min(self._lp_seconds, search.step_seconds if roughly else inf)
+        if search.relax(seconds=seconds, roughly=roughly):
+            search.step_seconds = max(search.step_seconds, search.seconds - began)
+            self._snapshot, self.unplayed[Rens.name] = self._predicted(), self._round_lp
+        elif not search.relaxation:
             self._snapshot = self._predicted(engine.incumbent)
-            return
-        search.step_seconds = max(search.step_seconds, search.seconds - began)
-        self._snapshot = self._predicted()
+            if not roughly and search.seconds - began >= seconds:
+                self.unplayed[_ROUGH] = self._relax_roughly
+
+    def _relax_roughly(self) -> None:
+        """For a series whose LP has been too slow."""
+        if not self._search.relaxation:
+            self._relax(roughly=True)
 
     def _round_lp(self) -> None:
         search, engine = self._search, self.engine

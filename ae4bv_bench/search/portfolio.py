@@ -1,6 +1,5 @@
 """The search's own members: openings, which have one turn each, and neighbourhoods."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -21,7 +20,7 @@ class Portfolio:
     def __init__(self, search: Search, strategy: Strategy, share: TimeShare) -> None:
         self._search, self._strategy, self._share = search, strategy, share
         self._settings, self._openings = strategy.settings, Openings(search, strategy)
-        self._unplayed: dict[str, Callable[[], None]] = self._openings.by_name()
+        self._unplayed = self._openings.unplayed
         past = strategy.model.schedule if strategy.model else {}
         self._sizes = {name: own.size for name, own in past.items()}
         self._spent: set[str] = set()
@@ -59,8 +58,7 @@ class Portfolio:
             began, standing, relaxation = search.seconds, search.standing, search.relaxation
             before = len(search.turns)
             self._unplayed.pop(name)()
-            if has_relaxed := search.relaxation is not relaxation:
-                self._unplayed |= self._openings.after_lp()
+            has_relaxed = search.relaxation is not relaxation
             others = sum(turn.gain for turn in search.turns[before:])  # Made on other cores.
             gain = max(search.gain_since(standing) - others, float(has_relaxed))
             self._share.record(Step(name, search.seconds - began, gain, 0, standing.has_answer))

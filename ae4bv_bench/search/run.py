@@ -215,10 +215,12 @@ class Run:
         found = relax(self.mip.fixed(np.flatnonzero(self.mip.integer), values), self.remaining)
         return self.offer(found.point if found else None)
 
-    def relax(self, part: Part | None = None, seconds: float = inf) -> Relaxation | None:
+    def relax(
+        self, part: Part | None = None, seconds: float = inf, roughly: bool = False
+    ) -> Relaxation | None:
         """The LP relaxation, which gives a bound; or that of a part, which does not."""
         began = perf_counter()
-        found = relax(part.mip if part else self.mip, min(seconds, self.remaining))
+        found = relax(part.mip if part else self.mip, min(seconds, self.remaining), roughly)
         self._solver_seconds += perf_counter() - began
         if found and not part:
             self.relaxation = found
