@@ -52,6 +52,13 @@ def test_after_a_drift_it_uses_the_whole_limit_again(tmp_path):
     assert {day.stop_reason for day in days[10:]} == {"time limit"}
 
 
+def test_a_slow_first_day_soon_leaves_the_evidence(tmp_path):
+    series, slow = Series(tmp_path / "m.ae4bv"), {0.1: taking(3), 3.5: taking(6)}
+    days = [solved(series, day, QUICK if day else slow) for day in range(19)]
+    assert 7 < days[5].seconds < 8 and days[6].stop_reason == "time limit"
+    assert days[-1].seconds < 1 and days[-1].stop_reason == "gap budget"
+
+
 def test_a_day_that_still_gains_goes_on(tmp_path):
     series = Series(tmp_path / "m.ae4bv")
     for day in range(5):

@@ -14,7 +14,7 @@ from ae4bv_bench.search.guided_run import Search
 from ae4bv_bench.solvers.base import Status
 
 _LEAST_DAYS, _KEPT_DAYS = 5, 10
-# Every so many days one runs to its limit, so that the curves stay true.
+# At least every so many days one runs to its limit, so that the curves stay true.
 _FULL_DAY_EVERY = 6
 # A few days are a small sample, and clocks vary. So the past may use only this share of the budget,
 # and a day runs for this many times as long as the past needed.
@@ -44,8 +44,10 @@ class GapBudget:
         else:
             self._earliest = earliest_stop([curve.losses for curve in self._evidence], percent)
             reason = (search.has_past and search.case.outside) or ""
-            if past.stopped_days + 1 >= _FULL_DAY_EVERY:
-                reason = f"one day in {_FULL_DAY_EVERY} checks on it"
+            # The later it stops, the less a full day costs, and the more its evidence can gain.
+            days = past.stopped_days + 1
+            if days >= _FULL_DAY_EVERY or days * self._earliest >= limits.time_limit:
+                reason = "it renews its evidence from time to time"
         self._may_stop = not reason
         if reason:
             search.notes.append(f"The gap budget lets this day run in full, as {reason}.")
