@@ -158,3 +158,10 @@ def objective_in(path, mip):
 def same_models(*models):
     with tempfile.TemporaryDirectory() as folder:
         return len({save_model(model, folder).read_bytes() for model in models}) == 1
+
+
+def solve_by(back_end, mip, **settings):
+    """A solve on one core by a solver of the test's own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("ae4bv_bench.api.get_solver", lambda name: back_end)
+        return solve(mip, solver="own", threads=1, **settings)

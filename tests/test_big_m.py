@@ -7,16 +7,12 @@ import pytest
 from big_m_support import KINDS, one_machine, switched_rows, worst_excess
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import SOLVERS, Knapsacks
+from support import SOLVERS, Knapsacks, solve_by
 
-from ae4bv_bench import InputError, MipBuilder, Series, solve
-from ae4bv_bench.methods.plain import Plain
-from ae4bv_bench.methods.registry import make_method
-from ae4bv_bench.methods.runner import run_method
+from ae4bv_bench import InputError, MipBuilder, Series, load_solution, solve
 from ae4bv_bench.mip.big_m import largest_m, with_indicators, with_smaller_ms
 from ae4bv_bench.mip.check import violation
 from ae4bv_bench.mip.reduction import Reducer
-from ae4bv_bench.mip.solution_file import read_solution
 from ae4bv_bench.solvers import get_solver
 from ae4bv_bench.solvers.base import Limits, Recorder, Solver, Status
 
@@ -65,7 +61,7 @@ def test_no_tolerance_grows_with_m(power, tmp_path):
     assert Reducer(mip).part(np.array([0.01, 1]), np.array([0.01, 1])) is None
     (tmp_path / "a.sol").write_text(f"x 0.01\ny {1 - 0.01 / big!r}\n")
     with pytest.raises(InputError, match="'either' is violated"):
-        read_solution(tmp_path / "a.sol").point(mip)
+        load_solution(mip, tmp_path / "a.sol")
 
 
 @given(seed=st.integers(0, 10**6))
@@ -97,7 +93,7 @@ class Altered(Solver):
 def test_an_answer_beyond_a_proof_is_an_alarm(lie, lies, status):
     mip = Knapsacks().instance(0)
     solver = Altered(lambda call, result: replace(result, **lie) if call <= lies else result)
-    answer = run_method(mip, Plain(), None, solver, Limits())
+    answer = solve_by(solver, mip)
     assert (answer.status, answer.objective) == (status, pytest.approx(solve(mip).objective, 1e-4))
     assert answer.notes[0].startswith("warning: altered") and "is an answer" in answer.notes[0]
     assert answer.bound is None if status == "feasible" else answer.bound >= answer.objective - 1e-6
@@ -113,7 +109,7 @@ def test_a_failed_solve_gives_no_bound():
         def solve(self, mip, limits, start=None, cutoff=None):
             return Recorder(mip, limits).result(Status.FAILED, None, 0.0)
 
-    answer = run_method(mip, make_method("rens"), None, Failing(), Limits())
+    answer = solve_by(Failing(), mip, method="rens")
     assert (answer.status, answer.objective, answer.bound) == ("failed", None, None)
 
 

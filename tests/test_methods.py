@@ -4,14 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import SOLVERS, Knapsacks, family_of, holds, random_mip, write_history
+from support import SOLVERS, Knapsacks, family_of, holds, random_mip, solve_by, write_history
 
 from ae4bv_bench import InputError, Method, fit, solve, tighten
-from ae4bv_bench.methods.plain import Plain
 from ae4bv_bench.methods.registry import METHODS
-from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.solvers import get_solver
-from ae4bv_bench.solvers.base import Limits
 from ae4bv_bench.solvers.completion import Completer
 from ae4bv_bench.solvers.relaxation import relax
 
@@ -151,7 +148,7 @@ def test_a_solvers_wrong_answer_is_never_returned():
         def solve(self, mip, limits, start=None, cutoff=None):
             return get_solver("highs").solve(replace(mip, row_upper=2 * mip.row_upper), limits)
 
-    answer = run_method(NEW, Plain(), None, Cheat(), Limits())
+    answer = solve_by(Cheat(), NEW)
     assert (answer.status, answer.objective) == ("failed", None)
 
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import assert_same_mip, family_of, random_mip
 
-from ae4bv_bench import InputError, read_mip, solve, write_mip
+from ae4bv_bench import InputError, load_experiment, read_mip, solve, write_mip
 from ae4bv_bench._plumbing.textfile import decode
 
 LP = "Maximize\n obj: 2 x + 3 y\nSubject To\n c1: x + y <= 4\n{rows}Bounds\n y <= 3\n{more}End\n"
@@ -201,11 +201,13 @@ def test_the_conventions_of_mps(tmp_path):
     assert mip.binary.tolist() == [False, False, True, False]
 
 
-def test_an_unknown_code_page_is_not_guessed():
+def test_an_unknown_code_page_is_not_guessed(tmp_path):
+    (tmp_path / "e.yaml").write_bytes("a: 1\nname: Завод".encode("cp1251"))
     with pytest.raises(InputError, match="line 2: unknown encoding"):
-        decode("a: 1\nname: Завод".encode("cp1251"), "e.yaml")
+        load_experiment(tmp_path / "e.yaml")
+    (tmp_path / "e.lp").write_bytes("März".encode() + b"\n\xff")
     with pytest.raises(InputError, match="line 1: unknown encoding"):
-        decode("März".encode() + b"\n\xff", "e.csv")
+        read_mip(tmp_path / "e.lp")
 
 
 def test_limits_on_size(tmp_path):

@@ -16,7 +16,6 @@ import pytest
 from support import IS_PULP_4, ROOT, SOLVERS
 
 from ae4bv_bench import InputError, MipBuilder, read_mip, solve, write_mip
-from ae4bv_bench.adapters import adapt
 from ae4bv_bench.mip.check import violation
 
 # Maximise 5 a + 4 b + 3 c + 1 with 4 a + 3 b + 2 c <= 6: a and c, for 9.
@@ -95,7 +94,7 @@ def test_linopy_by_coordinates_and_by_position_along_dates():
     assert solve(model).objective == 5
     for day in ("2030-01-01", "2030-01-02"):
         model = linopy_model(pd.date_range(day, periods=3, name="time"))
-        assert adapt(model).mip.column_names == ("x[0]", "x[1]", "x[2]")
+        assert list(solve(model).values) == ["x[0]", "x[1]", "x[2]"]
 
 
 def test_gurobipy():

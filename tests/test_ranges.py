@@ -11,13 +11,11 @@ import pyomo.environ as pyo
 import pytest
 from big_m_support import one_machine
 from extreme_support import exact_optimum, extreme, fault_of
-from support import SOLVERS, Knapsacks
+from support import SOLVERS, Knapsacks, solve_by
 
 from ae4bv_bench import InputError, MipBuilder, Series, solve, write_mip
-from ae4bv_bench.methods.plain import Plain
-from ae4bv_bench.methods.runner import run_method
 from ae4bv_bench.solvers import get_solver
-from ae4bv_bench.solvers.base import Limits, Recorder, Solver, Status
+from ae4bv_bench.solvers.base import Recorder, Solver, Status
 
 WATT_HOURS = "min\n 7 on + 100 short\nst\n need: 1e-9 wh + short >= 2\n cap: wh - 3e9 on <= 0\n"
 BIG_M = "min\n 100 on + 2 q + 50 short\nst\n a: q + short >= 15\n b: q - 1e16 on <= 0\n"
@@ -175,7 +173,7 @@ class Mistaken(Solver):
 @pytest.mark.parametrize("verdict", [Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED])
 def test_a_false_verdict_does_not_survive_a_second_solve(verdict):
     mip = Knapsacks().instance(0)
-    answer = run_method(mip, Plain(), None, Mistaken(verdict), Limits())
+    answer = solve_by(Mistaken(verdict), mip)
     assert (answer.status, answer.objective) == (
         "optimal",
         pytest.approx(solve(mip).objective, 2e-4),
@@ -183,9 +181,7 @@ def test_a_false_verdict_does_not_survive_a_second_solve(verdict):
 
 
 def test_a_verdict_that_there_is_no_time_to_confirm_is_not_given():
-    answer = run_method(
-        Knapsacks().instance(0), Plain(), None, Mistaken(Status.INFEASIBLE), Limits(0)
-    )
+    answer = solve_by(Mistaken(Status.INFEASIBLE), Knapsacks().instance(0), time_limit=0)
     assert answer.status == "time_limit" and "no second one confirmed" in answer.notes[0]
 
 

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import gurobipy
 import highspy
-import numpy as np
 import pyscipopt
 import pytest
 from support import NEEDS_COPT, Knapsacks
 
-from ae4bv_bench import InputError, MipBuilder, read_mip, solve, write_mip
+from ae4bv_bench import InputError, MipBuilder, load_solution, read_mip, solve, write_mip
 from ae4bv_bench.mip.solution_file import read_solution
 
 
@@ -68,15 +67,14 @@ def test_solutions_as_the_solvers_write_them(tmp_path, write):
     mip = replace(mip, objective=-mip.objective, maximize=False)
     write_mip(mip, tmp_path / "m.mps")
     write(str(tmp_path / "m.mps"), str(tmp_path / "m.sol"))
-    solution = read_solution(tmp_path / "m.sol")
-    assert mip.value(solution.point(mip)) == pytest.approx(solve(mip).objective, rel=1e-4)
-    assert not solution.unproved
+    assert load_solution(mip, tmp_path / "m.sol") == pytest.approx(solve(mip).objective, rel=1e-4)
+    assert not read_solution(tmp_path / "m.sol").unproved
 
 
 @pytest.fixture
 def small():
     builder = MipBuilder("small")
-    columns = [builder.binary("a[1,2]", 1), builder.binary("b"), builder.column("c", cost=2)]
+    columns = [builder.binary("a[1,2]", 1), builder.binary("b", 10), builder.column("c", cost=2)]
     builder.row("enough", [(column, 1) for column in columns], lower=2.5)
     return builder.build()
 
@@ -94,9 +92,7 @@ def small():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_solutions_as_people_save_them(tmp_path, small, text, encoding):
     (tmp_path / "s.SOL").write_bytes(text.encode(encoding))
-    np.testing.assert_allclose(
-        read_solution(tmp_path / "s.SOL").point(small), [1, 0, 1.5], atol=1e-6
-    )
+    assert load_solution(small, tmp_path / "s.SOL") == pytest.approx(1 + 2 * 1.5)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +114,7 @@ def test_solutions_as_people_save_them(tmp_path, small, text, encoding):
 def test_bad_solutions_are_refused(tmp_path, small, text, cause):
     (tmp_path / "s.sol").write_text(text)
     with pytest.raises(InputError, match=f"s.sol: .*{cause}"):
-        read_solution(tmp_path / "s.sol").point(small)
+        load_solution(small, tmp_path / "s.sol")
 
 
 @pytest.mark.parametrize(
@@ -137,10 +133,10 @@ def test_an_unproved_solution_is_marked(tmp_path, text):
 def test_a_solution_that_names_other_variables_is_refused(tmp_path):
     (tmp_path / "s.sol").write_text("# Objective value = 3\nMake[task0,e0] 1\n")
     with pytest.raises(InputError, match=r"s.sol: names other variables.*Make\[task0,e0\]"):
-        read_solution(tmp_path / "s.sol").point(Knapsacks().instance(0))
+        load_solution(Knapsacks().instance(0), tmp_path / "s.sol")
 
 
 def test_the_authors_solution_names_other_variables_than_their_instance(shared):
     folder = shared / "batch-5pct/originals"
     with pytest.raises(InputError, match=r"1000.sol: names other variables.*Make\[task0,e0\]"):
-        read_solution(folder / "1000.sol").point(read_mip(folder / "1000.lp"))
+        load_solution(read_mip(folder / "1000.lp"), folder / "1000.sol")
