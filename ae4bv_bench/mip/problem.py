@@ -34,6 +34,11 @@ class Mip:
         """A worker is not sent what was cached."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
+    @property
+    def column_lengths(self) -> Indices:
+        """In how many rows each variable stands."""
+        return np.bincount(self.matrix.indices, minlength=len(self.column_names))
+
     @cached_property
     def binary(self) -> Flags:
         """Integers that can only be 0 or 1, however they were declared, fixed ones included."""

@@ -33,7 +33,7 @@ class Part:
         """Columns that stand in no row rest at their best bound."""
         mip = self.mip
         best = np.where(mip.sign * mip.objective < 0, mip.upper, mip.lower)
-        stays = (np.bincount(mip.matrix.indices, minlength=len(best)) > 0) | ~np.isfinite(best)
+        stays = (mip.column_lengths > 0) | ~np.isfinite(best)
         if stays.all() or mip.special:
             return self
         resting = np.where(stays, 0, best)

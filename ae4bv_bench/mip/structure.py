@@ -50,7 +50,7 @@ class Structure:
     @cached_property
     def hubs(self) -> Flags:
         """The few variables that stand in far more rows than most, such as a site's opening."""
-        rows = np.bincount(self._pattern.indices, minlength=len(self._integer))[self._integer]
+        rows = self._mip.column_lengths[self._integer]
         hubs: Flags = rows >= _HUB_FACTOR * max(np.median(rows), 1)
         return hubs if hubs.mean() <= _LARGEST_HUB_SHARE else np.zeros_like(hubs)
 
@@ -69,7 +69,7 @@ class Structure:
     @cached_property
     def singletons(self) -> Flags:
         """Of all variables, those that stand in at most one row, such as slacks."""
-        return np.bincount(self._pattern.indices, minlength=len(self._integer)) <= 1
+        return self._mip.column_lengths <= 1
 
     def in_rows(self, rows: Flags) -> Flags:
         touched: Flags = (self._pattern.T @ rows)[self._integer] > 0

@@ -17,7 +17,7 @@ class Masking:
 
     def __init__(self, mip: Mip, reducer: Reducer | None = None) -> None:
         self._mip, self._given_reducer = mip, reducer
-        rows = np.bincount(mip.matrix.indices, minlength=len(mip.integer))
+        rows = mip.column_lengths
         # A variable in one row alone only follows the others, as a slack does.
         self.follows: Flags = (rows <= 1)[mip.integer]
 

@@ -138,7 +138,8 @@ class Openings:
         seconds = min(self._lp_seconds, search.step_seconds if roughly else inf)
         if search.relax(seconds=seconds, roughly=roughly):
             search.step_seconds = max(search.step_seconds, search.seconds - began)
-            self._snapshot, self.unplayed[Rens.name] = self._predicted(), self._round_lp
+            self._snapshot = self._predicted()
+            self.unplayed[Rens.name] = self._round_lp
         elif not search.relaxation:
             self._snapshot = self._predicted(engine.incumbent)
             if not roughly and search.seconds - began >= seconds:

@@ -62,7 +62,7 @@ def _slacks(mip: Mip, sides: sparse.coo_array, may_be: Flags) -> tuple[Indices, 
     A slack stands in no other row. An integer with a large coefficient is a switch, and no slack.
     """
     entries = sides.tocoo()
-    is_alone = np.bincount(entries.col, minlength=len(may_be)) == 2
+    is_alone = mip.column_lengths == 1
     is_switch = mip.integer[entries.col] & (entries.data < -1)
     found = np.flatnonzero((may_be & is_alone)[entries.col] & (entries.data < 0) & ~is_switch)
     found = found[np.unique(entries.row[found], return_index=True)[1]]
