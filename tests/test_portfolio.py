@@ -137,6 +137,16 @@ def test_a_rough_lp_stands_in_for_one_that_is_too_slow_and_is_no_bound(tmp_path,
     assert all(day.objective and day.bound is day.relaxed_bound is None for day in days)
 
 
+def test_no_opening_has_a_second_turn_where_the_exact_lp_follows_a_rough_one(tmp_path, monkeypatch):
+    series = Series(tmp_path / "m.ae4bv")
+    for day, lp_seconds in enumerate([100, 100, 100, 0]):
+        monkeypatch.setattr(Metered, "lp_seconds", lp_seconds)
+        answer, _ = metered(lots(day), ["useless"], series=series, pace=200)
+    turns = [turn.region for turn in answer.experience.turns]
+    assert turns.index("rough-relaxation") < turns.index("rounding") < turns.index("relaxation")
+    assert turns.count("rounding") == turns.count("rough-relaxation") == 1
+
+
 def test_the_solvers_bound_ends_the_search():
     start = dict(zip(MIP.column_names, BEST, strict=True))
     answer, _ = metered(MIP, script={1: Bound(MIP.value(BEST))}, start=start, **HELPLESS)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from math import inf
 
 import numpy as np
 
@@ -32,6 +31,7 @@ class Openings:
         self._snapshot: Snapshot | None = None
         # Each leaves with its turn, and may add those that follow from it.
         self.unplayed = self._first_ones()
+        self._offered = set(self.unplayed)
 
     def _first_ones(self) -> dict[str, Callable[[], None]]:
         """In the order of a series' first days."""
@@ -44,6 +44,11 @@ class Openings:
         if self._strategy.model and _ROUGH in self._strategy.model.schedule:
             named[_ROUGH] = self._relax_roughly
         return named | {"relaxation": self._relax}
+
+    def _offer(self, name: str, play: Callable[[], None]) -> None:
+        if name not in self._offered:
+            self._offered.add(name)
+            self.unplayed[name] = play
 
     @cached_property
     def engine(self) -> Engine:
@@ -132,23 +137,27 @@ class Openings:
                 proposal = self.recreate.among(self.snapshot, engine.random, candidates)
                 engine.solve(Recreate.name, proposal, search.step_seconds)
 
-    def _relax(self, roughly: bool = False) -> None:
-        """Until there is an LP, the incumbent takes the place of its point."""
-        search, engine, began = self._search, self.engine, self._search.seconds
-        seconds = min(self._lp_seconds, search.step_seconds if roughly else inf)
-        if search.relax(seconds=seconds, roughly=roughly):
-            search.step_seconds = max(search.step_seconds, search.seconds - began)
-            self._snapshot = self._predicted()
-            self.unplayed[Rens.name] = self._round_lp
-        elif not search.relaxation:
-            self._snapshot = self._predicted(engine.incumbent)
-            if not roughly and search.seconds - began >= seconds:
-                self.unplayed[_ROUGH] = self._relax_roughly
+    def _relax(self) -> None:
+        search, seconds = self._search, self._lp_seconds
+        deadline = search.seconds + seconds
+        if not self._learn_lp(seconds, roughly=False) and search.seconds >= deadline:
+            self._offer(_ROUGH, self._relax_roughly)
 
     def _relax_roughly(self) -> None:
         """For a series whose LP has been too slow."""
         if not self._search.relaxation:
-            self._relax(roughly=True)
+            self._learn_lp(min(self._lp_seconds, self._search.step_seconds), roughly=True)
+
+    def _learn_lp(self, seconds: float, roughly: bool) -> bool:
+        """Returns whether there is an LP. Until then, the incumbent takes its point's place."""
+        search, engine, began = self._search, self.engine, self._search.seconds
+        if search.relax(seconds=seconds, roughly=roughly):
+            search.step_seconds = max(search.step_seconds, search.seconds - began)
+            self._snapshot = self._predicted()
+            self._offer(Rens.name, self._round_lp)
+        elif not search.relaxation:
+            self._snapshot = self._predicted(engine.incumbent)
+        return search.relaxation is not None
 
     def _round_lp(self) -> None:
         search, engine = self._search, self.engine
