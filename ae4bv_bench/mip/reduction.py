@@ -29,6 +29,11 @@ class Part:
         whole[self.columns] = point
         return whole
 
+    def inside(self, whole: Floats) -> Floats:
+        """The nearest point within its bounds."""
+        inside: Floats = np.clip(whole[self.columns], self.mip.lower, self.mip.upper)
+        return inside
+
     def trimmed(self) -> "Part":
         """Columns that stand in no row rest at their best bound."""
         mip = self.mip

@@ -233,7 +233,7 @@ class Run:
         """`style` is one of the solver's `part_styles`, or empty for the usual one."""
         start, solver = None, self.solver
         if self.point is not None:
-            inside = np.clip(self.point[part.columns], part.mip.lower, part.mip.upper)
+            inside = part.inside(self.point)
             is_inside = np.allclose(part.whole(inside), self.point, 1e-9, 1e-6)
             start = inside if is_inside and not violation(part.mip, inside) else None
         params = dict(solver.part_styles[style] if style else solver.part_params)

@@ -74,6 +74,7 @@ class TimeShare:
         self._clock, self._faded_at, self._settings = clock, 0.0, settings
         self._day_seconds, self._step_seconds = day_seconds + _TINY, step_seconds + _TINY
         self.turns: list[Step] = []
+        # A first turn shows how long a member's turns are.
         self._first_seconds: dict[str, float] = {}
         # Since the last gain: the steps, and each neighbourhood's seconds. Crumbs add up to a gain.
         self.failures, self._crumbs = 0, 0.0

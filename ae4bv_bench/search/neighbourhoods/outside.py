@@ -88,6 +88,5 @@ def run_outside(
 def _scout(
     searcher: Searcher, start: Floats, part: Part, limits: Limits, best: float | None
 ) -> Floats | None:
-    inside = np.clip(start[part.columns], part.mip.lower, part.mip.upper)
-    point = run_outside(searcher, part.mip, inside, limits)
+    point = run_outside(searcher, part.mip, part.inside(start), limits)
     return None if point is None else part.whole(point)

@@ -55,7 +55,7 @@ def _scout(
     settings: SearchSettings, start: Floats, part: Part, limits: Limits, best: float | None
 ) -> Floats | None:
     deadline, random = perf_counter() + limits.time_limit, np.random.default_rng(limits.seed)
-    moves = Moves(part.mip, np.clip(start[part.columns], part.mip.lower, part.mip.upper))
+    moves = Moves(part.mip, part.inside(start))
     if not len(moves.costs):
         return None
     walk, swing = _Walk(moves, settings), 1 + _drawn(settings.tabu_swing, random)
