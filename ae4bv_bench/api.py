@@ -35,8 +35,8 @@ from ae4bv_bench.search.incumbent import OnAnswer
 from ae4bv_bench.search.members import LocalWorkers, WorkerGroup
 from ae4bv_bench.search.rolling import last_plan
 from ae4bv_bench.solvers import DefaultSolver, check_params, get_solver, usable_solver
-from ae4bv_bench.solvers.base import PROOF_GAP, Limits, Params, Solver
-from ae4bv_bench.solvers.parameters import typed
+from ae4bv_bench.solvers.base import PROOF_GAP, Limits, Params
+from ae4bv_bench.solvers.parameters import split_limits
 
 _TIGHTEN_STARTS = 40
 _TIGHTEN_SECONDS = 60
@@ -125,7 +125,8 @@ def solve(
     )
     kept = loaded.options.get("params", {}).get(back_end.name, {}) if loaded else {}
     params = {**kept, **(params or {})}
-    cores = max(given, default=0) or _threads_among(params, back_end) or usable_cores()
+    # Whoever limits the solver's threads means the whole solve.
+    cores = max(given or [split_limits(back_end, params)[0].get("threads") or usable_cores()])
     group = group or LocalWorkers.for_cores(cores, mip, back_end)
     limits = Limits(
         time_limit, gap, cores, seed, params,
@@ -252,12 +253,6 @@ def _previous_plan(
         )
         start = last_plan(model.history, model.history.aligned(mip), shift, period)
     return None if start is None or np.isnan(start[mip.integer]).all() else start.round()
-
-
-def _threads_among(params: Params, solver: Solver | DefaultSolver) -> int:
-    """Whoever limits the solver's threads means the whole solve. Zero where nobody has."""
-    names = (name for name in params if solver.limit_params.get(name.lower()) == "threads")
-    return max([0, *(int(typed(solver.name, name, params[name], int)) for name in names)])
 
 
 def _log_file(log: Path | str) -> Path:

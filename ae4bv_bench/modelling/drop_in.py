@@ -15,7 +15,7 @@ from ae4bv_bench.errors import InputError, unknown_name
 from ae4bv_bench.search.answer import Answer
 from ae4bv_bench.solvers import get_solver, usable_solver
 from ae4bv_bench.solvers.base import PROOF_GAP, Params, is_proved
-from ae4bv_bench.solvers.parameters import typed
+from ae4bv_bench.solvers.parameters import split_limits
 
 DEFAULT_MODEL_FILE = "model.ae4bv"
 # The arguments of `Series.solve`. To a drop-in, `options` are the solver's own parameters.
@@ -52,16 +52,15 @@ class DropIn:
         mip, settings = adapted.mip, self._settings | _given(settings)
         settings["duals"] = settings.get("duals") or mip.is_linear
         settings["options"] = settings.pop("method_options", None)
-        settings["params"] = params = {**settings.get("params", {}), **params}
+        params = {**settings.get("params", {}), **params}
         absolute_gap = settings.pop("absolute_gap", 0.0)
         if params or absolute_gap:
             fitted_with = model.solver if (model := self.series.model) else None
             solver = get_solver(settings.get("solver") or usable_solver(mip, fitted_with).name)
-            for own in list(params):  # A limit holds for the whole solve, not for each sub-MIP.
-                if limit := solver.limit_params.get(own.lower()):
-                    kind = int if limit == "threads" else float
-                    settings[limit] = typed(solver.name, own, params.pop(own), kind, 0)
+            limits, params = split_limits(solver, params)
             params |= {solver.absolute_gap_param: absolute_gap} if absolute_gap else {}
+            settings |= limits  # A limit holds for the whole solve, not for each sub-MIP.
+        settings["params"] = params
         settings["threads"] = settings.get("threads") or None  # To a solver, 0 leaves the choice.
         self.answer = None
         with _echoed(settings.pop("log", None), echo) as log:

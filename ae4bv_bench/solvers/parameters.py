@@ -6,6 +6,7 @@ from math import inf
 from typing import Any
 
 from ae4bv_bench.errors import InputError
+from ae4bv_bench.solvers.base import Params, Solver
 
 _TRUTH = {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}
 
@@ -37,3 +38,16 @@ def typed(
     wanted = {bool: "true or false", int: "a whole number"}.get(kind, "a number")
     span = f" from {least:g} to {most:g}" if -inf < least <= most < inf else ""
     raise bad_value(solver, name, value, f"; it takes {wanted}{span}")
+
+
+def split_limits(solver: Solver, params: Params) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The fields of `Limits` that are among a solver's parameters, and the other parameters."""
+    limits, others = {}, {}
+    for name, value in params.items():
+        if limit := solver.limit_params.get(name.lower()):
+            limits[limit] = typed(solver.name, name, value, int if limit == "threads" else float)
+        else:
+            others[name] = value
+    if limits.get("threads", 1) < 1:  # That leaves the choice to the solver.
+        del limits["threads"]
+    return limits, others
