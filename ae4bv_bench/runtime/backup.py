@@ -18,12 +18,10 @@ from ae4bv_bench._plumbing.atomic import write_atomically
 from ae4bv_bench._plumbing.redaction import checked_uri, redact
 from ae4bv_bench.errors import Ae4bvError, InputError
 from ae4bv_bench.runtime.store import Store
-from ae4bv_bench.runtime.workdir import Workdir
+from ae4bv_bench.runtime.workdir import KEYED_FOLDERS, Workdir
 
 _SECONDS_BETWEEN = 5.0
 _RECORDS, _OWNER = "records-1", "owner"
-# A file in these is named by its key, and never changes.
-_FOLDERS = ("networks", "models", "cuts", "samples")
 # The store's own note of each segment that it holds, and of the position up to which it is saved.
 _KIND = "backup segment"
 
@@ -71,13 +69,13 @@ class _Backup:
         self._token, self._lock = secrets.token_hex(6), Lock()
         with self._errors_explained(), closing(Store(workdir.store)) as store:
             self._system, self._root = locate(location)
-            for folder in (_RECORDS, *_FOLDERS):
+            for folder in (_RECORDS, *KEYED_FOLDERS):
                 self._system.create_dir(f"{self._root}/{folder}")
             self._write(_OWNER, self._token.encode())
             segments, held = self._listed(_RECORDS), store.all(_KIND)
             self._count = len(segments)
             self._saved = max((held[name] for name in segments if name in held), default=0)
-            self._files = {name for folder in _FOLDERS for name in self._listed(folder)}
+            self._files = {name for folder in KEYED_FOLDERS for name in self._listed(folder)}
             self.save()
             for name in self._files:
                 if not (workdir.path / name).exists():
@@ -94,7 +92,7 @@ class _Backup:
                 )
             rows = [row for row in store.rows_after(self._saved) if row[1] != _KIND]
             home = self._workdir.path
-            keyed = (path for folder in _FOLDERS for path in home.glob(f"{folder}/[!.]*"))
+            keyed = (path for folder in KEYED_FOLDERS for path in home.glob(f"{folder}/[!.]*"))
             for path in (*keyed, *filter(Path.exists, outputs)):
                 if (name := path.relative_to(home).as_posix()) not in self._files:
                     self._write(name, path.read_bytes())

@@ -10,6 +10,8 @@ from ae4bv_bench.errors import Ae4bvError, InputError
 from ae4bv_bench.runtime.store import Store
 
 RUNS_FOLDER = Path("runs")
+# A file in these is named by its key, and never changes.
+KEYED_FOLDERS = _NETWORKS, _MODELS, _CUTS, _SAMPLES = "networks", "models", "cuts", "samples"
 
 
 class Workdir:
@@ -38,16 +40,16 @@ class Workdir:
         return workdir
 
     def network(self, key: str) -> Path:
-        return self.path / "networks" / f"{key}.npz"
+        return self.path / _NETWORKS / f"{key}.npz"
 
     def model(self, key: str) -> Path:
-        return self.path / "models" / f"{key}.ae4bv"
+        return self.path / _MODELS / f"{key}.ae4bv"
 
     def sample(self, key: str) -> Path:
-        return self.path / "samples" / f"{key}.npz"
+        return self.path / _SAMPLES / f"{key}.npz"
 
     def cuts(self, key: str) -> Path:
-        return self.path / "cuts" / f"{key}.mps"
+        return self.path / _CUTS / f"{key}.mps"
 
     @contextmanager
     def locked(self) -> Iterator[Store]:
