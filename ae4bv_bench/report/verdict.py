@@ -29,11 +29,20 @@ class Verdict:
     # Each is a figure, what it is, and how sure it is.
     figures: list[tuple[str, str, str]]
     cautions: list[str]
+    # The one that it advises, if any.
+    method: str = ""
 
-    @property
-    def method(self) -> str:
-        """The one that it advises."""
-        return self.advice.removeprefix("Use ").partition(", which runs ")[0]
+
+def _use(
+    label: str,
+    solver: str,
+    method: str,
+    figures: list[tuple[str, str, str]],
+    cautions: list[str],
+    route: str = "",
+) -> Verdict:
+    advice = f"Use {method}" + f", which runs {route}" * bool(route)
+    return Verdict(label, solver, advice, figures, cautions, method)
 
 
 def verdicts(summary: pd.DataFrame, scenarios: list[dict[str, Any]]) -> Iterator[Verdict]:
@@ -99,7 +108,7 @@ def _behind_plain(row: Any) -> Any:
 
 def _fit_verdict(label: str, solver: str, expected: Expectation) -> Verdict:
     if expected.method == "plain":
-        return Verdict(label, solver, "Use plain", [], [str(expected)])
+        return _use(label, solver, "plain", [], [str(expected)])
     if expected.plain_gap_percent is not None:
         when = f"after {expected.time_limit:.3g} s, like the search"
         speed = (f"{expected.plain_gap_percent:.4f}%", "mean loss of plain", when)
@@ -117,16 +126,14 @@ def _fit_verdict(label: str, solver: str, expected: Expectation) -> Verdict:
     worst = f"worst {expected.worst_gap_percent:.4f}% of {expected.instances} held-out instances"
     figures = [speed, (f"{expected.mean_gap_percent:.4f}%", "mean loss", worst)]
     note = "The tables show the race on the latest instances, which losing methods left early."
-    return Verdict(
-        label, solver, f"Use auto, which runs {expected.method}", figures, [str(expected), note]
-    )
+    return _use(label, solver, Auto.name, figures, [str(expected), note], expected.method)
 
 
 def _anytime_verdict(label: str, solver: str, rows: list[dict[str, Any]]) -> Verdict:
     best = min(rows, key=_behind_plain)
     if best is _plain(rows):
         why = "No method had better answers over the time limit than the solver alone."
-        return Verdict(label, solver, "Use plain", [], [why])
+        return _use(label, solver, "plain", [], [why])
     figures = [
         _sooner(best),
         (
@@ -141,7 +148,7 @@ def _anytime_verdict(label: str, solver: str, rows: list[dict[str, Any]]) -> Ver
         ),
         *_mip_gap(best),
     ]
-    return Verdict(label, solver, f"Use {best['method']}", figures, [_FLATTERED, *_cautions(best)])
+    return _use(label, solver, best["method"], figures, [_FLATTERED, *_cautions(best)])
 
 
 def _series_verdict(
@@ -225,26 +232,22 @@ def _verdict(
         and row["mean_gap_percent"] <= plain["mean_gap_percent"]
     ]
     expectation = scenario["model"]["expectation"]
-    cautions = []
+    cautions, route = [], ""
     # Validation chose `auto`, so its test figures are unbiased; those of the best of many are not.
     best = next((row for row in safe if row["method"] == "auto" and expectation), None)
     if best:
         # Outside the history it takes another route.
-        advice = "Use auto" + f", which runs {expectation['method']}" * (
-            not best["outside_history"]
-        )
-    elif best := next((row for row in safe if row["method"] == _route(scenario["model"])), None):
-        advice = f"Use {best['method']}"
+        route = "" if best["outside_history"] else expectation["method"]
+    elif chosen := [row for row in safe if row["method"] == _route(scenario["model"])]:
+        best = chosen[0]
     elif safe:
         best = max(safe, key=lambda row: row["speedup"])
-        advice = f"Use {best['method']}"
         cautions.append(
             "This is the fastest method within the loss budget on the test instances themselves, "
             "so its figures may flatter it."
         )
     elif no_worse:
         best = max(no_worse, key=lambda row: row["speedup"])
-        advice = f"Use {best['method']}"
         cautions.append(
             f"The loss budget of {budget:g}% is missed by every faster method, and by plain, which "
             f"lost {plain['mean_gap_percent']:.4f}%. This is the fastest method that lost no more "
@@ -257,11 +260,9 @@ def _verdict(
             f"plain answered {plain['answered_percent']:.0f}%",
         )
         cautions = [_FLATTERED, *_cautions(best)]
-        return Verdict(label, solver, f"Use {best['method']}", [answered, _loss(best)], cautions)
-    else:
-        best, advice = None, "Use plain"
-        if rivals := [row for row in rows if row["method"] != "plain"]:
-            cautions.append(_why_plain(rivals, budget))
+        return _use(label, solver, best["method"], [answered, _loss(best)], cautions)
+    elif rivals := [row for row in rows if row["method"] != "plain"]:
+        cautions.append(_why_plain(rivals, budget))
     plain_too = f" So is plain's loss of {plain['mean_gap_percent']:.4f}%."
     cautions += [
         f"auto lost {row['mean_gap_percent']:.4f}% on average, which is over the budget."
@@ -270,8 +271,9 @@ def _verdict(
         if row["method"] == "auto" and row["mean_gap_percent"] > budget
     ]
     if best is None:
-        return Verdict(label, solver, advice, [], cautions)
-    return Verdict(label, solver, advice, _figures(best, budget), cautions + list(_cautions(best)))
+        return _use(label, solver, "plain", [], cautions)
+    cautions += _cautions(best)
+    return _use(label, solver, best["method"], _figures(best, budget), cautions, route)
 
 
 def _answering_more(rows: list[dict[str, Any]]) -> dict[str, Any] | None:
