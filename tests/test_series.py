@@ -144,13 +144,17 @@ def test_any_method_can_start_from_no_history(tmp_path, method):
     assert answers[-1].objective > 0.99 * solve(Knapsacks().instance(4, 0.01)).objective
 
 
-def test_the_history_is_bounded(tmp_path, monkeypatch):
-    monkeypatch.setattr(updating, "MOST_ANSWERS", 6)
+@pytest.mark.parametrize(
+    "bound, most, kept",
+    [("MOST_ANSWERS", 6, 6), ("MOST_VALUES", 11 * 24, 11), ("MOST_VALUES", 1, 10)],
+)
+def test_the_history_is_bounded(tmp_path, monkeypatch, bound, most, kept):
+    monkeypatch.setattr(updating, bound, most)
     series = Series(tmp_path / "m.ae4bv", solver="highs", method="ae4bv-local")
     last = [series.solve(Knapsacks().instance(day)) for day in range(12)][-1]
     model = load_model(series.path)
     sizes = (model.history.vectors, model.history.recent, model.history.space.features)
-    assert [*map(len, sizes), len(decoders_of(model)["d3"].codes)] == [6] * 4
+    assert [*map(len, sizes), len(decoders_of(model)["d3"].codes)] == [kept] * 4
     assert model.history.days[-1].objective == last.objective
 
 

@@ -18,8 +18,8 @@ from ae4bv_bench.predictors.decoder import with_decoders
 from ae4bv_bench.predictors.denoiser import Denoiser
 from ae4bv_bench.predictors.network import Network
 
-# A model that was fitted on more keeps that many.
-MOST_ANSWERS = 150
+# A model that has more keeps that many. Each day rewrites all values, so they are bounded too.
+MOST_ANSWERS, MOST_VALUES, _LEAST_ANSWERS = 150, 3_000_000, 10
 
 
 def with_history(model: Model, history: History, *joining: Predictor) -> Model:
@@ -63,7 +63,8 @@ def with_answer(
     dropped = None if day.objective is None else history.row_of(day.key)
     if dropped is not None and _gain(mip, history.days[dropped], day) <= 0:
         return model
-    if dropped is None and len(history) >= MOST_ANSWERS:
+    room = max(MOST_VALUES // len(observation.values), _LEAST_ANSWERS)
+    if dropped is None and len(history) >= min(room, MOST_ANSWERS):
         dropped = history.most_dispensable()
     history = history.append([(mip, observation, day)], mip)
     if dropped is not None:
