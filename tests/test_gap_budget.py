@@ -12,11 +12,14 @@ from suite_support import TINY_SUITE, write_suite
 from support import Knapsacks, ae4bv, unprovable
 
 from ae4bv_bench import InputError, Series, load_suite, run_suite, solve, write_mip
+from ae4bv_bench.bench.measurements.early_stops import replayed_stops
+from ae4bv_bench.bench.measurements.suite_runs import SeriesRun
 from ae4bv_bench.search.gap_budget import earliest_stop, loss_at_stop
 
 
-def taking(count):
-    return np.append(np.arange(24) < count, 0.0)
+def taking(count, waste=0.0):
+    """A unit of waste costs about 0.3% of six items."""
+    return np.append(np.arange(24) < count, waste)
 
 
 def solved(series, day, script, percent=0.1, **settings):
@@ -29,7 +32,8 @@ def solved(series, day, script, percent=0.1, **settings):
         return metered(mip, ["choices"], script, cores=2, **settings)[0]
 
 
-QUICK, LATE = {0.1: taking(3), 0.3: taking(6)}, {0.1: taking(3), 0.3: taking(6), 7: taking(8)}
+QUICK = {0.1: taking(6, waste=1), 0.3: taking(6)}
+LATE = QUICK | {7: taking(8)}
 
 
 def test_it_stops_once_there_is_evidence_and_checks_on_itself(tmp_path):
@@ -53,10 +57,18 @@ def test_after_a_drift_it_uses_the_whole_limit_again(tmp_path):
 
 
 def test_a_slow_first_day_soon_leaves_the_evidence(tmp_path):
-    series, slow = Series(tmp_path / "m.ae4bv"), {0.1: taking(3), 3.5: taking(6)}
+    series, slow = Series(tmp_path / "m.ae4bv"), {0.1: taking(6, waste=6), 3.8: taking(6)}
     days = [solved(series, day, QUICK if day else slow) for day in range(19)]
     assert 7 < days[5].seconds < 8 and days[6].stop_reason == "time limit"
     assert days[-1].seconds < 1 and days[-1].stop_reason == "gap budget"
+
+
+def test_a_large_gain_that_came_early_on_every_day_may_yet_come_late(tmp_path):
+    series = Series(tmp_path / "m.ae4bv")
+    for day in range(5):
+        solved(series, day, {0.1: taking(5), 2: taking(6)})
+    answer = solved(series, 5, {0.1: taking(5), 8: taking(6)})
+    assert sum(answer.values.values()) == 6 and "too much too late" in answer.notes[0]
 
 
 def test_a_day_that_still_gains_goes_on(tmp_path):
@@ -95,6 +107,23 @@ def test_a_budget_is_a_percentage_and_no_proof():
             solve(Knapsacks().instance(0), **settings)
 
 
+def test_a_replay_stops_on_the_days_on_which_a_series_would(tmp_path):
+    def days(name, percent):
+        series = Series(tmp_path / name)
+        return [solved(series, d, QUICK if d < 9 else LATE, percent) for d in range(14)]
+
+    full, stopped = days("full.ae4bv", None), days("stopped.ae4bv", 0.1)
+    terms = {"limits": {"time_limit": 10}, "instances": {"test": 8}}
+    run = SeriesRun("any", terms, [day.as_dict() | {"maximize": True} for day in full])
+    row = replayed_stops(run, 0.1)
+    assert row["Days stopped early"] == sum(d.stop_reason == "gap budget" for d in stopped[6:]) == 4
+    lost = sum(1 - own.objective / best.objective for own, best in zip(stopped, full, strict=True))
+    assert float(row["Mean loss (%)"]) == pytest.approx(100 * lost / 8, rel=0.01)
+    steady = SeriesRun("any", terms, run.records[:9])
+    losses = [float(replayed_stops(steady, 0.1, factor)["Mean loss (%)"]) for factor in (1, 5)]
+    assert losses[0] == 0 < losses[1]
+
+
 def test_a_suite_gives_the_budget_to_the_method_that_has_one(tmp_path, without_ray):
     budgeted = {"name": "knn-search", "variant": "budget", "gap_budget_percent": 0.1}
     series = {"cover": TINY_SUITE["series"]["cover"]}
@@ -102,3 +131,5 @@ def test_a_suite_gives_the_budget_to_the_method_that_has_one(tmp_path, without_r
     solves = run_suite(load_suite(path), tmp_path / "run").solves
     is_budgeted = solves.notes.str.contains("gap budget") | solves.forgone_percent.notna()
     assert set(solves.method[is_budgeted]) == {"knn-search/budget"}
+    replay = ae4bv("measure", "gap-budget", tmp_path / "run").stdout.splitlines()
+    assert "Times sooner" in replay[0] and replay[1].split()[0] == "cover"

@@ -92,6 +92,23 @@ def half_time(
 
 
 @commands.command()
+def gap_budget(
+    workdir: Annotated[Path, typer.Argument(help="The work directory of a finished suite.")],
+    percent: Annotated[float, Option(min=0, help="The budget.")] = 0.1,
+    method: str = "knn-search",
+    slowdown: Annotated[
+        float,
+        Option(min=1, help="A drift: from the middle test on, answers take this much longer."),
+    ] = 1,
+) -> None:
+    """Estimate what stopping early would save and lose, by replaying days that ran in full."""
+    from ae4bv_bench.bench.measurements.early_stops import replayed_stops
+    from ae4bv_bench.bench.measurements.suite_runs import runs_of
+
+    _print_rows(replayed_stops(run, percent, slowdown) for run in runs_of(workdir, method))
+
+
+@commands.command()
 def deadlines(
     file: Annotated[Path, typer.Argument(help="An MPS or LP file.")],
     seconds: Annotated[list[float], Option(min=0.1, help="A deadline; may be repeated.")],

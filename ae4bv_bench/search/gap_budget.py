@@ -3,8 +3,12 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import pairwise
 from math import inf
 from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
 
 from ae4bv_bench._plumbing.meanwhile import meanwhile
 from ae4bv_bench.history.curves import Curve, Curves, Losses
@@ -16,11 +20,15 @@ from ae4bv_bench.solvers.base import Status
 _LEAST_DAYS, _KEPT_DAYS = 5, 10
 # At least every so many days one runs to its limit, so that the curves stay true.
 _FULL_DAY_EVERY = 6
-# A few days are a small sample, and clocks vary. So the past may use only this share of the budget,
-# and a day runs for this many times as long as the past needed.
-_USED_SHARE, _PATIENCE = 0.5, 2.0
+# A day runs for at least this many times as long as its own last gain took.
+_PATIENCE = 2.0
 # A deadline makes the limit a little shorter or longer from day to day.
 _SAME_LIMIT = 0.9
+
+
+class Plan(NamedTuple):
+    earliest: float
+    why_in_full: str = ""
 
 
 class GapBudget:
@@ -39,16 +47,9 @@ class GapBudget:
         self._earliest, self._may_stop, self._has_stopped = inf, False, False
         if percent is None:
             return
-        if len(self._evidence) < _LEAST_DAYS:
-            reason = f"the series has {len(self._evidence)} of the {_LEAST_DAYS} such days it needs"
-        else:
-            self._earliest = earliest_stop([curve.losses for curve in self._evidence], percent)
-            reason = (search.has_past and search.case.outside) or ""
-            # The later it stops, the less a full day costs, and the more its evidence can gain.
-            days = past.stopped_days + 1
-            if days >= _FULL_DAY_EVERY or days * self._earliest >= limits.time_limit:
-                reason = "it renews its evidence from time to time"
-        self._may_stop = not reason
+        plan = planned_stop(past._replace(full_days=self._evidence), limits.time_limit, percent)
+        reason = plan.why_in_full or (search.has_past and search.case.outside)
+        self._earliest, self._may_stop = plan.earliest, not reason
         if reason:
             search.notes.append(f"The gap budget lets this day run in full, as {reason}.")
 
@@ -88,18 +89,38 @@ class GapBudget:
 
     @property
     def _losses(self) -> Losses:
-        search, best = self._search, self._search.objective or 0.0
-        return [(at, gap_percent(value, best, search.mip.maximize)) for at, value in search.gains]
+        return losses_of(self._search.gains, self._search.mip.maximize)
+
+
+def losses_of(gains: Sequence[tuple[float, float]], maximize: bool) -> Losses:
+    return [(at, gap_percent(value, gains[-1][1], maximize)) for at, value in gains]
+
+
+def planned_stop(past: Curves, limit: float, percent: float) -> Plan:
+    if (count := len(past.full_days)) < _LEAST_DAYS:
+        return Plan(inf, f"the series has {count} of the {_LEAST_DAYS} such days it needs")
+    earliest = earliest_stop([curve.losses for curve in past.full_days], percent)
+    if earliest >= limit:
+        return Plan(earliest, "its past days have gained too much too late")
+    # The later it stops, the less a full day costs, and the more its evidence can gain.
+    days = past.stopped_days + 1
+    if days >= _FULL_DAY_EVERY or days * earliest >= limit:
+        return Plan(earliest, "it renews its evidence from time to time")
+    return Plan(earliest)
 
 
 def earliest_stop(days: Sequence[Losses], percent: float) -> float:
-    """The least time after which the mean loss is safe, even with one more day like the worst."""
+    """The least time at which the gains that are expected to come later fit into the budget.
 
-    def is_safe(earliest: float) -> bool:
-        losses = [loss_at_stop(day, earliest, percent) for day in days]
-        return fmean([*losses, max(losses)]) <= _USED_SHARE * percent
-
-    return _PATIENCE * next(filter(is_safe, sorted(at for day in days for at, _ in day)))
+    A search's times have a heavy tail. So a gain that once came after t seconds is taken to come
+    after T with the chance (t / T)². One that came well after T counts double, as a margin.
+    """
+    gains = [(at, before - loss) for day in days for (_, before), (at, loss) in pairwise(day)]
+    times, sizes = np.reshape(sorted(gains), (-1, 2)).T
+    # For each number of early gains: their risk at T = 1, and what the others leave of the budget.
+    risk = np.cumsum([0, *sizes * times**2])
+    left = len(days) * percent - 2 * np.cumsum([0, *sizes[::-1]])[::-1]
+    return float(np.sqrt(risk[left > 0] / left[left > 0]).min(initial=inf))
 
 
 def stop_time(losses: Losses, earliest: float, percent: float) -> float:

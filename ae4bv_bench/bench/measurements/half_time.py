@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ae4bv_bench.bench.suite.chain import ENTRIES
+from ae4bv_bench.bench.measurements.suite_runs import runs_of
 from ae4bv_bench.bench.suite.scoring import gap_within
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.report.leaderboard import BASELINE
@@ -17,18 +17,12 @@ from ae4bv_bench.runtime.workdir import Workdir
 
 def against_half_time(workdir: Path, method: str) -> Iterator[dict[str, Any]]:
     """Mean primal gaps in percent, for each series."""
-    folder = Workdir.existing(workdir)
-    results = read_results(folder.results)
+    results = read_results(Workdir.existing(workdir).results)
     solves = results.solves[results.solves.not_run.isna()]
     if not (results.is_suite and (solves.method == method).any()):
         raise InputError(f"{workdir}: holds no suite that ran {method}")
     terms = results.findings["experiment"]
-    with folder.locked() as store:
-        plain = {
-            entry["series"]: [store.get("solve", key) for key in entry["solves"]]
-            for entry in store.all(ENTRIES).values()
-            if entry["method"] == BASELINE and entry["terms"] == terms
-        }
+    plain = {run.series: run.tests for run in runs_of(workdir, BASELINE) if run.terms == terms}
     for series, own in solves[solves.method == method].groupby("series", sort=False):
         references, half = own.set_index("instance").reference, terms["limits"]["time_limit"] / 2
         gaps = [

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ae4bv_bench.bench.suite.chain import ENTRIES
+from ae4bv_bench.bench.measurements.suite_runs import runs_of
 from ae4bv_bench.errors import InputError
 from ae4bv_bench.runtime.tasks import Record
-from ae4bv_bench.runtime.workdir import Workdir
 from ae4bv_bench.search.time_share import Step
 from ae4bv_bench.training.confidence import geometric_mean
 
@@ -31,22 +30,14 @@ def seconds_to_last_gain(steps: Sequence[Step], workers: int) -> float:
 
 def estimate_workers(workdir: Path, method: str, workers: int) -> Iterator[dict[str, Any]]:
     """For each series of a finished suite: how much sooner the search's last gain would come."""
-    with Workdir.existing(workdir).locked() as store:
-        entries = [
-            entry
-            for entry in store.all(ENTRIES).values()
-            if entry["method"] == method and entry["terms"]["limits"]["threads"] == 1
-        ]
-        if not entries:
-            raise InputError(f"{workdir}: holds no suite that ran {method} on one thread")
-        for entry in entries:
-            keys = entry["solves"][-entry["terms"]["instances"]["test"] :]
-            records = filter(None, (store.get("solve", key) for key in keys))
-            ratios = list(filter(None, (_ratio(record, workers) for record in records)))
-            estimate = f"{geometric_mean(np.array(ratios)):.1f}" if ratios else "-"
-            yield {"Series": entry["series"], "Tests with a gain": len(ratios)} | {
-                f"Times sooner with {workers} workers (an estimate)": estimate
-            }
+    if not (runs := [r for r in runs_of(workdir, method) if r.terms["limits"]["threads"] == 1]):
+        raise InputError(f"{workdir}: holds no suite that ran {method} on one thread")
+    for run in runs:
+        ratios = list(filter(None, (_ratio(record, workers) for record in run.tests)))
+        estimate = f"{geometric_mean(np.array(ratios)):.1f}" if ratios else "-"
+        yield {"Series": run.series, "Tests with a gain": len(ratios)} | {
+            f"Times sooner with {workers} workers (an estimate)": estimate
+        }
 
 
 def _ratio(record: Record, workers: int) -> float | None:
