@@ -1,6 +1,6 @@
-# What stopping early saves and loses. Choose series with --only, as each takes about four minutes.
+# What stopping early saves and loses. Choose series with --only, as each takes about nine minutes.
 extends: standard
-instances: {take: first, warm_up: 6, test: 12}
+instances: {warm_up: 30}
 methods:
   - knn-search
   - {name: knn-search, variant: budget, gap_budget_percent: 0.1}
