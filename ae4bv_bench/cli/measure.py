@@ -7,9 +7,15 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
+from ae4bv_bench.cli.suite import Changes, Data, SuiteName, SuiteWorkdir
 from ae4bv_bench.errors import InputError
 
 commands = typer.Typer(help="Benchmark the framework itself.", no_args_is_help=True)
+_Finished = Annotated[Path, typer.Argument(help="The work directory of a finished suite.")]
+# The search's settings that act on every series.
+_GENERAL = (
+    "hope", "solver_hope", "solver_patience", "memory", "step", "stall_share", "aimed_use", "noise",
+)  # fmt: skip
 
 
 @commands.command()
@@ -70,7 +76,7 @@ def promises(
 
 @commands.command()
 def workers(
-    workdir: Annotated[Path, typer.Argument(help="The work directory of a finished suite.")],
+    workdir: _Finished,
     count: Annotated[int, Option(min=2, help="How many workers.")] = 16,
     method: str = "ae4bv-search",
 ) -> None:
@@ -82,7 +88,7 @@ def workers(
 
 @commands.command()
 def half_time(
-    workdir: Annotated[Path, typer.Argument(help="The work directory of a finished suite.")],
+    workdir: _Finished,
     method: str = "rens",
 ) -> None:
     """Compare a method's primal gap with that of the solver alone at half of the time limit."""
@@ -93,7 +99,7 @@ def half_time(
 
 @commands.command()
 def gap_budget(
-    workdir: Annotated[Path, typer.Argument(help="The work directory of a finished suite.")],
+    workdir: _Finished,
     percent: Annotated[float, Option(min=0, help="The budget.")] = 0.1,
     method: str = "knn-search",
     slowdown: Annotated[
@@ -106,6 +112,35 @@ def gap_budget(
     from ae4bv_bench.bench.measurements.suite_runs import runs_of
 
     _print_rows(replayed_stops(run, percent, slowdown) for run in runs_of(workdir, method))
+
+
+@commands.command()
+def members(workdir: _Finished, method: str = "knn-search") -> None:
+    """Show each neighbourhood's share of the time and of the gains in a finished suite."""
+    from ae4bv_bench.bench.measurements.member_shares import member_shares
+    from ae4bv_bench.bench.measurements.suite_runs import runs_of
+
+    _print_rows(member_shares(runs_of(workdir, method)))
+
+
+@commands.command()
+def settings(
+    name: SuiteName,
+    data: Data = None,
+    workdir: SuiteWorkdir = None,
+    changes: Changes = None,
+    setting: Annotated[
+        list[str] | None, Option(help="Tune this one. By default eight that act on every series.")
+    ] = None,
+    trials: Annotated[int, Option(min=1)] = 24,
+) -> None:
+    """Tune the search on a suite's learning days, and judge that on each series left out."""
+    from ae4bv_bench._plumbing.settings import parse_assignments
+    from ae4bv_bench.bench.measurements.tuned_settings import tuned_settings
+    from ae4bv_bench.bench.suite.settings import load_suite
+
+    suite = load_suite(name, parse_assignments(changes or [], "--set"))
+    _print_rows(tuned_settings(suite, setting or _GENERAL, trials, data, workdir))
 
 
 @commands.command()

@@ -12,25 +12,26 @@ if TYPE_CHECKING:
     from ae4bv_bench.report.leaderboard import Leaderboard
 
 commands = typer.Typer()
+SuiteName = Annotated[str, Argument(help="A YAML file, or a bundled name such as smoke.")]
+Data = Annotated[Path | None, Option(help="The folder with the real series. By default ./data.")]
+SuiteWorkdir = Annotated[Path | None, Option(help="By default runs/NAME.")]
+Changes = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Such as 'methods=[rens,cp-sat]'.")
+]
 
 
 @commands.command()
 def suite(
-    name: Annotated[str, Argument(help="A YAML file, or a bundled name such as smoke.")],
-    data: Annotated[
-        Path | None, Option(help="The folder with the real series. By default ./data.")
-    ] = None,
+    name: SuiteName,
+    data: Data = None,
     only: Annotated[
         list[str] | None, Option(metavar="SERIES", help="Run only this series.")
     ] = None,
-    workdir: Annotated[Path | None, Option(help="By default runs/NAME.")] = None,
+    workdir: SuiteWorkdir = None,
     address: Annotated[
         str | None, Option(help="A Ray cluster; by default an embedded Ray.")
     ] = None,
-    changes: Annotated[
-        list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="Such as 'methods=[rens,cp-sat]'."),
-    ] = None,
+    changes: Changes = None,
     download: Annotated[
         bool, Option("--download", help="Fetch the real series that --data lacks, with git.")
     ] = False,

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ae4bv_bench.mip.trajectory import EQUAL_PERCENT
 from ae4bv_bench.report.results import Results
@@ -22,6 +23,14 @@ MOST_FACTOR = 10.0
 _ABOUT = ("name", "solver", "left_out", "better", "credits")
 _OF_A_PREDICTOR = ("samples", "settings", "curve")
 _LISTED = ("commits", "processors", "credits")
+
+
+def gap_ratio(gap: float, baseline_gap: float) -> float:
+    return float((gap + EQUAL_PERCENT) / (baseline_gap + EQUAL_PERCENT))
+
+
+def score_of(ratios: ArrayLike) -> float:
+    return geometric_mean(np.clip(np.asarray(ratios, float), 1 / MOST_FACTOR, MOST_FACTOR))
 
 
 class Reach(NamedTuple):
@@ -68,8 +77,7 @@ class Standing:
 
     @property
     def score(self) -> float | None:
-        ratios = np.array([cell.ratio for cell in self.cells.values()])
-        return geometric_mean(ratios.clip(1 / MOST_FACTOR, MOST_FACTOR)) if self.cells else None
+        return score_of([cell.ratio for cell in self.cells.values()]) if self.cells else None
 
     @property
     def worst(self) -> str | None:
@@ -164,6 +172,6 @@ def _cell(own: pd.DataFrame, plain: pd.DataFrame, limit: float, offline: float) 
         len(own), float(gaps.mean()), float(own.integral_at_limit.mean()),
         reach(own.seconds_to_1_percent), reach(own.seconds_to_0_1_percent),
         float(own.seconds.mean()), float(own.learning_seconds.fillna(0).mean()),
-        float((gaps.mean() + EQUAL_PERCENT) / (plain_gaps.mean() + EQUAL_PERCENT)),
+        gap_ratio(gaps.mean(), plain_gaps.mean()),
         wins, len(own) - wins - losses, losses, mean_interval(gaps - plain_gaps), offline,
     )  # fmt: skip

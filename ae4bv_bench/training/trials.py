@@ -20,7 +20,7 @@ from ae4bv_bench.training.trial import Trial
 
 _METRICS = (
     "score", "instances", "mean_seconds", "mean_gap_percent", "cut_off", "spent_seconds",
-    "primal_integral", "brier_score", "curves",
+    "primal_integral", "brier_score", "curves", "ratios",
 )  # fmt: skip
 
 

@@ -66,7 +66,7 @@ def run_suite(
     get_solver(suite.solver)
     check_params(suite.solver, suite.params)
     listed = [row for path in suite.references for row in read_references(path)]
-    series, left_out = _gather(suite, Path(data or DATA_FOLDER), only, downloading)
+    series, left_out = gathered(suite, data, only, downloading)
     folder = suite_workdir(suite, workdir)
     with folder.locked() as store, closing(Solving(store, suite.cluster, address)) as solving:
         if any(store.count(kind) for kind in ("solver", "series", "study")) and not store.has(
@@ -87,10 +87,11 @@ def run_suite(
         return results
 
 
-def _gather(
-    suite: Suite, data: Path, only: Sequence[str], downloading: bool
+def gathered(
+    suite: Suite, data: Path | str | None, only: Sequence[str] = (), downloading: bool = False
 ) -> tuple[list[SeriesDays], dict[str, str]]:
     """The series that can run, and why the others cannot."""
+    data = Path(data or DATA_FOLDER)
     for name in only:
         if name not in suite.series:
             raise InputError(unknown_name("series", name, suite.series))

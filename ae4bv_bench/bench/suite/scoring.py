@@ -1,7 +1,7 @@
 """Score a suite's stored solves against the references."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -78,11 +78,22 @@ def _reference(
     if stored := references.find(series, instance, problem):
         best, proved = stored.objective, stored.proved
     else:
-        answered = [record for record in records if record["objective"] is not None]
-        choose = max if answered and answered[0]["maximize"] else min
-        best = choose((record["objective"] for record in answered), default=None)
+        best = best_objective(records)
         proved = any(record["status"] == Status.OPTIMAL for record in records)
     return {"reference": best, "reference_proved": proved, "reference_stored": bool(stored)}
+
+
+def best_objective(records: Sequence[Record]) -> float | None:
+    answered = [record for record in records if record["objective"] is not None]
+    choose = max if answered and answered[0]["maximize"] else min
+    return choose((record["objective"] for record in answered), default=None)
+
+
+def gap_at(limit: float, record: Record, reference: float | None) -> float:
+    """The primal gap that counts for a solve with this time limit."""
+    return (
+        NO_ANSWER_GAP if reference is None else gap_within(record, reference, (1 + GRACE) * limit)
+    )
 
 
 def gap_within(record: Record, reference: float, seconds: float) -> float:
@@ -98,7 +109,7 @@ def _scores(record: Record, reference: float | None, limit: float) -> dict[str, 
         gaps = dict.fromkeys(("gap_at_limit_percent", "signed_gap_percent"), NO_ANSWER_GAP)
         return gaps | {"integral_at_limit": limit}
     maximize = record["maximize"]
-    loss = gap_within(record, reference, (1 + GRACE) * limit)
+    loss = gap_at(limit, record, reference)
     gain = gap_percent(best, reference, not maximize)
     return {
         "gap_percent": gap_percent(record["objective"], reference, maximize),

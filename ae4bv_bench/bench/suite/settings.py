@@ -154,7 +154,7 @@ def load_suite(suite: Path | str, changes: Mapping[str, Any] | None = None) -> S
     """Read and check a suite.
 
     Args:
-        suite: A YAML file, or a bundled name: `smoke`, `standard`, `learned`, `drawn` or `curve`.
+        suite: A YAML file, or a bundled name such as `smoke` or `standard`.
         changes: Dotted keys, such as `limits.time_limit`, and values. They win over the file.
     """
     path = find_yaml(str(suite), "suite")
