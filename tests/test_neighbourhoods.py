@@ -138,7 +138,7 @@ def test_each_neighbourhood_alone_betters_a_poor_answer(monkeypatch, tmp_path, n
     assert last < 0.99 * first and {step.neighbourhood for step in answer.steps} == {name}
 
 
-@pytest.mark.parametrize("name", ["local-mip", "cp-sat", "cp-sat-local"])
+@pytest.mark.parametrize("name", ["local-mip", "cp-sat"])
 def test_an_outside_member_betters_a_poor_answer_and_prints_nothing(monkeypatch, capfd, name):
     without_openings(monkeypatch)
     mip, options = Knapsacks().instance(0), {"neighbourhoods": [name], "patience": 2, "step": 0.01}

@@ -16,13 +16,7 @@ from ae4bv_bench.search.neighbourhoods.hubs import Hubs
 from ae4bv_bench.search.neighbourhoods.local import Local
 from ae4bv_bench.search.neighbourhoods.local_branching import LocalBranching
 from ae4bv_bench.search.neighbourhoods.mutation import Mutation
-from ae4bv_bench.search.neighbourhoods.outside import (
-    CpSat,
-    CpSatLocal,
-    LocalMip,
-    Outside,
-    ScipDives,
-)
+from ae4bv_bench.search.neighbourhoods.outside import CpSat, LocalMip, Outside, ScipDives
 from ae4bv_bench.search.neighbourhoods.predicted import Predicted
 from ae4bv_bench.search.neighbourhoods.repair import Repair
 from ae4bv_bench.search.neighbourhoods.rins import Rins
@@ -32,7 +26,7 @@ from ae4bv_bench.search.neighbourhoods.uncertain import Uncertain
 # Those that are not yet tried take their turns in this order.
 BUILT_IN: tuple[type[Neighbourhood], ...] = (
     Tabu, LocalMip, Dive, Uncertain, ScipDives, LocalBranching, Crossover, CpSat, Hubs, Local,
-    Repair, Rins, CpSatLocal, Predicted, Mutation, Blocks, Choices,
+    Repair, Rins, Predicted, Mutation, Blocks, Choices,
 )  # fmt: skip
 # In the option `neighbourhoods`, these stand for the usual ones, and for the outside ones of those.
 DEFAULT, OUTSIDE = "default", "outside"

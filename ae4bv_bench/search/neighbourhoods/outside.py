@@ -13,7 +13,6 @@ from ae4bv_bench.errors import SolverUnavailableError
 from ae4bv_bench.mip.problem import Mip
 from ae4bv_bench.mip.reduction import Part
 from ae4bv_bench.search.neighbourhoods.base import Neighbourhood
-from ae4bv_bench.search.neighbourhoods.local import Local
 from ae4bv_bench.search.neighbourhoods.snapshot import Snapshot
 from ae4bv_bench.search.neighbourhoods.sub_mip import Scouting, SubMip
 from ae4bv_bench.search.outside import cp_sat, local_mip, scip
@@ -49,13 +48,10 @@ class Outside(Neighbourhood):
     def suits(self, snapshot: Snapshot) -> bool:
         return not snapshot.mip.special
 
-    def box(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
-        return SubMip.whole(len(snapshot.centre))
-
     def propose(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
         scout = partial(_scout, type(self).searcher, snapshot.start)
         scouting = Scouting(scout, SubMip.hull, steps=self.steps)
-        return replace(self.box(snapshot, size, random), scouting=scouting)
+        return replace(SubMip.whole(len(snapshot.centre)), scouting=scouting)
 
 
 class LocalMip(Outside):
@@ -64,13 +60,6 @@ class LocalMip(Outside):
 
 class CpSat(Outside):
     name, module, extra, searcher = "cp-sat", "ortools", "ortools", cp_sat.search
-
-
-class CpSatLocal(CpSat):
-    name, needs_incumbent, steps = "cp-sat-local", True, 1
-
-    def box(self, snapshot: Snapshot, size: float, random: np.random.Generator) -> SubMip:
-        return Local().propose(snapshot, size, random)
 
 
 class ScipDives(Outside):
