@@ -80,6 +80,9 @@ class Copt(Solver):
     def solve(
         self, mip: Mip, limits: Limits, start: Floats | None = None, cutoff: float | None = None
     ) -> SolveResult:
+        # Gurobi sets this on some AMD processors. COPT's older MKL takes its value for a Xeon Phi,
+        # and dies of an illegal instruction.
+        os.unsetenv("MKL_DEBUG_CPU_TYPE")
         recorder = Recorder(mip, limits)
         log = _Log(recorder)
         with _SILENCE:
