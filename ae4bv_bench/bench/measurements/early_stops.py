@@ -41,10 +41,8 @@ def _replayed(run: SeriesRun, percent: float, slowdown: float) -> Iterator[_Day]
             for at, value, _ in record["course"]
             if value is not None and factor * at <= seconds
         ]
-        losses, plan = (
-            losses_of(gains, record.get("maximize", False)),
-            planned_stop(past, limit, percent),
-        )
+        losses = losses_of(gains, record.get("maximize", False))
+        plan = planned_stop(past, limit, percent)
         may_stop = not (plan.why_in_full or record["outside_history"])
         stop = stop_time(losses, plan.earliest, percent) if may_stop else inf
         if stop < seconds:

@@ -43,7 +43,7 @@ class LearningDays(NamedTuple):
 class SettingsTrial(Trial[Config]):
     """It runs every series from no history. Its score is a suite's, against the usual settings."""
 
-    suite: Suite
+    conditions: Conditions
     series: Sequence[LearningDays]
     ranges: Mapping[str, tuple[float, float]]
 
@@ -61,7 +61,7 @@ class SettingsTrial(Trial[Config]):
         return {"score": score_of(ratios), "ratios": ratios}
 
     def _ratio(self, series: LearningDays, options: Config) -> float:
-        own, limit = list(self._solved(series.days, options)), self.suite.limits.time_limit
+        own, limit = list(self._solved(series.days, options)), self.conditions.limits.time_limit
         bests = [best_objective(day) for day in zip(own, *series.rivals, strict=True)]
         own_gap, usual_gap = (
             fmean(gap_at(limit, day, best) for day, best in zip(run, bests, strict=True))
@@ -71,10 +71,9 @@ class SettingsTrial(Trial[Config]):
 
     def _solved(self, days: list[Instance], options: Config) -> Iterator[Record]:
         method, memory = make_method(DEFAULT_SEARCH, None, options), b""
-        limits = self.suite.limits_of(Entrant(name=DEFAULT_SEARCH))
         for day in days:
-            task = DayTask("", day, method, limits, options=options, memory=memory)
-            record = task.perform(day.load(), None, self.suite.solver)
+            task = DayTask("", day, method, self.conditions.limits, options=options, memory=memory)
+            record = task.perform(day.load(), None, self.conditions.solver)
             memory = record.pop("memory")
             yield record
 
@@ -88,17 +87,18 @@ def tuned_settings(
     if DEFAULT_SEARCH not in labels or len(series) < 2 or not all(own.warm_up for own in series):
         raise InputError(f"tuning needs {DEFAULT_SEARCH}, and two series with days to learn from")
     run_suite(suite, workdir, data=data)
-    folder, limits = suite_workdir(suite, workdir), suite.limits_of(Entrant(name=DEFAULT_SEARCH))
+    folder = suite_workdir(suite, workdir)
+    conditions = Conditions(suite.solver, suite.limits_of(Entrant(name=DEFAULT_SEARCH)), 0)
     with folder.locked() as store, closing(Solving(store, suite.cluster, None)) as solving:
         runs, workspace = finished_entries(suite, store), Workspace(folder, solving, "", suite.seed)
         days = [_learning_days(own.name, own.warm_up, runs) for own in series]
         kind = "settings trial " + digest(suite.terms, [own.key for own in series], ranges)
         kind = timed_kind(workspace, kind, count, suite.solver)
-        search = Trials("tune the search", kind, count, inf, Conditions(suite.solver, limits, 0))
-        trials = search.run(workspace, lambda: SettingsTrial([1], suite, days, ranges))
-    if not ranked(trials):
+        search = Trials("tune the search", kind, count, inf, conditions)
+        trials = search.run(workspace, lambda: SettingsTrial([1], conditions, days, ranges))
+    if not (finished := ranked(trials)):
         raise Ae4bvError(f"no tuning trial finished: {trials[0]['error']}")
-    return left_out_in_turn([own.name for own in series], ranked(trials))
+    return left_out_in_turn([own.name for own in series], finished)
 
 
 def left_out_in_turn(
