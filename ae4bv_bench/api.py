@@ -125,8 +125,9 @@ def solve(
     )
     kept = loaded.options.get("params", {}).get(back_end.name, {}) if loaded else {}
     params = {**kept, **(params or {})}
-    # Whoever limits the solver's threads means the whole solve.
-    cores = max(given or [split_limits(back_end, params)[0].get("threads") or usable_cores()])
+    # Whoever limits the solver's threads means the whole solve. Less than one is no limit.
+    asked = given or [split_limits(back_end, params)[0].get("threads", 0)]
+    cores = max(*asked, 0) or usable_cores()
     group = group or LocalWorkers.for_cores(cores, mip, back_end)
     limits = Limits(
         time_limit, gap, cores, seed, params,

@@ -182,3 +182,13 @@ def test_cvxpy_begins_from_the_values_that_it_holds(own):
     with pytest.warns(UserWarning, match="inaccurate"):
         assert problem.solve(solver=ForCvxpy(**own), time_limit=0.5) <= PLAN.sum()
     assert problem.status == "user_limit"
+
+
+@pytest.mark.parametrize("limit", ["time_limit", "mip_rel_gap", "threads"])
+def test_a_negative_limit_among_the_solvers_options_is_refused_by_name(tmp_path, limit):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(domain=pyo.Binary)
+    model.cost = pyo.Objective(expr=model.x)
+    solver = pyo.SolverFactory("ae4bv", model_file=tmp_path / "m.ae4bv", solver="highs")
+    with pytest.raises(InputError, match=limit):
+        solver.solve(model, options={limit: -1})

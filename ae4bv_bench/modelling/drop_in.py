@@ -57,7 +57,7 @@ class DropIn:
         if params or absolute_gap:
             fitted_with = model.solver if (model := self.series.model) else None
             solver = get_solver(settings.get("solver") or usable_solver(mip, fitted_with).name)
-            limits, params = split_limits(solver, params)
+            limits, params = split_limits(solver, params, least=0)
             params |= {solver.absolute_gap_param: absolute_gap} if absolute_gap else {}
             settings |= limits  # A limit holds for the whole solve, not for each sub-MIP.
         settings["params"] = params

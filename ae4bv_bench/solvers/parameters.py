@@ -40,14 +40,15 @@ def typed(
     raise bad_value(solver, name, value, f"; it takes {wanted}{span}")
 
 
-def split_limits(solver: Solver, params: Params) -> tuple[dict[str, Any], dict[str, Any]]:
+def split_limits(
+    solver: Solver, params: Params, least: float = -inf
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """The fields of `Limits` that are among a solver's parameters, and the other parameters."""
     limits, others = {}, {}
     for name, value in params.items():
         if limit := solver.limit_params.get(name.lower()):
-            limits[limit] = typed(solver.name, name, value, int if limit == "threads" else float)
+            kind = int if limit == "threads" else float
+            limits[limit] = typed(solver.name, name, value, kind, least)
         else:
             others[name] = value
-    if limits.get("threads", 1) < 1:  # That leaves the choice to the solver.
-        del limits["threads"]
     return limits, others
